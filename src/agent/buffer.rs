@@ -1,0 +1,76 @@
+//! The bounded buffer for data packets that wait for a route.
+
+use super::{Flow, PacketId};
+use crate::time::Time;
+use std::collections::{BTreeMap, VecDeque};
+use std::net::Ipv4Addr;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Waiting {
+    pub(crate) packet: PacketId,
+    pub(crate) flow: Flow,
+    pub(crate) expires: Time,
+}
+
+/// One first-in, first-out queue for each destination, under one bound.
+#[derive(Debug, Default)]
+pub(crate) struct DataBuffer {
+    queues: BTreeMap<Ipv4Addr, VecDeque<Waiting>>,
+    len: usize,
+}
+
+impl DataBuffer {
+    pub(crate) fn push(&mut self, waiting: Waiting) {
+        let queue = self.queues.entry(waiting.flow.destination).or_default();
+        queue.push_back(waiting);
+        self.len += 1;
+    }
+
+    /// While more than `capacity` packets wait, gives up the oldest of the longest queue, so that
+    /// one unreachable destination cannot starve the others.
+    pub(crate) fn pop_excess(&mut self, capacity: usize) -> Option<Waiting> {
+        if self.len <= capacity {
+            return None;
+        }
+        let age = |queue: &VecDeque<Waiting>| queue.front().map(|w| std::cmp::Reverse(w.expires));
+        let (&longest, _) = (self.queues.iter()).max_by_key(|(_, q)| (q.len(), age(q)))?;
+        self.pop(longest)
+    }
+
+    pub(crate) fn pop_expired(&mut self, now: Time) -> Option<Waiting> {
+        let expired = self.heads().find(|head| head.expires <= now)?;
+        self.pop(expired.flow.destination)
+    }
+
+    /// Removes the oldest packet for `destination`.
+    pub(crate) fn pop(&mut self, destination: Ipv4Addr) -> Option<Waiting> {
+        let queue = self.queues.get_mut(&destination)?;
+        let oldest = queue.pop_front()?;
+        if queue.is_empty() {
+            self.queues.remove(&destination);
+        }
+        self.len -= 1;
+        Some(oldest)
+    }
+
+    /// Removes the packets for `destination`, oldest first.
+    pub(crate) fn take(&mut self, destination: Ipv4Addr) -> VecDeque<Waiting> {
+        let queue = self.queues.remove(&destination).unwrap_or_default();
+        self.len -= queue.len();
+        queue
+    }
+
+    /// The oldest packet for `destination`.
+    pub(crate) fn head(&self, destination: Ipv4Addr) -> Option<Waiting> {
+        self.queues.get(&destination)?.front().copied()
+    }
+
+    /// The oldest packet for each destination.
+    pub(crate) fn heads(&self) -> impl Iterator<Item = Waiting> {
+        self.queues.values().filter_map(|q| q.front().copied())
+    }
+
+    pub(crate) fn deadline(&self) -> Option<Time> {
+        self.heads().map(|head| head.expires).min()
+    }
+}

@@ -1,0 +1,43 @@
+//! A command's result, for people and for programs.
+
+use comfy_table::{Table, presets};
+use serde::Serialize;
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+/// One result in both of its forms.
+#[derive(Debug)]
+pub(super) struct Output {
+    text: String,
+    json: String,
+}
+
+impl Output {
+    pub(super) fn new(text: String, json: &impl Serialize) -> anyhow::Result<Self> {
+        let json = serde_json::to_string_pretty(json)?;
+        Ok(Self { text, json })
+    }
+
+    pub(super) fn print(&self, json: bool) -> ExitCode {
+        let form = if json { &self.json } else { &self.text };
+        match writeln!(std::io::stdout(), "{}", form.trim_end()) {
+            // A reader such as `head` may leave early.
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                eprintln!("error: cannot write the result: {error}");
+                ExitCode::FAILURE
+            }
+            _ => ExitCode::SUCCESS,
+        }
+    }
+}
+
+/// Lays rows out in columns under `header`.
+pub(super) fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(header);
+    table.add_rows(rows);
+    table.column_iter_mut().for_each(|column| {
+        column.set_padding((0, 2));
+    });
+    table.trim_fmt()
+}

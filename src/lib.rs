@@ -1,0 +1,15 @@
+//! Ad hoc routing with jitter, for ns-3 and for plain Rust.
+//!
+//! The agents do no I/O and read no clock: see [`agent::Agent`] for how to drive one.
+
+pub mod agent;
+pub mod jitter;
+pub mod metric;
+pub mod random;
+pub mod rfc5444;
+pub mod settings;
+pub mod time;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;

@@ -1,0 +1,5 @@
+//! The `jitroute` command.
+
+fn main() -> std::process::ExitCode {
+    jitroute::cli::run()
+}
