@@ -4,6 +4,7 @@
 
 pub mod agent;
 pub mod jitter;
+pub mod loadng;
 pub mod metric;
 pub mod random;
 pub mod rfc5444;

@@ -43,6 +43,12 @@ impl Interfaces {
         self.addresses().any(|own| own == address)
     }
 
+    /// Whether what came in by `arrived_on` may be relayed. Only a known interface can forbid it.
+    pub(crate) fn forwards(&self, arrived_on: Option<InterfaceId>) -> bool {
+        let interface = arrived_on.and_then(|id| self.get(id));
+        interface.is_none_or(|interface| interface.forwarding)
+    }
+
     /// The largest UDP payload that leaves `id` unfragmented.
     pub(crate) fn payload_limit(&self, id: InterfaceId) -> usize {
         let mtu = self.get(id).map_or(0, |interface| interface.mtu);

@@ -55,6 +55,8 @@ pub struct Flow {
     pub destination: Ipv4Addr,
     /// The only interface that it may leave by, for a socket bound to a device.
     pub bound_to: Option<InterfaceId>,
+    /// The interface that it came in by, which must be forwarding.
+    pub arrived_on: Option<InterfaceId>,
 }
 
 impl Flow {
@@ -64,6 +66,7 @@ impl Flow {
             source,
             destination,
             bound_to: None,
+            arrived_on: None,
         }
     }
 

@@ -1,0 +1,231 @@
+//! LOADng's parameters.
+
+use crate::jitter::{Jitter, Timing};
+use crate::metric::LinkMetric;
+use crate::settings::{
+    ConfigError, InvalidValue, Setting, Settings, define_choice, define_settings, text_value,
+};
+use crate::time::{Duration, MAX_DURATION, format_duration, scale};
+use ipnet::Ipv4Net;
+use std::fmt;
+use std::net::Ipv4Addr;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATION;
+
+/// Keeps short jitters on one retry timeout, and leaves room for queues on a busy channel.
+const LEAST_TRAVERSAL_TIME: Duration = Duration::from_secs(1);
+
+define_choice! {
+    /// Which copies of a route request are forwarded and answered.
+    pub enum FloodingMode {
+        /// The first, and each later one that came a better way.
+        ShortestPath = "ShortestPath",
+        /// Only the first.
+        ShortestDelay = "ShortestDelay",
+    }
+}
+
+define_settings! {
+    /// LOADng's parameters. Each is also the ns-3 attribute that [`Settings::all`] names.
+    pub struct Config {
+        /// The delay before forwarding an RREQ: none, fixed:T, uniform:T, window:MIN..MAX,
+        /// adaptive:T, bounded:T+SPREAD or compensated:SLOT[+SPREAD].
+        "Jitter" jitter: Jitter = Jitter::default();
+        /// ShortestPath forwards and answers each better copy of an RREQ, ShortestDelay only the first.
+        "FloodingMode" flooding_mode: FloodingMode = FloodingMode::ShortestPath;
+        /// Where link costs come from: hops, custom (supplied for each link) or etx.
+        "LinkMetric" link_metric: LinkMetric = LinkMetric::Hops;
+        /// A better copy of an RREQ replaces one that still waits. Compensated jitter always does this.
+        "ReplaceWaitingRreq" replace_waiting_rreq: bool = false;
+        /// On a first attempt, relays that have a route to the destination unicast the RREQ along it.
+        "SmartRreq" smart_rreq: bool = false;
+        /// Search in growing rings before flooding the whole network.
+        "ExpandingRing" expanding_ring: bool = false;
+        /// How many relays in a row may broadcast the RREQ of the first ring.
+        "RingStart" ring_start: u32 = 1, in 0..=254;
+        /// How many relays each further ring adds.
+        "RingIncrement" ring_increment: u32 = 2, in 1..=254;
+        /// The largest ring; the next attempt floods the whole network.
+        "RingThreshold" ring_threshold: u32 = 7, in 0..=254;
+        /// The longest one-way flood, jitter included; an RREQ is retried after twice this. Zero
+        /// derives it from Jitter, NetDiameter and MaxPathCost, with a floor of 1 s.
+        "NetTraversalTime" net_traversal_time: Duration = Duration::ZERO;
+        /// The hops of the longest path, for deriving NetTraversalTime. It limits no flood.
+        "NetDiameter" net_diameter: u32 = 10, in 1..=255;
+        /// The cost of the dearest path, for deriving NetTraversalTime under compensated jitter with
+        /// a metric other than hops.
+        "MaxPathCost" max_path_cost: f64 = 40.0, in 1.0..=1e8;
+        /// How many more network-wide RREQs follow an unanswered one.
+        "RreqRetries" rreq_retries: u32 = 3, in 0..=255;
+        /// The least time between two RREQs that this router originates.
+        "RreqMinInterval" rreq_min_interval: Duration = Duration::from_millis(10);
+        /// The longest random delay before an own RREQ, which keeps sources that start together from
+        /// colliding on every attempt. At most RreqMinInterval, unless that is zero.
+        "OriginationJitter" origination_jitter: Duration = Duration::from_millis(5);
+        /// How long an unused route lasts.
+        "RouteHoldTime" route_hold_time: Duration = Duration::from_secs(10), in POSITIVE;
+        /// How long RREQs from a neighbour behind a broken or one-way link are ignored. Zero derives
+        /// it as the length of a whole discovery, 2 x NetTraversalTime x (RreqRetries + 1).
+        "BlacklistHoldTime" blacklist_hold_time: Duration = Duration::ZERO;
+        /// The hop limit that messages start with.
+        "MaxHopLimit" max_hop_limit: u32 = 255, in 1..=255;
+        /// Ask for an RREP_ACK on each hop. Needed to find one-way links where the MAC reports nothing.
+        "RrepAckRequired" rrep_ack_required: bool = false;
+        /// How long to wait for an RREP_ACK before blacklisting the neighbour.
+        "RrepAckTimeout" rrep_ack_timeout: Duration = Duration::from_millis(500), in POSITIVE;
+        /// Data takes only routes known to work both ways, never the reverse route of an RREQ.
+        "UseBidirectionalLinkOnly" use_bidirectional_link_only: bool = true;
+        /// How many frames in a row the MAC must give up before the link counts as broken.
+        "LinkFailureThreshold" link_failure_threshold: u32 = 1, in 1..=255;
+        /// How long a next hop may take data with no sign of life before a one-hop RREQ checks on it.
+        /// Zero turns all such probes off.
+        "ProbeInterval" probe_interval: Duration = Duration::from_secs(2);
+        /// How long to wait for the answer to a probe. Three misses break the link.
+        "ProbeTimeout" probe_timeout: Duration = Duration::from_millis(500), in POSITIVE;
+        /// The least time between two RERRs about one source and destination.
+        "RerrMinInterval" rerr_min_interval: Duration = Duration::from_millis(200);
+        /// The most route errors that this router reports in one second.
+        "RerrRateLimit" rerr_rate_limit: u32 = 10, in 1..=1000;
+        /// How many data packets may wait for routes.
+        "BufferCapacity" buffer_capacity: u32 = 64, in 1..=1_000_000;
+        /// How long a data packet may wait for a route.
+        "BufferTimeout" buffer_timeout: Duration = Duration::from_secs(30), in POSITIVE;
+        /// The bound on each table: routes, neighbours, floods seen, discoveries, waiting messages.
+        "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
+        /// Hosts and networks behind this router, which it answers for: 192.168.1.0/24,10.9.0.1 or none.
+        "AttachedNetworks" attached_networks: Networks = Networks::default();
+        /// The sequence number of this router's first message.
+        "InitialSequenceNumber" initial_sequence_number: u32 = 1, in 0..=65_535;
+    }
+}
+
+impl Config {
+    /// NET_TRAVERSAL_TIME, as set or derived.
+    pub fn traversal_time(&self) -> Duration {
+        if !self.net_traversal_time.is_zero() {
+            return self.net_traversal_time;
+        }
+        let follows_cost = self.jitter.is_compensated() && self.link_metric != LinkMetric::Hops;
+        let steps = match follows_cost {
+            true => self.max_path_cost,
+            false => self.net_diameter.into(),
+        };
+        scale(self.jitter.longest_step(), steps).max(LEAST_TRAVERSAL_TIME)
+    }
+
+    /// B_HOLD_TIME, as set or derived.
+    pub fn blacklist_time(&self) -> Duration {
+        match self.blacklist_hold_time {
+            Duration::ZERO => self.round_trip() * (self.rreq_retries + 1),
+            set => set,
+        }
+    }
+
+    pub(super) fn round_trip(&self) -> Duration {
+        self.traversal_time() * 2
+    }
+
+    /// How long a flood or a sequence number is remembered: well past the life of any message.
+    pub(super) fn memory(&self) -> Duration {
+        self.route_hold_time + self.round_trip() * 2
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.table_capacity as usize
+    }
+}
+
+impl Settings for Config {
+    fn all() -> &'static [Setting<Self>] {
+        SETTINGS
+    }
+
+    fn check_together(&self) -> Result<Vec<String>, ConfigError> {
+        let step = self.jitter.longest_step();
+        if self.traversal_time() < step {
+            let (time, step) = (
+                format_duration(self.traversal_time()),
+                format_duration(step),
+            );
+            return Err(ConfigError::invalid(
+                "NetTraversalTime",
+                format!("{time} is less than one hop's jitter, {step}; raise it, or use 0s"),
+            ));
+        }
+        if self.smart_rreq && self.rreq_retries < 2 {
+            let why = "SmartRreq needs at least 2, so that a stale route cannot end a discovery";
+            return Err(ConfigError::invalid("RreqRetries", why));
+        }
+        if self.expanding_ring && self.ring_start > self.ring_threshold {
+            let why = format!("{} is above RingThreshold; lower it", self.ring_start);
+            return Err(ConfigError::invalid("RingStart", why));
+        }
+        let timing = Timing {
+            interval: None,
+            min_interval: self.rreq_min_interval,
+            max_jitter: self.origination_jitter,
+        };
+        let name = "OriginationJitter";
+        let remedy = |message| format!("{message}; lower it, or raise RreqMinInterval");
+        let advice = (timing.check())
+            .map_err(|cause| ConfigError::invalid(name, remedy(cause.to_string())))?;
+        let mut warnings: Vec<_> = (advice.into_iter())
+            .map(|warning| format!("{name}: {}", remedy(warning)))
+            .collect();
+        let all_retries = self.round_trip() * self.rreq_retries;
+        if self.blacklist_time() <= all_retries {
+            warnings.push(format!(
+                "BlacklistHoldTime: {} should exceed 2 x NetTraversalTime x RreqRetries, {}",
+                format_duration(self.blacklist_time()),
+                format_duration(all_retries)
+            ));
+        }
+        Ok(warnings)
+    }
+}
+
+/// A set of hosts and networks, spelled `192.168.1.0/24,10.9.0.1` or `none`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Networks(Vec<Ipv4Net>);
+
+impl Networks {
+    /// Whether `address` is in the set.
+    pub fn contains(&self, address: Ipv4Addr) -> bool {
+        self.0.iter().any(|network| network.contains(&address))
+    }
+}
+
+impl FromStr for Networks {
+    type Err = InvalidValue;
+
+    fn from_str(text: &str) -> Result<Self, InvalidValue> {
+        if text.trim().eq_ignore_ascii_case("none") {
+            return Ok(Self::default());
+        }
+        let network = |item: &str| {
+            (item.parse::<Ipv4Net>())
+                .or_else(|_| item.parse::<Ipv4Addr>().map(Ipv4Net::from))
+                .map_err(|_| {
+                    InvalidValue::new(format!(
+                        "'{item}' is no address or network; write 10.9.0.1 or 192.168.1.0/24"
+                    ))
+                })
+        };
+        let items = text.split([',', ' ']).filter(|item| !item.is_empty());
+        items.map(network).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+impl fmt::Display for Networks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let items: Vec<_> = self.0.iter().map(Ipv4Net::to_string).collect();
+        match items.is_empty() {
+            true => f.write_str("none"),
+            false => f.write_str(&items.join(",")),
+        }
+    }
+}
+
+text_value!(Networks);

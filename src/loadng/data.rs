@@ -1,0 +1,101 @@
+//! Data packets: forwarding them, holding them while a route is sought, and dropping them.
+
+use super::router::Loadng;
+use crate::agent::buffer::Waiting;
+use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
+use crate::time::Time;
+use std::net::Ipv4Addr;
+
+impl Loadng {
+    /// The next hop for `flow`. Renews the routes to both its ends and to that hop (§9).
+    pub(super) fn use_route(&mut self, now: Time, flow: Flow) -> Option<Neighbor> {
+        let held = self.discoveries.is_forced(flow.destination) && self.is_local(flow.source);
+        if held || !self.interfaces.forwards(flow.arrived_on) {
+            return None;
+        }
+        (self.routes.get(now, flow.destination)).filter(|path| flow.may_use(path.next_hop))?;
+        let (path, age) = self.routes.renew(now, flow.destination)?;
+        let next_hop = path.next_hop;
+        if (self.routes.get(now, next_hop.address)).is_some_and(|p| p.next_hop == next_hop) {
+            self.routes.renew(now, next_hop.address);
+        }
+        // The reverse route is renewed only to carry an RERR.
+        match self.config.use_bidirectional_link_only {
+            true => self.unverified.renew(now, flow.source),
+            false => self.routes.renew(now, flow.source),
+        };
+        self.watch(now, flow.destination, path, age);
+        Some(next_hop)
+    }
+
+    pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
+        if let Some(next_hop) = self.use_route(now, flow) {
+            self.actions.push_back(Action::Forward { packet, next_hop });
+        } else if !self.has_way_out(flow) {
+            self.drop_data(packet, DropReason::InterfaceDown);
+        } else if !self.interfaces.forwards(flow.arrived_on) {
+            self.drop_data(packet, DropReason::ForwardingDisabled);
+            self.report_unreachable(now, flow);
+        } else if self.is_local(flow.source) {
+            self.hold(now, packet, flow);
+        } else {
+            self.drop_data(packet, DropReason::NoRoute);
+            self.report_unreachable(now, flow);
+        }
+    }
+
+    pub(super) fn has_way_out(&self, flow: Flow) -> bool {
+        (self.interfaces.ids()).any(|id| flow.bound_to.is_none_or(|bound| bound == id))
+    }
+
+    fn hold(&mut self, now: Time, packet: PacketId, flow: Flow) {
+        if !self.seek(now, flow, false) {
+            return self.drop_data(packet, DropReason::TableFull);
+        }
+        self.buffer.push(Waiting {
+            packet,
+            flow,
+            expires: now + self.config.buffer_timeout,
+        });
+        while let Some(oldest) = self.buffer.pop_excess(self.config.buffer_capacity as usize) {
+            self.give_up(now, oldest, DropReason::BufferFull);
+        }
+    }
+
+    /// Sends the packets that waited for `destination`, if its route may be used.
+    pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
+        if self.discoveries.is_forced(destination) {
+            return;
+        }
+        for waiting in self.buffer.take(destination) {
+            let packet = waiting.packet;
+            match self.use_route(now, waiting.flow) {
+                Some(next_hop) => self.actions.push_back(Action::Forward { packet, next_hop }),
+                None => self.buffer.push(waiting),
+            }
+        }
+        self.finish_discovery(now, destination);
+        // What is left is bound to another interface than the route's.
+        if let Some(left) = self.buffer.head(destination) {
+            self.seek(now, left.flow, false);
+        }
+    }
+
+    pub(super) fn expire_data(&mut self, now: Time) {
+        while let Some(expired) = self.buffer.pop_expired(now) {
+            self.give_up(now, expired, DropReason::BufferTimeout);
+        }
+    }
+
+    fn give_up(&mut self, now: Time, waiting: Waiting, reason: DropReason) {
+        self.drop_data(waiting.packet, reason);
+        let destination = waiting.flow.destination;
+        if self.buffer.head(destination).is_none() && !self.discoveries.is_forced(destination) {
+            self.fail_discovery(now, destination, reason);
+        }
+    }
+
+    pub(super) fn drop_data(&mut self, packet: PacketId, reason: DropReason) {
+        self.actions.push_back(Action::Drop { packet, reason });
+    }
+}

@@ -1,0 +1,236 @@
+//! This router's own route discoveries: pacing, rings and retries (§12).
+
+use super::message::{FIRST_FLAG, Message};
+use super::router::Loadng;
+use super::routes::Distance;
+use crate::agent::{DiscoveryStage, DropReason, Event, Flow};
+use crate::jitter::Draw;
+use crate::time::{Duration, Time, scale};
+use std::collections::{BTreeMap, VecDeque};
+use std::net::Ipv4Addr;
+
+#[derive(Clone, Copy, Debug)]
+struct Discovery {
+    flow: Flow,
+    /// Only its own reply ends it, and no cached route is used meanwhile.
+    forced: bool,
+    /// When its first request left.
+    started: Option<Time>,
+    /// The ring of the next request, or `None` for the whole network.
+    ring: Option<u32>,
+    full_floods: u32,
+    /// When to stop waiting for a reply; `None` while the request waits for its turn.
+    timeout: Option<Time>,
+}
+
+/// A discovery that has a route, and may still get a better one.
+#[derive(Clone, Copy, Debug)]
+struct Answered {
+    started: Time,
+    best: Distance,
+    until: Time,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Discoveries {
+    open: BTreeMap<Ipv4Addr, Discovery>,
+    answered: BTreeMap<Ipv4Addr, Answered>,
+    /// Destinations whose requests wait for RREQ_MIN_INTERVAL, each with its jittered earliest time.
+    turns: VecDeque<(Time, Ipv4Addr)>,
+    allowed_from: Time,
+}
+
+impl Discoveries {
+    pub(super) fn is_forced(&self, destination: Ipv4Addr) -> bool {
+        self.open.get(&destination).is_some_and(|open| open.forced)
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        let timeouts = self.open.values().filter_map(|open| open.timeout);
+        timeouts.chain(self.next_turn()).min()
+    }
+
+    pub(super) fn forget_old(&mut self, now: Time) {
+        self.answered.retain(|_, answered| now < answered.until);
+    }
+
+    fn next_turn(&self) -> Option<Time> {
+        self.turns.front().map(|turn| turn.0.max(self.allowed_from))
+    }
+
+    fn close(&mut self, destination: Ipv4Addr) -> Option<Discovery> {
+        let closed = self.open.remove(&destination)?;
+        self.turns.retain(|turn| turn.1 != destination);
+        Some(closed)
+    }
+}
+
+impl Loadng {
+    /// Starts a fresh discovery, whether or not a route is known. Until it is answered, this
+    /// router's own data for `destination` waits. One that is already under way is joined.
+    pub fn handle_discover(&mut self, now: Time, destination: Ipv4Addr) {
+        let source = self.interfaces.addresses().next();
+        if let Some(source) = source.filter(|_| !self.is_local(destination)) {
+            self.seek(now, Flow::new(source, destination), true);
+        }
+    }
+
+    /// Makes sure that a discovery for `flow` is under way. False if there is no room for one.
+    pub(super) fn seek(&mut self, now: Time, flow: Flow, forced: bool) -> bool {
+        if let Some(open) = self.discoveries.open.get_mut(&flow.destination) {
+            open.forced |= forced;
+            return true;
+        }
+        if self.discoveries.open.len() >= self.config.capacity() {
+            return false;
+        }
+        let discovery = Discovery {
+            flow,
+            forced,
+            started: None,
+            ring: (self.config.expanding_ring).then_some(self.config.ring_start),
+            full_floods: 0,
+            timeout: None,
+        };
+        self.discoveries.answered.remove(&flow.destination);
+        self.queue_request(now, discovery);
+        true
+    }
+
+    fn queue_request(&mut self, now: Time, mut discovery: Discovery) {
+        let destination = discovery.flow.destination;
+        let jitter = Draw::new(&mut self.rng).up_to(self.config.origination_jitter);
+        discovery.timeout = None;
+        self.discoveries.open.insert(destination, discovery);
+        self.discoveries
+            .turns
+            .push_back((now + jitter, destination));
+    }
+
+    pub(super) fn advance_discoveries(&mut self, now: Time) {
+        let timed_out = |open: &&Discovery| open.timeout.is_some_and(|timeout| timeout <= now);
+        while let Some(&open) = self.discoveries.open.values().find(timed_out) {
+            match open.full_floods > self.config.rreq_retries {
+                true => {
+                    self.fail_discovery(now, open.flow.destination, DropReason::DiscoveryFailed)
+                }
+                false => self.queue_request(now, open),
+            }
+        }
+        while self.discoveries.next_turn().is_some_and(|turn| turn <= now) {
+            let turn = self.discoveries.turns.pop_front();
+            if let Some(&open) = turn.and_then(|turn| self.discoveries.open.get(&turn.1)) {
+                self.send_request(now, open);
+            }
+        }
+    }
+
+    fn send_request(&mut self, now: Time, mut discovery: Discovery) {
+        let flow = discovery.flow;
+        let destination = flow.destination;
+        // The source address may have gone since the data was sent.
+        let source = Some(flow.source).filter(|&source| self.is_local(source));
+        let originator = source.or(self.interfaces.addresses().next());
+        let Some(originator) = originator.filter(|_| self.has_way_out(flow)) else {
+            return self.fail_discovery(now, destination, DropReason::InterfaceDown);
+        };
+        let mut request = self.originate(originator, destination);
+        request.ring = discovery.ring.map(|ring| ring as u8);
+        request.flags =
+            (self.config.smart_rreq && discovery.full_floods == 0).then_some(FIRST_FLAG);
+
+        let stage = match discovery.started {
+            None => DiscoveryStage::Started,
+            Some(_) => DiscoveryStage::Retried,
+        };
+        let started = *discovery.started.get_or_insert(now);
+        discovery.timeout = Some(now + self.reply_timeout(discovery.ring));
+        discovery.full_floods += u32::from(discovery.ring.is_none());
+        discovery.ring = (discovery.ring.map(|ring| ring + self.config.ring_increment))
+            .filter(|&ring| ring <= self.config.ring_threshold);
+        self.discoveries.open.insert(destination, discovery);
+        self.discoveries.allowed_from = now + self.config.rreq_min_interval;
+
+        self.report_discovery(stage, destination, now - started, None);
+        self.broadcast(flow.bound_to, &[Message::Rreq(request)]);
+    }
+
+    fn reply_timeout(&self, ring: Option<u32>) -> Duration {
+        let diameter = f64::from(self.config.net_diameter);
+        let share = ring.map_or(1.0, |relays| f64::from(relays + 1) / diameter);
+        scale(self.config.round_trip(), share.min(1.0))
+    }
+
+    /// A reply for this router came from `destination`.
+    pub(super) fn discovery_answered(&mut self, now: Time, destination: Ipv4Addr) {
+        if let Some(open) = self.discoveries.open.get_mut(&destination) {
+            // A late reply to an earlier discovery cannot answer a request that has not left.
+            open.forced &= open.started.is_none();
+            return self.release(now, destination);
+        }
+        let route = self.routes.get(now, destination);
+        if let Some((answered, path)) = self.discoveries.answered.get_mut(&destination).zip(route)
+            && now < answered.until
+            && path.distance.beats(answered.best)
+        {
+            answered.best = path.distance;
+            let elapsed = now - answered.started;
+            self.report_discovery(
+                DiscoveryStage::Improved,
+                destination,
+                elapsed,
+                route.map(|p| p.distance),
+            );
+        }
+    }
+
+    /// Ends the discovery for `destination`, if the route in the table serves it.
+    pub(super) fn finish_discovery(&mut self, now: Time, destination: Ipv4Addr) {
+        let open = self.discoveries.open.get(&destination);
+        let found = open.zip(self.routes.get(now, destination));
+        let Some((_, path)) = found.filter(|(open, path)| open.flow.may_use(path.next_hop)) else {
+            return;
+        };
+        let Some(started) = self.discoveries.close(destination).and_then(|d| d.started) else {
+            return;
+        };
+        let (best, until) = (path.distance, now + self.config.round_trip());
+        let answered = Answered {
+            started,
+            best,
+            until,
+        };
+        self.discoveries.answered.insert(destination, answered);
+        self.report_discovery(
+            DiscoveryStage::Found,
+            destination,
+            now - started,
+            Some(best),
+        );
+    }
+
+    pub(super) fn fail_discovery(&mut self, now: Time, destination: Ipv4Addr, reason: DropReason) {
+        if let Some(started) = self.discoveries.close(destination).and_then(|d| d.started) {
+            self.report_discovery(DiscoveryStage::Failed, destination, now - started, None);
+        }
+        for waiting in self.buffer.take(destination) {
+            self.drop_data(waiting.packet, reason);
+        }
+    }
+
+    fn report_discovery(
+        &mut self,
+        stage: DiscoveryStage,
+        destination: Ipv4Addr,
+        elapsed: Duration,
+        found: Option<Distance>,
+    ) {
+        self.report(Event::Discovery {
+            stage,
+            destination,
+            elapsed,
+            hops: found.map_or(0, |distance| distance.hops),
+            cost: found.map_or(0.0, Distance::cost),
+        });
+    }
+}

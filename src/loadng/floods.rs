@@ -1,0 +1,84 @@
+//! The floods that have reached this router.
+//!
+//! They are kept apart from routes because one counter numbers all of a router's messages: under
+//! jitter its next message can overtake a flood, which the draft's rule would then kill as stale.
+
+use super::routes::Path;
+use super::sequence::Sequence;
+use super::timers::TimerId;
+use crate::time::Time;
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::net::Ipv4Addr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FloodId {
+    pub(super) originator: Ipv4Addr,
+    pub(super) sequence: Sequence,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Flood {
+    pub(super) destination: Ipv4Addr,
+    /// The way back along the best copy that was accepted.
+    pub(super) back: Path,
+    /// The latest copy or answer that was queued; it may have left since.
+    pub(super) queued: Option<TimerId>,
+    /// The newest reply that was relayed for it.
+    pub(super) last_reply: Option<Sequence>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Floods {
+    by_id: FxHashMap<FloodId, Flood>,
+    /// The newest flood from an originator for a destination. An RREP names only these two.
+    newest: FxHashMap<(Ipv4Addr, Ipv4Addr), Sequence>,
+    by_age: VecDeque<(Time, FloodId)>,
+}
+
+impl Floods {
+    pub(super) fn len(&self) -> usize {
+        self.by_id.len()
+    }
+
+    pub(super) fn get_mut(&mut self, id: FloodId) -> Option<&mut Flood> {
+        self.by_id.get_mut(&id)
+    }
+
+    pub(super) fn newest(&mut self, originator: Ipv4Addr, sought: Ipv4Addr) -> Option<&mut Flood> {
+        let sequence = *self.newest.get(&(originator, sought))?;
+        self.get_mut(FloodId {
+            originator,
+            sequence,
+        })
+    }
+
+    /// Records a flood that is not yet known.
+    pub(super) fn insert(&mut self, id: FloodId, destination: Ipv4Addr, back: Path, until: Time) {
+        let flood = Flood {
+            destination,
+            back,
+            queued: None,
+            last_reply: None,
+        };
+        self.by_id.insert(id, flood);
+        self.by_age.push_back((until, id));
+        let newest = (self.newest.entry((id.originator, destination))).or_insert(id.sequence);
+        if id.sequence.is_newer_than(*newest) {
+            *newest = id.sequence;
+        }
+    }
+
+    pub(super) fn forget_old(&mut self, now: Time) {
+        while let Some(&(_, id)) = self.by_age.front().filter(|(until, _)| *until <= now) {
+            self.by_age.pop_front();
+            let Some(flood) = self.by_id.remove(&id) else {
+                continue;
+            };
+            let pair = (id.originator, flood.destination);
+            if self.newest.get(&pair) == Some(&id.sequence) {
+                self.newest.remove(&pair);
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! LOADng, the reactive protocol of draft-clausen-lln-loadng-15, with jittered route requests.
+//!
+//! Section numbers in this module are the draft's. `docs/loadng.md` lists where the draft is silent
+//! or unsafe, and what is done there.
+//!
+//! ```
+//! use jitroute::agent::{Action, Agent, Flow, Interface};
+//! use jitroute::loadng::{Config, Loadng};
+//! use jitroute::time::Time;
+//!
+//! let (here, there) = ("10.0.0.1".parse()?, "10.0.0.2".parse()?);
+//! let mut router = Loadng::new(Config::default(), 1)?;
+//! router.handle_interface(Time::ZERO, 1, Some(Interface::new(here)));
+//!
+//! // With no route, the packet waits and a route request is scheduled.
+//! router.handle_data(Time::ZERO, 7, Flow::new(here, there));
+//! router.handle_timeout(router.poll_deadline().expect("a request is due"));
+//! let mut actions = std::iter::from_fn(|| router.poll_action());
+//! assert!(actions.any(|action| matches!(action, Action::Send { .. })));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod config;
+mod data;
+mod discovery;
+mod floods;
+mod links;
+mod message;
+mod neighbors;
+mod reply;
+mod request;
+mod route_error;
+mod router;
+mod routes;
+mod sequence;
+mod timers;
+mod transmit;
+
+pub use config::{Config, FloodingMode, Networks};
+pub use router::Loadng;

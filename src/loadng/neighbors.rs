@@ -1,0 +1,61 @@
+//! What is known about each link: the blacklist (§7.3), signs of life, and ETX.
+
+use crate::agent::Neighbor;
+use crate::metric::EtxEstimator;
+use crate::time::{Duration, Time};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Link {
+    pub(super) blacklisted_until: Time,
+    /// Frames in a row that the MAC gave up.
+    pub(super) failures: u32,
+    /// Data has gone to it, with no sign of life since.
+    pub(super) silence: Option<Silence>,
+    /// When it may next be probed as a shortcut to itself.
+    pub(super) next_shortcut: Time,
+    pub(super) etx: EtxEstimator,
+    touched: Time,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Silence {
+    pub(super) since: Time,
+    /// Some of the data was for it to relay, so the MAC's acknowledgement is not enough: a radio
+    /// goes on acknowledging after its IP interface is taken down.
+    pub(super) should_relay: bool,
+    /// How many probes went unanswered, once probing has begun.
+    pub(super) missed_probes: Option<u8>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Neighbors(FxHashMap<Neighbor, Link>);
+
+impl Neighbors {
+    pub(super) fn get(&mut self, neighbor: Neighbor) -> Option<&mut Link> {
+        self.0.get_mut(&neighbor)
+    }
+
+    /// The neighbour's record, made if there is room.
+    pub(super) fn touch(
+        &mut self,
+        now: Time,
+        neighbor: Neighbor,
+        room: usize,
+    ) -> Option<&mut Link> {
+        let link = match self.0.len() < room {
+            true => self.0.entry(neighbor).or_default(),
+            false => self.0.get_mut(&neighbor)?,
+        };
+        link.touched = now;
+        Some(link)
+    }
+
+    pub(super) fn forget(&mut self, lost: impl Fn(Neighbor) -> bool) {
+        self.0.retain(|&neighbor, _| !lost(neighbor));
+    }
+
+    pub(super) fn forget_old(&mut self, now: Time, memory: Duration) {
+        (self.0).retain(|_, link| now - link.touched < memory || now < link.blacklisted_until);
+    }
+}

@@ -1,0 +1,111 @@
+//! Route replies (§13) and their acknowledgements (§15).
+
+use super::floods::FloodId;
+use super::message::{Ack, FIRST_FLAG, Message, RouteMessage};
+use super::router::{Arrival, Loadng};
+use super::routes::Verdict;
+use super::timers::Task;
+use crate::agent::{DropReason, Neighbor};
+use crate::time::Time;
+
+impl Loadng {
+    pub(super) fn generate_reply(&mut self, now: Time, id: FloodId) {
+        let Some(&mut flood) = self.floods.get_mut(id) else {
+            return;
+        };
+        let mut reply = self.originate(flood.destination, id.originator);
+        reply.metric = flood.back.distance.metric.map(|_| 0.0);
+        self.send_reply(now, flood.back.next_hop, reply);
+    }
+
+    fn send_reply(&mut self, now: Time, next_hop: Neighbor, mut reply: RouteMessage) {
+        let wants_ack = self.config.rrep_ack_required && self.timers.len() < self.config.capacity();
+        let other_flags = reply.flags.unwrap_or(0) & !FIRST_FLAG;
+        reply.flags = Some(other_flags | if wants_ack { FIRST_FLAG } else { 0 });
+        if wants_ack {
+            let task = Task::AwaitAck(next_hop, ack_for(&reply));
+            self.timers
+                .schedule(now + self.config.rrep_ack_timeout, task);
+        }
+        self.unicast(next_hop, Message::Rrep(reply));
+    }
+
+    pub(super) fn handle_reply(&mut self, arrival: &Arrival, mut reply: RouteMessage) {
+        let (now, from) = (arrival.now, arrival.from);
+        // Before any check: a reply that is merely stale must not get a good link blacklisted.
+        if reply.has_first_flag() {
+            self.unicast(from, Message::RrepAck(ack_for(&reply)));
+        }
+        if self.is_local(reply.originator) {
+            return;
+        }
+        let Some(path) = arrival.advance(&mut reply) else {
+            return self.discard(from, DropReason::HopLimit);
+        };
+        self.pardon(from);
+        let verdict = self
+            .routes
+            .offer(now, reply.originator, reply.sequence, path);
+        match verdict {
+            Verdict::NoBetter => return,
+            Verdict::TableFull => return self.discard(from, DropReason::TableFull),
+            // The originator's reply to someone else overtook this one. Whoever asked still needs
+            // an answer, and the newer route serves as well, as long as it stands.
+            Verdict::Stale if self.routes.get(now, reply.originator).is_some() => {}
+            Verdict::Stale => return self.discard(from, DropReason::Stale),
+            Verdict::Won(_) => {
+                self.settle(now, reply.originator, path, verdict);
+                if from.address != reply.originator {
+                    self.verify_link(now, arrival.direct(&reply));
+                }
+            }
+        }
+        if self.is_local(reply.destination) {
+            self.discovery_answered(now, reply.originator);
+        } else if let Err(reason) = self.relay_reply(now, reply, verdict == Verdict::Stale) {
+            self.discard(from, reason);
+        }
+    }
+
+    fn relay_reply(
+        &mut self,
+        now: Time,
+        reply: RouteMessage,
+        stale: bool,
+    ) -> Result<(), DropReason> {
+        if reply.hop_limit == 0 || reply.hop_count == u8::MAX {
+            return Err(DropReason::HopLimit);
+        }
+        let next_hop = match self.floods.newest(reply.destination, reply.originator) {
+            Some(flood) => {
+                let last = flood.last_reply;
+                if stale && last.is_some_and(|last| !reply.sequence.is_newer_than(last)) {
+                    return Err(DropReason::Stale);
+                }
+                flood.last_reply = Some(reply.sequence);
+                flood.back.next_hop
+            }
+            None if stale => return Err(DropReason::Stale),
+            None => (self.way_back(now, reply.destination)).ok_or(DropReason::NoRoute)?,
+        };
+        self.interfaces
+            .get(next_hop.interface)
+            .ok_or(DropReason::InterfaceDown)?;
+        self.send_reply(now, next_hop, reply);
+        Ok(())
+    }
+
+    pub(super) fn handle_ack(&mut self, arrival: &Arrival, ack: Ack) {
+        let from = arrival.from;
+        (self.timers)
+            .cancel_where(|t| matches!(t, Task::AwaitAck(n, a) if (*n, *a) == (from, ack)));
+        self.confirm_link(arrival.now, from);
+    }
+}
+
+fn ack_for(reply: &RouteMessage) -> Ack {
+    Ack {
+        sequence: reply.sequence,
+        destination: reply.originator,
+    }
+}

@@ -1,0 +1,158 @@
+//! Receiving, delaying and forwarding route requests (§12).
+
+use super::config::FloodingMode;
+use super::floods::FloodId;
+use super::message::{Message, RouteMessage};
+use super::router::{Arrival, Loadng};
+use super::routes::Path;
+use super::timers::{Task, TimerId};
+use crate::agent::{DropReason, Event, Neighbor};
+use crate::jitter::{Draw, Hop};
+use crate::metric::LinkCost;
+use crate::time::Time;
+
+impl Loadng {
+    pub(super) fn handle_request(&mut self, arrival: &mut Arrival, mut request: RouteMessage) {
+        if arrival.blacklisted {
+            return self.discard(arrival.from, DropReason::Blacklisted);
+        }
+        let Some(back) = arrival.advance(&mut request) else {
+            return self.discard(arrival.from, DropReason::HopLimit);
+        };
+        let id = FloodId {
+            originator: request.originator,
+            sequence: request.sequence,
+        };
+        let replaces = self.config.replace_waiting_rreq || self.config.jitter.is_compensated();
+        let has_room = self.floods.len() < self.config.capacity();
+        let mut replaced = None;
+        match self.floods.get_mut(id) {
+            Some(flood) if !back.distance.beats(flood.back.distance) => return,
+            Some(flood) => {
+                replaced = (flood.queued).filter(|&t| replaces && self.timers.is_pending(t));
+                if self.config.flooding_mode == FloodingMode::ShortestDelay && replaced.is_none() {
+                    return;
+                }
+                flood.back = back;
+            }
+            None if has_room => {
+                let until = arrival.now + self.routes.limits.memory;
+                self.floods.insert(id, request.destination, back, until);
+            }
+            // Forgetting a live flood to make room would let it circle for ever.
+            None => return self.discard(arrival.from, DropReason::TableFull),
+        }
+        self.learn_reverse_routes(arrival, &request, back);
+        if let Some(timer) = replaced {
+            self.timers.cancel(timer);
+        }
+        let queued = match self.is_local(request.destination) {
+            true => self.answer(arrival, id, &request),
+            false => self.relay(arrival, request, replaced),
+        };
+        if let Some(flood) = self.floods.get_mut(id) {
+            flood.queued = queued;
+        }
+    }
+
+    fn learn_reverse_routes(&mut self, arrival: &Arrival, request: &RouteMessage, back: Path) {
+        let (now, originator) = (arrival.now, request.originator);
+        let link = (arrival.from.address != originator).then(|| arrival.direct(request));
+        if self.config.use_bidirectional_link_only {
+            self.unverified
+                .offer(now, originator, request.sequence, back);
+            if let Some(link) = link {
+                self.unverified.offer_link(now, link);
+            }
+        } else {
+            let verdict = self.routes.offer(now, originator, request.sequence, back);
+            self.settle(now, originator, back, verdict);
+            if let Some(link) = link {
+                self.verify_link(now, link);
+            }
+        }
+    }
+
+    fn answer(
+        &mut self,
+        arrival: &Arrival,
+        id: FloodId,
+        request: &RouteMessage,
+    ) -> Option<TimerId> {
+        let link = arrival.link_for(request).unwrap_or(LinkCost::ONE);
+        let delay = self.config.jitter.reply_delay(link);
+        let is_probe = request.hop_count == 1 && request.hop_limit == 0;
+        if delay.is_zero() || is_probe {
+            self.generate_reply(arrival.now, id);
+            return None;
+        }
+        self.enqueue(arrival.from, arrival.now + delay, Task::Reply(id))
+    }
+
+    fn relay(
+        &mut self,
+        arrival: &mut Arrival,
+        mut request: RouteMessage,
+        replaced: Option<TimerId>,
+    ) -> Option<TimerId> {
+        let may_relay = self.interfaces.forwards(Some(arrival.from.interface));
+        if !may_relay || request.hop_limit == 0 || request.hop_count == u8::MAX {
+            return None;
+        }
+        if let Some(next_hop) = self.smart_next_hop(arrival, &request) {
+            self.unicast(next_hop, Message::Rreq(request));
+            return None;
+        }
+        if let Some(broadcasts_left) = &mut request.ring {
+            *broadcasts_left = broadcasts_left.checked_sub(1)?;
+        }
+        let due = match replaced {
+            // Only compensated jitter ties the sending time to the copy that is sent.
+            Some(timer) if !self.config.jitter.is_compensated() => timer.due(),
+            _ => self.draw_due_time(arrival, &mut request),
+        };
+        let packet = arrival.packet;
+        self.enqueue(arrival.from, due, Task::Forward { request, packet })
+    }
+
+    fn smart_next_hop(&self, arrival: &Arrival, request: &RouteMessage) -> Option<Neighbor> {
+        let wanted = self.config.smart_rreq && request.has_first_flag();
+        let route = wanted.then(|| self.routes.get(arrival.now, request.destination))??;
+        (route.next_hop != arrival.from).then_some(route.next_hop)
+    }
+
+    fn draw_due_time(&mut self, arrival: &mut Arrival, request: &mut RouteMessage) -> Time {
+        let hop = Hop {
+            link: arrival.link_for(request).unwrap_or(LinkCost::ONE),
+            first_relay: request.hop_count == 1,
+            previous_offset: request.offset.unwrap_or_default(),
+        };
+        let draw = *arrival.draw.get_or_insert_with(|| Draw::new(&mut self.rng));
+        let delay = self.config.jitter.delay(hop, draw);
+        request.offset = delay.offset.or(request.offset);
+        self.report(Event::JitterDrawn {
+            originator: request.originator,
+            delay: delay.wait,
+        });
+        arrival.now + delay.wait
+    }
+
+    fn enqueue(&mut self, from: Neighbor, due: Time, task: Task) -> Option<TimerId> {
+        if self.timers.len() >= self.config.capacity() {
+            self.discard(from, DropReason::TableFull);
+            return None;
+        }
+        Some(self.timers.schedule(due, task))
+    }
+
+    /// Broadcasts `request`, with the others from the same packet that are due.
+    pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage, packet: u64) {
+        let same_packet =
+            |task: &Task| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
+        let mut messages = vec![Message::Rreq(request)];
+        while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
+            messages.push(Message::Rreq(request));
+        }
+        self.broadcast(None, &messages);
+    }
+}

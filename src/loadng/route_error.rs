@@ -1,0 +1,94 @@
+//! Route errors (§14).
+
+use super::message::{Foreign, Message, NO_ROUTE, RouteError};
+use super::router::{Arrival, Loadng};
+use crate::agent::{DropReason, Flow, RouteChange};
+use crate::time::{Duration, Time};
+use std::collections::VecDeque;
+use std::net::Ipv4Addr;
+
+/// The errors that this router reported, oldest first: when, for which source, about which address.
+#[derive(Debug, Default)]
+pub(super) struct RecentErrors(VecDeque<(Time, Ipv4Addr, Ipv4Addr)>);
+
+const RATE_PERIOD: Duration = Duration::from_secs(1);
+const MOST_REMEMBERED: usize = 1024;
+
+impl RecentErrors {
+    fn time_since(&self, now: Time, flow: Flow) -> Option<Duration> {
+        let mut newest_first = self.0.iter().rev();
+        let last = newest_first.find(|e| (e.1, e.2) == (flow.source, flow.destination))?;
+        Some(now - last.0)
+    }
+
+    fn rate(&self, now: Time) -> usize {
+        let newest_first = self.0.iter().rev();
+        newest_first.take_while(|e| now - e.0 < RATE_PERIOD).count()
+    }
+
+    fn record(&mut self, now: Time, flow: Flow) {
+        if self.0.len() == MOST_REMEMBERED {
+            self.0.pop_front();
+        }
+        self.0.push_back((now, flow.source, flow.destination));
+    }
+}
+
+impl Loadng {
+    /// Tells the source of an undeliverable packet.
+    pub(super) fn report_unreachable(&mut self, now: Time, flow: Flow) {
+        let since_last = self.recent_errors.time_since(now, flow);
+        if self.is_local(flow.source)
+            || since_last.is_some_and(|since| since < self.config.rerr_min_interval)
+            || self.recent_errors.rate(now) >= self.config.rerr_rate_limit as usize
+        {
+            return;
+        }
+        let way_back = self.way_back(now, flow.source);
+        let own_address = way_back.and_then(|hop| self.interfaces.address(hop.interface));
+        let Some(originator) = own_address.or(self.interfaces.addresses().next()) else {
+            return;
+        };
+        self.recent_errors.record(now, flow);
+        let error = |hop_limit| {
+            Message::Rerr(RouteError {
+                originator,
+                destination: flow.source,
+                unreachable: flow.destination,
+                code: NO_ROUTE,
+                hop_limit,
+                foreign: Foreign::default(),
+            })
+        };
+        if let Some(next_hop) = way_back {
+            self.unicast(next_hop, error(self.config.max_hop_limit as u8));
+        }
+        // The reverse route may be gone, or may miss the routers that send this data. Then only
+        // telling all neighbours ends the black hole.
+        let came_again = since_last.is_some_and(|since| since < self.config.route_hold_time);
+        if way_back.is_none() || came_again {
+            self.broadcast(None, &[error(1)]);
+        }
+    }
+
+    pub(super) fn handle_route_error(&mut self, arrival: &Arrival, mut error: RouteError) {
+        let (now, from) = (arrival.now, arrival.from);
+        let Some(hop_limit) = error.hop_limit.checked_sub(1) else {
+            return self.discard(from, DropReason::HopLimit);
+        };
+        if error.code == NO_ROUTE {
+            self.unverified.expire(now, error.unreachable, from);
+            if let Some(path) = self.routes.expire(now, error.unreachable, from) {
+                self.report_route(RouteChange::Removed, error.unreachable, path);
+            }
+        }
+        if hop_limit == 0 || self.is_local(error.destination) {
+            return;
+        }
+        error.hop_limit = hop_limit;
+        match self.way_back(now, error.destination) {
+            Some(next_hop) if next_hop != from => self.unicast(next_hop, Message::Rerr(error)),
+            _ => self.discard(from, DropReason::NoRoute),
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The Routing Set (§7.1) and the rule for which message wins (§11.2).
+
+use super::sequence::Sequence;
+use crate::agent::{Neighbor, Route, RouteChange};
+use crate::metric::LinkCost;
+use crate::time::{Duration, Time};
+use rustc_hash::FxHashMap;
+use std::net::Ipv4Addr;
+
+/// How far away an originator is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Distance {
+    /// `None` under hop count.
+    pub(super) metric: Option<f32>,
+    pub(super) hops: u8,
+}
+
+impl Distance {
+    /// The distance across one link, whose cost is `None` under hop count.
+    pub(super) fn across(link: Option<LinkCost>) -> Self {
+        let metric = link.map(|cost| cost.get() as f32);
+        Self { metric, hops: 1 }
+    }
+
+    pub(super) fn beats(self, other: Self) -> bool {
+        match (self.metric, other.metric) {
+            (Some(ours), Some(theirs)) => (ours, self.hops) < (theirs, other.hops),
+            (None, None) => self.hops < other.hops,
+            (ours, _) => ours.is_some(),
+        }
+    }
+
+    pub(super) fn cost(self) -> f64 {
+        self.metric.map_or(self.hops.into(), f64::from)
+    }
+}
+
+/// A way to some destination.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Path {
+    pub(super) next_hop: Neighbor,
+    pub(super) distance: Distance,
+}
+
+/// What became of an offered route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// It is in the table; the change is `None` if it only renewed the same path.
+    Won(Option<RouteChange>),
+    /// It is as new as the known route, but no better.
+    NoBetter,
+    Stale,
+    TableFull,
+}
+
+/// The lifetimes and the bound of a route set.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub(super) hold: Duration,
+    pub(super) memory: Duration,
+    pub(super) capacity: usize,
+}
+
+/// An entry outlives its route, so that a late message cannot bring back an older one and close a loop.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    path: Path,
+    expires: Time,
+    /// `None` for a neighbour known only as a relay, which any message of its own outranks.
+    best: Option<(Sequence, Distance)>,
+    /// When `best` was learned. It lapses, or a long-lived route would see the numbers wrap past.
+    learned: Time,
+}
+
+#[derive(Debug)]
+pub(super) struct RouteSet {
+    entries: FxHashMap<Ipv4Addr, Entry>,
+    pub(super) limits: Limits,
+}
+
+impl RouteSet {
+    pub(super) fn new(limits: Limits) -> Self {
+        let entries = FxHashMap::default();
+        Self { entries, limits }
+    }
+
+    pub(super) fn get(&self, now: Time, destination: Ipv4Addr) -> Option<Path> {
+        let entry = self.entries.get(&destination)?;
+        (now < entry.expires).then_some(entry.path)
+    }
+
+    /// Renews a valid route, and returns it with the time since a message last set it.
+    pub(super) fn renew(&mut self, now: Time, destination: Ipv4Addr) -> Option<(Path, Duration)> {
+        let entry = (self.entries.get_mut(&destination)).filter(|entry| now < entry.expires)?;
+        entry.expires = now + self.limits.hold;
+        Some((entry.path, now - entry.learned))
+    }
+
+    /// Offers the route that a message brings to its originator.
+    pub(super) fn offer(
+        &mut self,
+        now: Time,
+        originator: Ipv4Addr,
+        sequence: Sequence,
+        path: Path,
+    ) -> Verdict {
+        let entry = self.entries.get(&originator);
+        let remembered = entry.filter(|entry| now - entry.learned < self.limits.memory);
+        match remembered.and_then(|entry| entry.best) {
+            Some((known, _)) if known.is_newer_than(sequence) => Verdict::Stale,
+            Some((known, best)) if known == sequence && !path.distance.beats(best) => {
+                Verdict::NoBetter
+            }
+            _ => self.store(now, originator, Some((sequence, path.distance)), now, path),
+        }
+    }
+
+    /// Offers the direct link to a neighbour. It keeps any known sequence number, and yields to a
+    /// cheaper route through others.
+    pub(super) fn offer_link(&mut self, now: Time, link: Path) -> Verdict {
+        let address = link.next_hop.address;
+        let Some(&entry) = self.entries.get(&address) else {
+            return self.store(now, address, None, now, link);
+        };
+        let detour = now < entry.expires && entry.path.next_hop != link.next_hop;
+        if detour && !link.distance.beats(entry.path.distance) {
+            return Verdict::NoBetter;
+        }
+        self.store(now, address, entry.best, entry.learned, link)
+    }
+
+    fn store(
+        &mut self,
+        now: Time,
+        destination: Ipv4Addr,
+        best: Option<(Sequence, Distance)>,
+        learned: Time,
+        path: Path,
+    ) -> Verdict {
+        if self.entries.len() >= self.limits.capacity && !self.entries.contains_key(&destination) {
+            return Verdict::TableFull;
+        }
+        let entry = Entry {
+            path,
+            best,
+            learned,
+            expires: now + self.limits.hold,
+        };
+        let before = self.entries.insert(destination, entry);
+        Verdict::Won(match before.filter(|before| now < before.expires) {
+            None => Some(RouteChange::Added),
+            Some(before) => (before.path != path).then_some(RouteChange::Changed),
+        })
+    }
+
+    /// Expires the route to `destination` if it leads through `next_hop`.
+    pub(super) fn expire(
+        &mut self,
+        now: Time,
+        destination: Ipv4Addr,
+        next_hop: Neighbor,
+    ) -> Option<Path> {
+        let path = (self.get(now, destination)).filter(|path| path.next_hop == next_hop)?;
+        self.entries.get_mut(&destination)?.expires = now;
+        Some(path)
+    }
+
+    /// Expires every route whose next hop is `lost`, and returns them by destination.
+    pub(super) fn expire_all(
+        &mut self,
+        now: Time,
+        lost: impl Fn(Neighbor) -> bool,
+    ) -> Vec<(Ipv4Addr, Path)> {
+        let mut expired = Vec::new();
+        for (&destination, entry) in &mut self.entries {
+            if now < entry.expires && lost(entry.path.next_hop) {
+                entry.expires = now;
+                expired.push((destination, entry.path));
+            }
+        }
+        expired.sort_by_key(|(destination, _)| *destination);
+        expired
+    }
+
+    pub(super) fn forget_old(&mut self, now: Time) {
+        let memory = self.limits.memory;
+        (self.entries).retain(|_, entry| now < entry.expires || now - entry.learned < memory);
+    }
+
+    pub(super) fn rows(&self, now: Time, usable: bool) -> impl Iterator<Item = Route> {
+        let valid = self.entries.iter().filter(move |(_, e)| now < e.expires);
+        valid.map(move |(&destination, entry)| Route {
+            destination,
+            next_hop: entry.path.next_hop,
+            hops: entry.path.distance.hops,
+            cost: entry.path.distance.cost(),
+            sequence: entry.best.map(|(sequence, _)| sequence.0.into()),
+            usable,
+            expires: entry.expires,
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! Work that waits for its time.
+
+use super::floods::FloodId;
+use super::message::{Ack, RouteMessage};
+use crate::agent::Neighbor;
+use crate::time::Time;
+use std::collections::BTreeMap;
+
+#[derive(Debug)]
+pub(super) enum Task {
+    /// Broadcast an RREQ. Those that came in one `packet` and are due together leave in one.
+    Forward { request: RouteMessage, packet: u64 },
+    /// Answer a flood.
+    Reply(FloodId),
+    /// Blacklist the neighbour: its RREP_ACK did not come.
+    AwaitAck(Neighbor, Ack),
+    /// Repeat or give up a probe.
+    AwaitProbe(Neighbor),
+}
+
+/// The due time, then the order of scheduling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct TimerId(Time, u64);
+
+impl TimerId {
+    pub(super) fn due(self) -> Time {
+        self.0
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Timers {
+    tasks: BTreeMap<TimerId, Task>,
+    scheduled: u64,
+}
+
+impl Timers {
+    pub(super) fn len(&self) -> usize {
+        self.tasks.len()
+    }
+
+    pub(super) fn schedule(&mut self, due: Time, task: Task) -> TimerId {
+        self.scheduled += 1;
+        let id = TimerId(due, self.scheduled);
+        self.tasks.insert(id, task);
+        id
+    }
+
+    pub(super) fn is_pending(&self, id: TimerId) -> bool {
+        self.tasks.contains_key(&id)
+    }
+
+    pub(super) fn cancel(&mut self, id: TimerId) {
+        self.tasks.remove(&id);
+    }
+
+    pub(super) fn cancel_where(&mut self, unwanted: impl Fn(&Task) -> bool) {
+        self.tasks.retain(|_, task| !unwanted(task));
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        self.tasks.first_key_value().map(|(id, _)| id.0)
+    }
+
+    /// Takes the first task if it is due and `wanted`.
+    pub(super) fn pop_due(&mut self, now: Time, wanted: impl Fn(&Task) -> bool) -> Option<Task> {
+        let first = self.tasks.first_entry()?;
+        (first.key().0 <= now && wanted(first.get())).then(|| first.remove())
+    }
+}
