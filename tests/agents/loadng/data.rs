@@ -1,0 +1,159 @@
+//! Data that waits for a route, and the discoveries that it starts.
+
+use super::*;
+use crate::network::{Fate, RADIO, address_on, ms};
+use jitroute::agent::DiscoveryStage::{Failed, Found, Retried, Started};
+use jitroute::agent::MessageKind::Rreq;
+use jitroute::agent::{Flow, Interface};
+
+fn dropped(net: &Net, reason: DropReason) -> Vec<usize> {
+    let is_dropped = |packet: &usize| net.data[*packet].fates == [Fate::Dropped(reason)];
+    (0..net.data.len()).filter(is_dropped).collect()
+}
+
+#[test]
+fn many_packets_start_one_discovery_and_each_drop_has_its_reason() {
+    let mut net = network(1, &[]);
+    net.stream(0, 9, 100, ms(0));
+    net.run(ms(60_000));
+    assert_eq!(net.stages(), [Started, Retried, Retried, Retried, Failed]);
+    assert_eq!(dropped(&net, DropReason::BufferFull), Vec::from_iter(0..36));
+    assert_eq!(
+        dropped(&net, DropReason::DiscoveryFailed),
+        Vec::from_iter(36..100)
+    );
+    assert!(
+        net.sent
+            .windows(2)
+            .all(|pair| (ms(2000)..=ms(2005)).contains(&(pair[1].at - pair[0].at)))
+    );
+    assert_eq!(net.agents[0].poll_deadline(), None);
+}
+
+#[test]
+fn an_unreachable_destination_does_not_starve_the_others() {
+    let mut net = chain(3, &[]);
+    let packet = net.send(0, 2);
+    net.stream(0, 9, 200, ms(0));
+    net.run(ms(1000));
+    assert!(net.delivered(packet));
+}
+
+#[test]
+fn a_packet_that_waits_too_long_ends_its_discovery() {
+    let mut net = network(1, &[("BufferTimeout", "1s")]);
+    net.stream(0, 9, 1, ms(10_000));
+    assert_eq!(dropped(&net, DropReason::BufferTimeout), [0]);
+    assert_eq!(net.stages(), [Started, Failed]);
+}
+
+#[test]
+fn own_requests_keep_their_minimum_interval() {
+    let mut net = network(1, &[("RreqMinInterval", "100ms")]);
+    for to in 10..20 {
+        net.send(0, to);
+    }
+    net.run(ms(10_000));
+    assert_eq!(net.sent.len(), 40);
+    assert!(
+        net.sent
+            .windows(2)
+            .all(|pair| pair[1].at - pair[0].at >= ms(100))
+    );
+}
+
+#[test]
+fn a_fresh_discovery_holds_data_despite_a_cached_route() {
+    let mut net = chain(3, &[]);
+    net.stream(0, 2, 1, ms(1000));
+    net.discover(0, 2);
+    let packet = net.stream(0, 2, 1, ms(40))[0];
+    assert_eq!(net.data[packet].fates, []);
+    net.run(ms(200));
+    assert!(net.delivered(packet));
+    assert_eq!(net.stages(), [Started, Found, Started, Found]);
+}
+
+#[test]
+fn a_relay_bridges_two_interfaces() {
+    let mut net = network(3, &[]);
+    net.set_up(1, 2, true);
+    net.set_up(2, 2, true);
+    net.set_up(2, RADIO, false);
+    net.chain(&[0, 1]);
+    net.link_on(2, 1, 2, 1.0);
+    let packet = net.send_flow(0, Flow::new(address(0), address_on(2, 2)));
+    net.run(ms(1000));
+    assert!(net.delivered(packet));
+    assert_eq!(net.senders(Rreq), [0, 1, 1]);
+}
+
+#[test]
+fn a_bound_flow_gets_a_route_through_its_own_interface() {
+    let mut net = chain(2, &[]);
+    net.set_up(0, 2, true);
+    net.set_up(1, 2, true);
+    net.link_on(2, 0, 1, 1.0);
+    let mut flow = Flow::new(address(0), address(1));
+    let packets = [None, Some(2), Some(3)].map(|bound_to| {
+        flow.bound_to = bound_to;
+        net.send_flow(0, flow)
+    });
+    net.run(ms(1000));
+    assert_eq!(
+        packets.map(|packet| net.delivered(packet)),
+        [true, true, false]
+    );
+    assert_eq!(net.route(0, 1).unwrap().next_hop.interface, 2);
+    assert_eq!(dropped(&net, DropReason::InterfaceDown), [2]);
+}
+
+#[test]
+fn routers_speak_for_attached_hosts() {
+    let mut net = chain(3, &[]);
+    let hosts = [
+        "192.168.1.7".parse().unwrap(),
+        "172.16.0.9".parse().unwrap(),
+    ];
+    for (node, networks, host) in [
+        (0, "192.168.1.0/24", hosts[0]),
+        (2, "10.9.0.0/16, 172.16.0.9", hosts[1]),
+    ] {
+        net.agents[node]
+            .set_config(config(&[("AttachedNetworks", networks)]))
+            .unwrap();
+        net.hosts.insert(host, node);
+    }
+    let packet = net.send_flow(0, Flow::new(hosts[0], hosts[1]));
+    net.run(ms(1000));
+    assert!(net.delivered(packet));
+    let known: Vec<_> = net.agents[1]
+        .routes(net.now)
+        .iter()
+        .map(|r| r.destination)
+        .collect();
+    assert!(hosts.iter().all(|host| known.contains(host)));
+}
+
+#[test]
+fn a_router_that_does_not_forward_is_routed_around() {
+    let mut net = chain(3, &[]);
+    net.stream(0, 2, 1, ms(1000));
+    let mut interface = Interface::new(address(1));
+    interface.forwarding = false;
+    net.with(1, |agent, now| {
+        agent.handle_interface(now, RADIO, Some(interface))
+    });
+    net.stream(0, 2, 2, ms(10_000));
+    assert_eq!(dropped(&net, DropReason::ForwardingDisabled), [1]);
+    assert_eq!(dropped(&net, DropReason::DiscoveryFailed), [2]);
+}
+
+#[test]
+fn waiting_data_is_dropped_when_the_last_interface_is_gone() {
+    let mut net = network(1, &[]);
+    net.stream(0, 9, 1, ms(100));
+    net.set_up(0, RADIO, false);
+    net.stream(0, 9, 1, ms(3000));
+    assert_eq!(dropped(&net, DropReason::InterfaceDown), [0, 1]);
+}

@@ -1,0 +1,55 @@
+//! Random networks under random settings.
+
+use super::*;
+use crate::network::ms;
+use crate::properties::{ordeals, seeded, survive};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+fn configs() -> impl Strategy<Value = Config> {
+    let choice = |name, values: &'static [&'static str]| (Just(name), select(values));
+    let switch = |name| choice(name, &["false", "true"]);
+    let jitters = &[
+        "none",
+        "uniform:100ms",
+        "window:50ms..100ms",
+        "adaptive:100ms",
+        "compensated:20ms",
+    ];
+    vec![
+        choice("Jitter", jitters),
+        choice("FloodingMode", &["ShortestPath", "ShortestDelay"]),
+        choice("LinkMetric", &["hops", "custom", "etx"]),
+        choice("InitialSequenceNumber", &["1", "65530"]),
+        choice("BufferCapacity", &["2", "64"]),
+        choice("RouteHoldTime", &["2s", "10s"]),
+        switch("ReplaceWaitingRreq"),
+        switch("SmartRreq"),
+        switch("ExpandingRing"),
+        switch("RrepAckRequired"),
+        switch("UseBidirectionalLinkOnly"),
+    ]
+    .prop_map(|settings| config(&settings))
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn routes_never_loop_and_each_packet_ends_once(ordeal in ordeals(), config in configs()) {
+        let agent = |node| Loadng::new(config.clone(), ordeal.seed ^ node as u64).unwrap();
+        survive(ordeal, (0..ordeal.nodes).map(agent).collect(), ms(60_000));
+    }
+}
+
+#[test]
+fn one_seed_gives_one_history() {
+    let history = |seed| {
+        let mut net = seeded_network(5, &[], seed);
+        net.chain(&[0, 1, 2, 3, 4, 1]);
+        net.stream(0, 3, 2, ms(500));
+        format!("{:?}", net.sent)
+    };
+    assert_eq!(history(1), history(1));
+    assert_ne!(history(1), history(2));
+}

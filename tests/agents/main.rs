@@ -1,0 +1,6 @@
+//! The agents and their wire format, in many-node networks on virtual time. Needs no ns-3.
+
+mod loadng;
+mod network;
+mod properties;
+mod rfc5444;
