@@ -1,7 +1,5 @@
 //! Reads a user's text file, however an editor saved it.
 
-#![allow(dead_code)]
-
 use anyhow::{Context, bail, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;

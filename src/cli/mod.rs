@@ -1,5 +1,6 @@
 //! The command line. Each command has a module with its `Args` and its `run`.
 
+mod inspect;
 mod output;
 
 use clap::{Parser, Subcommand};
@@ -19,11 +20,16 @@ struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-enum Command {}
+enum Command {
+    /// Show what is understood of ns-2 movement and traffic files.
+    Inspect(inspect::Args),
+}
 
 impl Command {
     fn run(self) -> anyhow::Result<output::Output> {
-        match self {}
+        match self {
+            Self::Inspect(args) => inspect::run(&args),
+        }
     }
 }
 

@@ -3,5 +3,6 @@
 #![allow(dead_code)]
 
 pub(crate) mod movement;
+pub(crate) mod ns2;
 pub(crate) mod traffic;
 pub(crate) mod units;

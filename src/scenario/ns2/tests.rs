@@ -1,0 +1,86 @@
+//! What `jitroute inspect` cannot show. The rest is in tests/ns2_files.
+
+use super::*;
+use proptest::prelude::*;
+
+const TRAFFIC: &str = r#"
+set udp [new Agent/UDP]; $ns_ attach-agent $node_(0) $udp
+set null [new Agent/Null]; $ns_ attach-agent $node_(1) $null
+$ns_ connect $udp $null
+set cbr [new Application/Traffic/CBR]; $cbr attach-agent $udp
+$cbr set interval_ 0.25; $cbr set packetSize_ 1200; $cbr set maxpkts_ 9
+$ns_ at 20.5 "$cbr start"; $ns_ at 1.5 "$cbr start"; $ns_ at 7 "$cbr stop"
+"#;
+
+fn parse(text: &str) -> anyhow::Result<Contents> {
+    let mut reader = Reader::default();
+    reader.read(Path::new("file"), text)?;
+    Contents::assemble(reader)
+}
+
+#[test]
+fn a_run_must_hold_every_node_and_should_outlast_every_start() {
+    let contents = parse(TRAFFIC).unwrap();
+    let check = |nodes, seconds| contents.check_run(nodes, Duration::from_secs(seconds));
+    let refusal = check(1, 10).unwrap_err().to_string();
+    assert!(refusal.starts_with("file, line 3: there is no node 1"));
+    assert_eq!(check(2, 10).unwrap(), contents.warnings);
+    assert!(check(2, 1).unwrap().concat().contains("1 of the 1 flows"));
+}
+
+#[test]
+fn power_events_are_changes_in_time_order() {
+    let contents = parse(
+        r#"$ns_ at 9 "$g(1) stop"; $ns_ at 4 "$g(1) start"; $ns_ at 0 "$g(0) start"
+           $ns_ at 5 "$n(0) shutdown"; $ns_ at 6 "$n(0) off"; $ns_ at 2 "$n(0) startup""#,
+    );
+    let brief = |event: &PowerEvent| (event.at.as_secs_f64(), event.node, event.on);
+    let events: Vec<_> = contents.unwrap().power.iter().map(brief).collect();
+    let expected = [
+        (0., 1, false),
+        (4., 1, true),
+        (5., 0, false),
+        (9., 1, false),
+    ];
+    assert_eq!(events, expected);
+}
+
+#[cfg(feature = "ns3")]
+#[test]
+fn packets_leave_when_they_do_in_ns_2() {
+    let script = tempfile::NamedTempFile::new().unwrap();
+    let network = "set ns_ [new Simulator]; $ns_ trace-all stdout
+        set node_(0) [$ns_ node]; set node_(1) [$ns_ node]
+        $ns_ duplex-link $node_(0) $node_(1) 1Gb 1ms DropTail";
+    std::fs::write(&script, format!("{network}{TRAFFIC}$ns_ run")).unwrap();
+    let ns = std::process::Command::new("ns").arg(script.path()).output();
+    let trace = String::from_utf8(ns.expect("install the ns2 package").stdout).unwrap();
+    let enqueued: Vec<Vec<_>> = trace
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("+ ")?.split(' ').collect()))
+        .collect();
+    let flow = &parse(TRAFFIC).unwrap().flows[0];
+    let packets: Vec<_> = flow.packets(1, 0).unwrap().collect();
+    assert_eq!((packets.len(), enqueued.len()), (18, 18));
+    for (packet, fields) in packets.iter().zip(enqueued) {
+        assert!((packet.at.as_secs_f64() - fields[0].parse::<f64>().unwrap()).abs() < 1e-6);
+        assert_eq!(packet.bytes.to_string(), fields[4]);
+    }
+}
+
+proptest! {
+    #[test]
+    fn a_damaged_file_is_read_or_refused_by_line(
+        edits in prop::collection::vec((any::<usize>(), 0..4_usize, r#"[\]\[{}()"\\$;#é\n 0-9e.-]{0,3}"#), 1..4),
+    ) {
+        let moves = r#"$n(0) set X_ 1; $n(1) set Y_ 2; $ns_ at 3 {$n(0) setdest 4 5 6}"#;
+        let mut chars: Vec<char> = format!("{TRAFFIC}{}", moves.replace("$n(", "$node_(")).chars().collect();
+        for (place, removed, inserted) in edits {
+            let start = place % (chars.len() - removed);
+            chars.splice(start..start + removed, inserted.chars());
+        }
+        if let Err(error) = parse(&chars.into_iter().collect::<String>()) {
+            prop_assert!(error.to_string().starts_with("file, line "), "{error}");
+        }
+    }
+}
