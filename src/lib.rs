@@ -8,6 +8,7 @@ pub mod loadng;
 pub mod metric;
 pub mod random;
 pub mod rfc5444;
+pub mod saca;
 pub mod settings;
 pub mod time;
 

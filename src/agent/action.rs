@@ -123,6 +123,10 @@ define_choice! {
         RrepAck = "RREP_ACK",
         /// LOADng's route error.
         Rerr = "RERR",
+        /// SACA's advertisement of all its routes.
+        FullAdvertisement = "FULL_ADV",
+        /// SACA's advertisement of what has changed.
+        PartialAdvertisement = "PARTIAL_ADV",
     }
 }
 

@@ -4,3 +4,4 @@ mod loadng;
 mod network;
 mod properties;
 mod rfc5444;
+mod saca;

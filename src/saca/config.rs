@@ -1,0 +1,133 @@
+//! SACA's parameters.
+
+use crate::jitter::Timing;
+use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
+use crate::time::{Duration, MAX_DURATION, format_duration};
+use std::ops::RangeInclusive;
+
+const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATION;
+const PERIODS: RangeInclusive<Duration> = Duration::from_millis(1)..=MAX_DURATION;
+/// From the wire format's resolution to what it can hold with room for more relays.
+const DELAYS: RangeInclusive<Duration> = Duration::from_micros(1)..=Duration::from_secs(5);
+
+define_choice! {
+    /// What a route's length is measured in.
+    pub enum Metric {
+        /// The intermediate delay: the sum of the delays that its relays expect to add.
+        Delay = "delay",
+        /// Hops: every router advertises the same delay, and nothing else changes.
+        Hops = "hops",
+    }
+}
+
+define_settings! {
+    /// SACA's parameters. Each is also the ns-3 attribute that [`Settings::all`] names.
+    pub struct Config {
+        /// What routes are chosen by: delay (the sum of the relays' estimated delays) or hops.
+        "Metric" metric: Metric = Metric::Delay;
+        /// The time between full advertisements, and between estimates of the delay. Give all
+        /// routers the same: a neighbour is lost after two silent periods.
+        "AdvertisePeriod" advertise_period: Duration = Duration::from_secs(15), in PERIODS;
+        /// The least time between two advertisements, before jitter. Zero derives it: 1 s, or a
+        /// fifteenth of AdvertisePeriod if that is less.
+        "MinInterval" min_interval: Duration = Duration::ZERO;
+        /// The longest RFC 5148 jitter on advertisements. Zero derives it as half of MinInterval.
+        "MaxJitter" max_jitter: Duration = Duration::ZERO;
+        /// How many full advertisements go out in quick succession when an interface comes up.
+        "StartupAdvertisements" startup_advertisements: u32 = 5, in 1..=255;
+        /// How many times MinInterval a fresher but worse route waits for the present next hop to
+        /// catch up. With zero it is taken at once.
+        "SettlingIntervals" settling_intervals: u32 = 3, in 0..=255;
+        /// Pass a query that no neighbour can answer on to the destination, which then advertises
+        /// early. Without this, a repair waits for the destination's next full advertisement.
+        "ForwardQueries" forward_queries: bool = false;
+        /// How many frames in a row the MAC must give up before the link counts as broken.
+        "LinkFailureThreshold" link_failure_threshold: u32 = 3, in 1..=255;
+        /// How many unicast frames a period must see for their measured service time to be used.
+        /// With fewer, the service time comes from the channel's busy share.
+        "ActiveThreshold" active_threshold: u32 = 10, in 1..=u32::MAX;
+        /// The size in bytes of the IP packet whose service time the 802.11 model estimates.
+        "ModelPacketSize" model_packet_size: u32 = 540, in 20..=65_535;
+        /// The delay advertised under the hops metric, and by a router with no Wi-Fi measurements.
+        "FixedDelay" fixed_delay: Duration = Duration::from_millis(4), in DELAYS;
+        /// The delay that a saturated router advertises. It is finite, so that what only this
+        /// router can reach stays reachable.
+        "SaturatedDelay" saturated_delay: Duration = Duration::from_secs(1), in DELAYS;
+        /// How many data packets may wait for routes.
+        "BufferCapacity" buffer_capacity: u32 = 64, in 1..=1_000_000;
+        /// How long a data packet may wait for a route.
+        "BufferTimeout" buffer_timeout: Duration = Duration::from_secs(30), in POSITIVE;
+        /// The gap between packets that leave the buffer once they have a route. Zero sends them
+        /// in one burst.
+        "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
+        /// The bound on each table: routes and neighbours.
+        "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
+    }
+}
+
+impl Config {
+    /// The period, the minimum interval and the jitter, as set or derived.
+    pub fn timing(&self) -> Timing {
+        let min_interval = match self.min_interval {
+            Duration::ZERO => (self.advertise_period / 15).min(Duration::from_secs(1)),
+            set => set,
+        };
+        Timing {
+            interval: Some(self.advertise_period),
+            min_interval,
+            max_jitter: match self.max_jitter {
+                Duration::ZERO => min_interval / 2,
+                set => set,
+            },
+        }
+    }
+
+    pub(super) fn settling_time(&self) -> Duration {
+        self.timing().min_interval * self.settling_intervals
+    }
+
+    pub(super) fn neighbor_hold(&self) -> Duration {
+        self.advertise_period * 2
+    }
+
+    /// How long a route lasts without a newer sequence number.
+    pub(super) fn route_hold(&self) -> Duration {
+        self.advertise_period * 4 + self.settling_time()
+    }
+
+    /// How long a broken route's number is kept: until no route can still lead through here.
+    pub(super) fn memory(&self) -> Duration {
+        self.route_hold() * 2
+    }
+
+    pub(super) fn capacity(&self) -> usize {
+        self.table_capacity as usize
+    }
+}
+
+impl Settings for Config {
+    fn all() -> &'static [Setting<Self>] {
+        SETTINGS
+    }
+
+    fn check_together(&self) -> Result<Vec<String>, ConfigError> {
+        let above = |name, value, other, limit| {
+            let (value, limit) = (format_duration(value), format_duration(limit));
+            let why = format!("{value} is above {other}, {limit}; lower it, or raise {other}");
+            Err(ConfigError::invalid(name, why))
+        };
+        let (period, saturated) = (self.advertise_period, self.saturated_delay);
+        if self.min_interval > period {
+            return above("MinInterval", self.min_interval, "AdvertisePeriod", period);
+        }
+        if self.fixed_delay > saturated {
+            return above("FixedDelay", self.fixed_delay, "SaturatedDelay", saturated);
+        }
+        let name = "MaxJitter";
+        let remedy = |message| format!("{message}; lower it, or raise that interval");
+        let advice = (self.timing().check())
+            .map_err(|cause| ConfigError::invalid(name, remedy(cause.to_string())))?;
+        let warn = |warning| format!("{name}: {}", remedy(warning));
+        Ok(advice.into_iter().map(warn).collect())
+    }
+}

@@ -1,0 +1,185 @@
+//! Advertisements in RFC 5444 form.
+
+use super::sequence::Sequence;
+use crate::agent::MessageKind;
+use crate::rfc5444::{self, Header, MessageWriter, TlvOut, start_packet};
+use crate::time::Duration;
+use std::net::Ipv4Addr;
+
+// All from the experimental ranges.
+const FULL: u8 = 228;
+const PARTIAL: u8 = 229;
+const DELAY_TLV: u8 = 224;
+const ROUTE_TLV: u8 = 224;
+const QUERY_TLV: u8 = 225;
+
+const INFINITE: u32 = 0xff_ffff;
+const LONGEST_ITEM: usize = 10;
+
+/// A delay in whole microseconds. Sums saturate just short of the wire's infinity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Micros(pub(super) u32);
+
+impl Micros {
+    pub(super) fn new(span: Duration) -> Self {
+        Self(span.as_micros().min(u128::from(INFINITE - 1)) as u32)
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self((self.0 + other.0).min(INFINITE - 1))
+    }
+}
+
+/// A route's length. Hops break ties in the delay.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Distance {
+    pub(super) delay: Micros,
+    pub(super) hops: u8,
+}
+
+/// What an advertisement says about one destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Claim {
+    /// The sender has a route, whose distance leaves out the sender's own delay.
+    Reachable(Sequence, Distance),
+    /// The sender has none: the odd number of the break, if it ever had one.
+    Unreachable(Option<Sequence>),
+    /// Some router has data waiting for a number above this odd one.
+    Wanted(Sequence),
+}
+
+pub(super) type Item = (Ipv4Addr, Claim);
+
+/// What each part of a split advertisement repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Heading {
+    pub(super) full: bool,
+    pub(super) originator: Ipv4Addr,
+    pub(super) sequence: Sequence,
+    pub(super) delay: Micros,
+}
+
+impl Heading {
+    pub(super) fn kind(&self) -> MessageKind {
+        match self.full {
+            true => MessageKind::FullAdvertisement,
+            false => MessageKind::PartialAdvertisement,
+        }
+    }
+
+    /// A packet of at most `limit` bytes with the first of `items`, which are taken off the list.
+    /// It holds at least one, whatever the limit.
+    pub(super) fn pack(&self, items: &mut &[Item], limit: usize) -> Vec<u8> {
+        let mut count = items.len().min(u8::MAX.into());
+        loop {
+            let packet = self.encode(&items[..count]);
+            if packet.len() <= limit || count <= 1 {
+                *items = &items[count..];
+                return packet;
+            }
+            let excess = (packet.len() - limit) / LONGEST_ITEM;
+            count -= excess.clamp(1, count - 1);
+        }
+    }
+
+    fn encode(&self, items: &[Item]) -> Vec<u8> {
+        let (mut routes, mut queries) = (Block::default(), Block::default());
+        for &(address, claim) in items {
+            match claim {
+                Claim::Reachable(sequence, Distance { delay, hops }) => {
+                    routes.push(
+                        address,
+                        sequence,
+                        &(delay.0 << 8 | u32::from(hops)).to_be_bytes(),
+                    );
+                }
+                Claim::Unreachable(sequence) => {
+                    routes.push(address, sequence.unwrap_or_default(), &[u8::MAX; 4]);
+                }
+                Claim::Wanted(sequence) => queries.push(address, sequence, &[]),
+            }
+        }
+        let header = Header {
+            kind: if self.full { FULL } else { PARTIAL },
+            originator: Some(self.originator),
+            sequence: Some(self.sequence.0),
+            ..Header::default()
+        };
+        let mut packet = start_packet(None);
+        let delay = self.delay.0.to_be_bytes();
+        let tlvs = [TlvOut::new(DELAY_TLV, 0, &delay[1..])];
+        let mut writer = MessageWriter::new(&mut packet, header, tlvs, &[]);
+        for (kind, block) in [(ROUTE_TLV, routes), (QUERY_TLV, queries)] {
+            if !block.addresses.is_empty() {
+                let values = TlvOut::new(kind, 0, &block.values).per_address();
+                writer.addresses(&block.addresses, [values]);
+            }
+        }
+        packet
+    }
+}
+
+#[derive(Default)]
+struct Block {
+    addresses: Vec<Ipv4Addr>,
+    values: Vec<u8>,
+}
+
+impl Block {
+    fn push(&mut self, address: Ipv4Addr, sequence: Sequence, rest: &[u8]) {
+        self.addresses.push(address);
+        self.values.extend(sequence.0.to_be_bytes());
+        self.values.extend(rest);
+    }
+}
+
+pub(super) fn is_advertisement(wire: &rfc5444::Message<'_>) -> bool {
+    matches!(wire.header.kind, FULL | PARTIAL)
+}
+
+/// `None` if any part is malformed. Unknown TLVs are skipped.
+pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)> {
+    let delay = (wire.tlvs.iter()).find(|tlv| (tlv.kind, tlv.extension) == (DELAY_TLV, 0))?;
+    let heading = Heading {
+        full: wire.header.kind == FULL,
+        originator: wire.header.originator.and_then(host)?,
+        sequence: wire.header.sequence.map(Sequence).filter(|s| !s.is_odd())?,
+        delay: finite(delay.value.try_into().ok()?)?,
+    };
+    let mut items = Vec::new();
+    for block in wire.address_blocks() {
+        let known = |tlv: &rfc5444::Tlv<'_>| matches!(tlv.kind, ROUTE_TLV | QUERY_TLV);
+        for tlv in (block.tlvs.iter()).filter(|tlv| known(tlv) && tlv.extension == 0) {
+            for (index, address) in block.addresses() {
+                if let Some(value) = tlv.value_for(index) {
+                    let address = address.ipv4().filter(|_| address.prefix_length == 32);
+                    items.push((address.and_then(host)?, claim(tlv.kind, value)?));
+                }
+            }
+        }
+    }
+    Some((heading, items))
+}
+
+fn claim(kind: u8, value: &[u8]) -> Option<Claim> {
+    let (sequence, rest) = value.split_first_chunk()?;
+    let sequence = Sequence(u16::from_be_bytes(*sequence));
+    let odd = sequence.is_odd().then_some(sequence);
+    match (kind, rest) {
+        (QUERY_TLV, []) => odd.map(Claim::Wanted),
+        (ROUTE_TLV, &[a, b, c, hops]) => match finite([a, b, c]) {
+            Some(_) if odd.is_some() => None,
+            Some(delay) => Some(Claim::Reachable(sequence, Distance { delay, hops })),
+            None => Some(Claim::Unreachable(odd)),
+        },
+        _ => None,
+    }
+}
+
+fn finite([a, b, c]: [u8; 3]) -> Option<Micros> {
+    Some(Micros(u32::from_be_bytes([0, a, b, c]))).filter(|delay| delay.0 < INFINITE)
+}
+
+fn host(address: Ipv4Addr) -> Option<Ipv4Addr> {
+    Some(address).filter(|a| !(a.is_unspecified() || a.is_multicast() || a.is_broadcast()))
+}

@@ -1,0 +1,94 @@
+//! The two estimators, and routing on their result.
+
+use super::*;
+use jitroute::saca::{Dcf, MacSample};
+
+/// The default timings on an idle channel: DIFS, 15.5 slots, data, SIFS and ACK.
+const IDLE_MICROS: f64 = 50.0 + 310.0 + 2496.0 + 10.0 + 304.0;
+
+/// One second of a radio's life.
+fn second(frames: u32, service_ms: u64, busy_ms: u64, queue_length: u32) -> MacSample {
+    let mut sample = MacSample::default();
+    (sample.arrivals, sample.served, sample.queue_length) = (frames, frames, queue_length);
+    (sample.service_time, sample.busy_time) = (ms(service_ms) * frames, ms(busy_ms));
+    sample
+}
+
+/// Runs for whole periods, in which `node` sees `sample` each second and the others nothing.
+fn measure(net: &mut Net, periods: u64, node: usize, sample: MacSample) {
+    for _ in 0..periods * PERIOD.as_secs() {
+        for (index, agent) in net.agents.iter_mut().enumerate() {
+            let seen = if index == node {
+                sample
+            } else {
+                MacSample::default()
+            };
+            agent.handle_dcf(net.now, RADIO, Dcf::default());
+            agent.handle_mac_sample(net.now + secs(1), RADIO, seen);
+        }
+        net.run(secs(1));
+    }
+}
+
+fn micros_after(sample: MacSample) -> f64 {
+    let mut net = cold(&[&[0]], &[]);
+    measure(&mut net, 1, 0, sample);
+    (net.agents[0].delay().as_secs_f64() * 1e6).round()
+}
+
+#[test]
+fn with_traffic_the_delay_is_equation_5() {
+    // ((L + 1) - L × λ × T) / (1 / T - λ), with L = 2, λ = 50/s and T = 10 ms.
+    assert_eq!(micros_after(second(50, 10, 900, 2)), 40_000.0);
+    assert_eq!(micros_after(second(20, 10, 0, 0)), 12_500.0);
+}
+
+#[test]
+fn without_traffic_the_delay_follows_the_busy_share() {
+    assert_eq!(micros_after(second(0, 0, 0, 0)), IDLE_MICROS);
+    // At p = 1/2: one failed attempt, and 111 slots of 65 us each.
+    assert_eq!(
+        micros_after(second(0, 0, 500, 0)),
+        2860.0 + 2830.0 + 111.0 * 65.0
+    );
+}
+
+#[test]
+fn a_few_frames_are_not_active_traffic() {
+    let mut net = cold(&[&[0]], &[]);
+    net.agents[0].handle_dcf(net.now, RADIO, Dcf::default());
+    net.agents[0].handle_mac_sample(net.now + PERIOD, RADIO, second(9, 500, 0, 0));
+    net.run(PERIOD);
+    assert!(net.agents[0].delay() < ms(4));
+}
+
+#[test]
+fn saturation_is_a_large_finite_delay() {
+    for sample in [
+        second(100, 10, 0, 0),
+        second(200, 10, 0, 0),
+        second(0, 0, 1001, 0),
+    ] {
+        assert_eq!(micros_after(sample), 1e6);
+    }
+    let mut net = cold(&[&[0, 1, 2]], &[]);
+    measure(&mut net, 3, 1, second(200, 10, 1000, 400));
+    assert_eq!(net.route(0, 2).unwrap().cost, 1.0);
+}
+
+#[test]
+fn an_interface_without_measurements_has_the_fixed_delay() {
+    let net = warm(&[&[0, 1, 2, 3]], &[("FixedDelay", "7ms")]);
+    assert_eq!(net.route(0, 3).unwrap().cost, 0.014);
+}
+
+#[test]
+fn only_the_delay_metric_leaves_a_busy_relay_and_it_returns() {
+    for (metric, while_busy) in [("delay", 2), ("hops", 1)] {
+        let mut net = cold(&[&[0, 1, 3], &[0, 2, 4, 3]], &[("Metric", metric)]);
+        measure(&mut net, 2, 1, second(0, 0, 500, 0));
+        assert_eq!(net.next_hop(0, 3), Some(while_busy));
+        measure(&mut net, 2, 1, MacSample::default());
+        assert_eq!(net.next_hop(0, 3), Some(1));
+    }
+}
