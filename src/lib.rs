@@ -12,6 +12,8 @@ pub mod saca;
 pub mod settings;
 pub mod time;
 
+mod bridge;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef LOADNG_HELPER_H
+#define LOADNG_HELPER_H
+
+#include "jitroute-helper.h"
+
+namespace ns3
+{
+
+/// Installs loadng::RoutingProtocol. Use it as you would AodvHelper.
+class LoadngHelper : public jitroute::AgentHelper
+{
+  public:
+    LoadngHelper();
+    LoadngHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /// \param cost For loadng::RoutingProtocol::SetLinkCostCallback on each new protocol.
+    void SetLinkCostCallback(jitroute::LinkCallback cost);
+
+    /// \param quality For loadng::RoutingProtocol::SetLinkQualityCallback on each new protocol.
+    void SetLinkQualityCallback(jitroute::LinkCallback quality);
+
+  private:
+    jitroute::LinkCallback m_cost;
+    jitroute::LinkCallback m_quality;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: MIT
+
+#include "attributes.h"
+
+#include "bridge.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iomanip>
+#include <iostream>
+#include <optional>
+#include <sstream>
+
+namespace ns3::jitroute
+{
+namespace
+{
+
+/// Spells a value with no loss; ns-3's own serialisation keeps six digits.
+std::optional<std::string>
+Spell(const AttributeValue& value)
+{
+    std::ostringstream text;
+    if (const auto* time = dynamic_cast<const TimeValue*>(&value))
+    {
+        text << time->Get().GetNanoSeconds() << "ns";
+    }
+    else if (const auto* flag = dynamic_cast<const BooleanValue*>(&value))
+    {
+        text << std::boolalpha << flag->Get();
+    }
+    else if (const auto* whole = dynamic_cast<const UintegerValue*>(&value))
+    {
+        // ns-3 reads "-1" as 2^64 - 1, so show what the user wrote.
+        text << static_cast<int64_t>(whole->Get());
+    }
+    else if (const auto* real = dynamic_cast<const DoubleValue*>(&value))
+    {
+        text << std::setprecision(17) << real->Get();
+    }
+    else if (const auto* words = dynamic_cast<const StringValue*>(&value))
+    {
+        text << words->Get();
+    }
+    else
+    {
+        return std::nullopt;
+    }
+    return text.str();
+}
+
+Ptr<const AttributeChecker>
+MakeTypeChecker(ffi::SettingKind kind)
+{
+    switch (kind)
+    {
+    case ffi::SettingKind::Time:
+        return MakeTimeChecker();
+    case ffi::SettingKind::Bool:
+        return MakeBooleanChecker();
+    case ffi::SettingKind::Whole:
+        return MakeUintegerChecker<uint32_t>();
+    case ffi::SettingKind::Real:
+        return MakeDoubleChecker<double>();
+    default:
+        return MakeStringChecker();
+    }
+}
+
+/// ns-3 only learns that a value was refused, so the cause goes to standard error.
+void
+Explain(const std::invalid_argument& error)
+{
+    std::cerr << error.what() << std::endl;
+}
+
+/// A checker of one of ns-3's value types, whose verdict is the Rust core's.
+class SettingChecker : public AttributeChecker
+{
+  public:
+    SettingChecker(Protocol protocol, std::string name, Ptr<const AttributeChecker> type)
+        : m_protocol(protocol),
+          m_name(std::move(name)),
+          m_type(type)
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        // Copying succeeds only within the attribute's own type.
+        if (!m_type->Copy(value, *m_type->Create()))
+        {
+            return false;
+        }
+        try
+        {
+            CheckSetting(m_protocol, m_name, value);
+            m_justRefused.reset();
+            return true;
+        }
+        catch (const std::invalid_argument& error)
+        {
+            // ns-3 checks a refused string a second time.
+            const bool repeated = m_justRefused == error.what();
+            m_justRefused.reset();
+            if (!repeated)
+            {
+                Explain(error);
+                m_justRefused = error.what();
+            }
+            return false;
+        }
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return m_type->GetValueTypeName();
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return m_type->HasUnderlyingTypeInformation();
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return m_type->GetUnderlyingTypeInformation();
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return m_type->Create();
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        return m_type->Copy(source, destination);
+    }
+
+  private:
+    Protocol m_protocol;
+    std::string m_name;
+    Ptr<const AttributeChecker> m_type;
+    mutable std::optional<std::string> m_justRefused;
+};
+
+} // namespace
+
+/// Keeps an attribute's value as text in the protocol's settings.
+class SettingAccessor : public AttributeAccessor
+{
+  public:
+    SettingAccessor(std::string name, Ptr<const AttributeChecker> type)
+        : m_name(std::move(name)),
+          m_type(type)
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        auto* routing = dynamic_cast<AgentRouting*>(object);
+        if (!routing)
+        {
+            return false;
+        }
+        try
+        {
+            routing->ChangeSetting(m_name, CheckSetting(routing->m_protocol, m_name, value));
+            return true;
+        }
+        catch (const std::invalid_argument& error)
+        {
+            Explain(error);
+            return false;
+        }
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        const auto* routing = dynamic_cast<const AgentRouting*>(object);
+        if (!routing || routing->m_settings.count(m_name) == 0)
+        {
+            return false;
+        }
+        Ptr<AttributeValue> stored = m_type->Create();
+        return stored->DeserializeFromString(routing->m_settings.at(m_name), m_type) &&
+               m_type->Copy(*stored, value);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    std::string m_name;
+    Ptr<const AttributeChecker> m_type;
+};
+
+TypeId
+AddSettings(TypeId type, Protocol protocol)
+{
+    for (const ffi::SettingInfo& setting : ffi::describe_settings(ToRust(protocol)))
+    {
+        const std::string name(setting.name);
+        Ptr<const AttributeChecker> valueType = MakeTypeChecker(setting.kind);
+        Ptr<AttributeValue> initial = valueType->Create();
+        initial->DeserializeFromString(std::string(setting.initial), valueType);
+        type.AddAttribute(name,
+                          std::string(setting.help),
+                          *initial,
+                          ns3::Create<SettingAccessor>(name, valueType),
+                          ns3::Create<SettingChecker>(protocol, name, valueType));
+    }
+    return type;
+}
+
+std::string
+CheckSetting(Protocol protocol, const std::string& name, const AttributeValue& value)
+{
+    const std::optional<std::string> text = Spell(value);
+    if (!text)
+    {
+        throw std::invalid_argument("jitroute: " + name +
+                                    ": give a StringValue, or the attribute's own value type");
+    }
+    return Checked([&] {
+        return std::string(ffi::check_setting(ToRust(protocol),
+                                              rust::String::lossy(name),
+                                              rust::String::lossy(*text)));
+    });
+}
+
+} // namespace ns3::jitroute

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: MIT
+
+// ns-3 attributes made from the Rust core's table of settings.
+
+#ifndef JITROUTE_ATTRIBUTES_H
+#define JITROUTE_ATTRIBUTES_H
+
+#include "ns3/jitroute-routing.h"
+
+namespace ns3::jitroute
+{
+
+/// Adds one attribute to `type` for each setting of `protocol`.
+TypeId AddSettings(TypeId type, Protocol protocol);
+
+/// Returns the canonical spelling of `value`, or throws std::invalid_argument with the cause.
+std::string CheckSetting(Protocol protocol, const std::string& name, const AttributeValue& value);
+
+} // namespace ns3::jitroute
+
+#endif

@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: MIT
+
+// The inputs of the agent. host-output.cc has what follows from them.
+
+#include "host.h"
+
+#include "wifi-tap.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+
+#include <iostream>
+
+namespace ns3::jitroute
+{
+namespace
+{
+
+constexpr uint64_t NEVER = std::numeric_limits<uint64_t>::max();
+
+template <typename T>
+rust::Slice<const T>
+AsSlice(const std::vector<T>& items)
+{
+    return {items.data(), items.size()};
+}
+
+std::vector<ffi::Assignment>
+AsAssignments(const std::map<std::string, std::string>& settings)
+{
+    std::vector<ffi::Assignment> assignments;
+    for (const auto& [name, value] : settings)
+    {
+        assignments.push_back({name, value});
+    }
+    return assignments;
+}
+
+} // namespace
+
+Host::Host(AgentRouting& owner, uint64_t seed)
+    : m_owner(owner),
+      m_ipv4(owner.m_ipv4),
+      m_node(m_ipv4->GetObject<Node>()),
+      m_router(Checked([&] {
+          return ffi::new_router(ToRust(owner.m_protocol),
+                                 seed,
+                                 AsSlice(AsAssignments(owner.m_settings)));
+      })),
+      m_timerDue(NEVER)
+{
+    Warn();
+}
+
+Host::~Host()
+{
+    m_timer.Cancel();
+    for (size_t i = 0; i < m_taps.size(); ++i)
+    {
+        m_node->UnregisterProtocolHandler(MakeCallback(&Host::OnFrame, this));
+    }
+}
+
+void
+Host::Reconfigure(const std::map<std::string, std::string>& settings)
+{
+    Checked([&] { m_router->reconfigure(AsSlice(AsAssignments(settings))); });
+    Warn();
+    Rearm();
+}
+
+void
+Host::Warn() const
+{
+    // Every node has the same advice to give.
+    static std::set<std::string> given;
+    for (const rust::String& warning : m_router->warnings())
+    {
+        if (given.emplace(warning).second)
+        {
+            std::cerr << "jitroute: warning: " << warning << std::endl;
+        }
+    }
+}
+
+const ffi::Router&
+Host::GetRouter() const
+{
+    return *m_router;
+}
+
+Port*
+Host::FindPort(uint32_t interface) const
+{
+    const auto found = m_ports.find(interface);
+    return found == m_ports.end() ? nullptr : found->second.get();
+}
+
+void
+Host::Sync(uint32_t interface)
+{
+    std::vector<uint32_t> addresses;
+    if (m_ipv4->IsUp(interface) && m_owner.m_excluded.count(interface) == 0)
+    {
+        for (uint32_t i = 0; i < m_ipv4->GetNAddresses(interface); ++i)
+        {
+            addresses.push_back(m_ipv4->GetAddress(interface, i).GetLocal().Get());
+        }
+    }
+    if (!addresses.empty() && Ipv4Address(addresses.front()).IsLocalhost())
+    {
+        return;
+    }
+    const bool forwarding = m_ipv4->IsForwarding(interface);
+    const uint16_t mtu = m_ipv4->GetMtu(interface);
+    Tell([&](ffi::Router& router, uint64_t now) {
+        router.set_interface(now, interface, AsSlice(addresses), mtu, forwarding);
+    });
+    if (!addresses.empty())
+    {
+        Open(interface);
+        FindPort(interface)->forwarding = forwarding;
+    }
+    else if (m_ports.erase(interface) > 0)
+    {
+        m_owner.NotifyPort(interface, nullptr);
+    }
+}
+
+// ns-3 gives no notice when forwarding is switched.
+void
+Host::SyncForwarding(uint32_t interface)
+{
+    const Port* port = FindPort(interface);
+    if (port && port->forwarding != m_ipv4->IsForwarding(interface))
+    {
+        Sync(interface);
+    }
+}
+
+void
+Host::Open(uint32_t interface)
+{
+    if (FindPort(interface))
+    {
+        return;
+    }
+    m_ports.emplace(interface, std::make_unique<Port>(m_ipv4, interface));
+    Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
+    // Handlers and taps stay while an interface is down: it may go down from inside one of them.
+    if (auto [tap, isNew] = m_taps.try_emplace(interface); isNew)
+    {
+        m_node->RegisterProtocolHandler(MakeCallback(&Host::OnFrame, this),
+                                        Ipv4L3Protocol::PROT_NUMBER,
+                                        device);
+        if (Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device))
+        {
+            tap->second = std::make_unique<WifiTap>(
+                wifi,
+                [this, interface](Mac48Address link, ffi::LinkEvent event, const DataDrop* lost) {
+                    OnLinkEvent(interface, link, event, lost);
+                });
+        }
+    }
+    m_owner.NotifyPort(interface, device);
+}
+
+// The IP stack's handler has just seen this frame, so whatever is in the socket came in it. Reading
+// the socket here pairs a control packet with its sender's link address.
+void
+Host::OnFrame(Ptr<NetDevice> device,
+              Ptr<const Packet>,
+              uint16_t,
+              const Address& from,
+              const Address&,
+              NetDevice::PacketType)
+{
+    const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
+    Port* port = FindPort(interface);
+    Ipv4Address sender;
+    Ptr<Packet> packet = port ? port->Receive(sender) : nullptr;
+    if (!packet)
+    {
+        return;
+    }
+    if (const std::optional<Ipv4Address> former = port->Learn(sender, from))
+    {
+        m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
+    }
+    Receive(interface, port->GetAddress(), sender, *packet);
+}
+
+void
+Host::Receive(uint32_t interface, Ipv4Address local, Ipv4Address sender, const Packet& packet)
+{
+    SyncForwarding(interface);
+    ffi::Price price = ffi::Price::Unknown;
+    double value = 0;
+    if (m_owner.m_linkCallback)
+    {
+        price = m_owner.m_linkCallbackIsQuality ? ffi::Price::Quality : ffi::Price::Cost;
+        value = m_owner.m_linkCallback(local, sender);
+    }
+    m_bytes.resize(packet.GetSize());
+    packet.CopyData(m_bytes.data(), m_bytes.size());
+    Checked([&] {
+        m_router->receive(NowNanos(), {interface, sender.Get()}, price, value, AsSlice(m_bytes));
+    });
+    Drain();
+}
+
+void
+Host::OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent event, const DataDrop* lost)
+{
+    const Port* port = FindPort(interface);
+    const std::optional<Ipv4Address> address = port ? port->FindNeighbor(link) : std::nullopt;
+    if (!address)
+    {
+        return;
+    }
+    const ffi::Neighbor neighbor{interface, address->Get()};
+    if (lost)
+    {
+        const ffi::Flow flow{lost->header.GetSource().Get(),
+                             lost->header.GetDestination().Get(),
+                             NO_INTERFACE,
+                             NO_INTERFACE};
+        const std::string reason(m_router->data_lost(NowNanos(), neighbor, event, flow));
+        ReportDrop({lost->packet, lost->header, reason});
+    }
+    else
+    {
+        m_router->link_event(NowNanos(), neighbor, event);
+    }
+    Rearm();
+}
+
+Ptr<Ipv4Route>
+Host::FindRoute(const ffi::Flow& flow)
+{
+    SyncForwarding(flow.arrived_on);
+    ffi::Neighbor hop{};
+    Port* port = m_router->next_hop(NowNanos(), flow, hop) ? FindPort(hop.interface) : nullptr;
+    Rearm();
+    if (!port)
+    {
+        return nullptr;
+    }
+    return port->MakeRoute(Ipv4Address(flow.source),
+                           Ipv4Address(flow.destination),
+                           Ipv4Address(hop.address));
+}
+
+void
+Host::Hold(Held held, const ffi::Flow& flow)
+{
+    m_held.emplace(++m_lastHandle, std::move(held));
+    m_router->route(NowNanos(), m_lastHandle, flow);
+    Drain();
+}
+
+void
+Host::OnTimer()
+{
+    m_timerDue = NEVER;
+    m_router->timeout(NowNanos());
+    Drain();
+}
+
+void
+Host::Rearm()
+{
+    if (m_draining)
+    {
+        return;
+    }
+    const uint64_t due = m_router->deadline();
+    // A timer that is too early is left to fire, which is cheaper than moving it each time.
+    if (due >= m_timerDue && due != NEVER)
+    {
+        return;
+    }
+    m_timer.Cancel();
+    m_timerDue = due;
+    if (due != NEVER)
+    {
+        const uint64_t now = NowNanos();
+        Time delay = NanoSeconds(due > now ? due - now : 0);
+        if (due > now && delay.IsZero())
+        {
+            // ns-3's clock is coarser than a nanosecond; without a step it would never get there.
+            delay = TimeStep(1);
+        }
+        m_timer = Simulator::Schedule(delay, &Host::OnTimer, this);
+    }
+}
+
+} // namespace ns3::jitroute

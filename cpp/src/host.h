@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef JITROUTE_HOST_H
+#define JITROUTE_HOST_H
+
+#include "bridge.h"
+#include "port.h"
+
+#include "ns3/event-id.h"
+#include "ns3/node.h"
+
+#include <unordered_map>
+
+namespace ns3::jitroute
+{
+
+class WifiTap;
+
+/// Runs one Rust agent: feeds it packets, time and link events, and carries out its actions.
+class Host
+{
+  public:
+    /// A data packet that the agent has yet to rule on.
+    struct Held
+    {
+        Ptr<const Packet> packet;
+        Ipv4Header header;
+        /// Null for this node's own packets, which are sent rather than forwarded.
+        Ipv4RoutingProtocol::UnicastForwardCallback forward;
+        Ipv4RoutingProtocol::ErrorCallback fail;
+    };
+
+    /// Throws std::invalid_argument if the owner's settings contradict each other.
+    Host(AgentRouting& owner, uint64_t seed);
+    ~Host();
+    Host(const Host&) = delete;
+    Host& operator=(const Host&) = delete;
+
+    /// Applies new settings, or throws std::invalid_argument and keeps the old.
+    void Reconfigure(const std::map<std::string, std::string>& settings);
+
+    /// Tells the agent the present state of an interface.
+    void Sync(uint32_t interface);
+    /// Null unless the agent runs on the interface.
+    Port* FindPort(uint32_t interface) const;
+
+    /// The route for a packet that can leave at once, or null.
+    Ptr<Ipv4Route> FindRoute(const ffi::Flow& flow);
+    /// Hands over a packet that has no route yet.
+    void Hold(Held held, const ffi::Flow& flow);
+
+    const ffi::Router& GetRouter() const;
+
+    /// Calls `call(router, now)`. Its actions follow in an event of their own, so this is safe
+    /// from inside the MAC.
+    template <typename Call>
+    void Tell(Call call)
+    {
+        call(*m_router, NowNanos());
+        Rearm();
+    }
+
+  private:
+    void OnFrame(Ptr<NetDevice> device,
+                 Ptr<const Packet> frame,
+                 uint16_t protocol,
+                 const Address& from,
+                 const Address& to,
+                 NetDevice::PacketType type);
+    void Receive(uint32_t interface, Ipv4Address local, Ipv4Address sender, const Packet& packet);
+    void OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent, const DataDrop* lost);
+    void OnTimer();
+    void Open(uint32_t interface);
+    void SyncForwarding(uint32_t interface);
+    void Warn() const;
+
+    void Drain();
+    void Rearm();
+    void Carry(const ffi::Output& output);
+    void Release(const ffi::Output& output);
+    void ReportDrop(const DataDrop& drop) const;
+    void Report(const ffi::Output& output) const;
+
+    AgentRouting& m_owner;
+    Ptr<Ipv4> m_ipv4;
+    Ptr<Node> m_node;
+    rust::Box<ffi::Router> m_router;
+    std::map<uint32_t, std::unique_ptr<Port>> m_ports;
+    /// One entry for each interface that was ever opened; null unless it is Wi-Fi.
+    std::map<uint32_t, std::unique_ptr<WifiTap>> m_taps;
+    std::unordered_map<uint64_t, Held> m_held;
+    uint64_t m_lastHandle = 0;
+    std::vector<uint8_t> m_bytes;
+    EventId m_timer;
+    uint64_t m_timerDue;
+    bool m_draining = false;
+};
+
+} // namespace ns3::jitroute
+
+#endif

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: MIT
+
+#include "port.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/node.h"
+
+#include <stdexcept>
+
+namespace ns3::jitroute
+{
+
+Ptr<Ipv4Route>
+MakeRoute(Ptr<NetDevice> device, Ipv4Address source, Ipv4Address destination, Ipv4Address gateway)
+{
+    Ptr<Ipv4Route> route = Create<Ipv4Route>();
+    route->SetOutputDevice(device);
+    route->SetSource(source);
+    route->SetDestination(destination);
+    route->SetGateway(gateway);
+    return route;
+}
+
+Port::Port(Ptr<Ipv4> ipv4, uint32_t index)
+    : m_interface(ipv4->GetObject<Ipv4L3Protocol>()->GetInterface(index)),
+      m_udp(ipv4->GetObject<UdpL4Protocol>()),
+      m_socket(m_udp->CreateSocket())
+{
+    m_socket->BindToNetDevice(GetDevice());
+    if (m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), MANET_PORT)) != 0)
+    {
+        throw std::invalid_argument("jitroute: UDP port 269 is taken on node " +
+                                    std::to_string(GetDevice()->GetNode()->GetId()) +
+                                    ", interface " + std::to_string(index) +
+                                    "; run one MANET protocol on an interface, or exclude it");
+    }
+}
+
+Port::~Port()
+{
+    m_socket->Close();
+}
+
+Ptr<NetDevice>
+Port::GetDevice() const
+{
+    return m_interface->GetDevice();
+}
+
+Ipv4Address
+Port::GetAddress() const
+{
+    return m_interface->GetAddress(0).GetLocal();
+}
+
+Ptr<Packet>
+Port::Receive(Ipv4Address& sender)
+{
+    Address from;
+    Ptr<Packet> packet = m_socket->RecvFrom(from);
+    if (packet)
+    {
+        sender = InetSocketAddress::ConvertFrom(from).GetIpv4();
+    }
+    return packet;
+}
+
+void
+Port::Send(Ptr<Packet> packet, Ipv4Address to)
+{
+    SocketIpTtlTag oneHop;
+    oneHop.SetTtl(1);
+    packet->AddPacketTag(oneHop);
+    const Ipv4Address own = GetAddress();
+    m_udp->Send(packet, own, to, MANET_PORT, MANET_PORT, MakeRoute(own, to, to));
+}
+
+std::optional<Ipv4Address>
+Port::Learn(Ipv4Address neighbor, const Address& link)
+{
+    m_linkAddresses[neighbor] = link;
+    const Ipv4Address before = m_neighbors.try_emplace(link, neighbor).first->second;
+    if (before == neighbor)
+    {
+        return std::nullopt;
+    }
+    m_neighbors[link] = neighbor;
+    // Another device may have taken the old address over already.
+    const auto old = m_linkAddresses.find(before);
+    if (old == m_linkAddresses.end() || old->second != link)
+    {
+        return std::nullopt;
+    }
+    m_linkAddresses.erase(old);
+    return before;
+}
+
+std::optional<Ipv4Address>
+Port::FindNeighbor(const Address& link) const
+{
+    const auto found = m_neighbors.find(link);
+    return found == m_neighbors.end() ? std::nullopt : std::optional(found->second);
+}
+
+Ptr<Ipv4Route>
+Port::MakeRoute(Ipv4Address source, Ipv4Address destination, Ipv4Address nextHop)
+{
+    PrimeArp(nextHop);
+    return jitroute::MakeRoute(GetDevice(), source, destination, nextHop);
+}
+
+void
+Port::PrimeArp(Ipv4Address neighbor)
+{
+    Ptr<ArpCache> cache = m_interface->GetArpCache();
+    const auto known = m_linkAddresses.find(neighbor);
+    if (!cache || known == m_linkAddresses.end())
+    {
+        return;
+    }
+    ArpCache::Entry* entry = cache->Lookup(neighbor);
+    if (entry && entry->IsWaitReply())
+    {
+        // Another routing protocol asked; answer for the neighbour, and send what waited.
+        entry->MarkAlive(known->second);
+        for (auto held = entry->DequeuePending(); held.first; held = entry->DequeuePending())
+        {
+            m_interface->Send(held.first, held.second, neighbor);
+        }
+        return;
+    }
+    if (entry && entry->IsDead())
+    {
+        cache->Remove(entry);
+        entry = nullptr;
+    }
+    if (!entry)
+    {
+        entry = cache->Add(neighbor);
+    }
+    // Permanent and generated entries are the user's.
+    if (entry->IsAlive())
+    {
+        entry->SetMacAddress(known->second);
+        entry->UpdateSeen();
+    }
+}
+
+} // namespace ns3::jitroute

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: MIT
+
+#include "wifi-tap.h"
+
+#include "port.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/llc-snap-header.h"
+#include "ns3/udp-header.h"
+#include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+#include "ns3/wifi-remote-station-manager.h"
+
+#include JITROUTE_MPDU_HEADER
+
+namespace ns3::jitroute
+{
+namespace
+{
+
+/// The IPv4 packet in an MSDU, unless it is something else or a control packet.
+std::optional<DataDrop>
+FindData(Ptr<const Packet> msdu)
+{
+    LlcSnapHeader llc;
+    Ipv4Header ip;
+    if (msdu->GetSize() < llc.GetSerializedSize() + ip.GetSerializedSize())
+    {
+        return std::nullopt;
+    }
+    Ptr<Packet> packet = msdu->Copy();
+    packet->RemoveHeader(llc);
+    if (llc.GetType() != Ipv4L3Protocol::PROT_NUMBER)
+    {
+        return std::nullopt;
+    }
+    packet->RemoveHeader(ip);
+    UdpHeader udp;
+    if (ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER && ip.GetFragmentOffset() == 0 &&
+        packet->GetSize() >= udp.GetSerializedSize() && packet->PeekHeader(udp) &&
+        udp.GetDestinationPort() == MANET_PORT)
+    {
+        return std::nullopt;
+    }
+    return DataDrop{packet, ip, ""};
+}
+
+} // namespace
+
+WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
+    : m_listener(std::move(listener))
+{
+    Ptr<WifiMac> mac = device->GetMac();
+    m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiTap::OnAcked, this));
+    m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiTap::OnDropped, this));
+    for (const char* name : {"MacTxDataFailed", "MacTxRtsFailed"})
+    {
+        m_connections.Connect(device->GetRemoteStationManager(),
+                              name,
+                              MakeCallback(&WifiTap::OnAttemptFailed, this));
+    }
+    m_connections.Connect(device->GetPhy()->GetState(),
+                          "RxOk",
+                          MakeCallback(&WifiTap::OnDecoded, this));
+}
+
+void
+WifiTap::OnAcked(Ptr<const compat::Mpdu> mpdu)
+{
+    m_listener(mpdu->GetHeader().GetAddr1(), ffi::LinkEvent::Acknowledged, nullptr);
+}
+
+void
+WifiTap::OnAttemptFailed(Mac48Address neighbor)
+{
+    m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
+}
+
+void
+WifiTap::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
+{
+    const WifiMacHeader& header = mpdu->GetHeader();
+    const ffi::LinkEvent event = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT
+                                     ? ffi::LinkEvent::Failed
+                                     : ffi::LinkEvent::Congested;
+    const auto report = [&](Ptr<const Packet> msdu) {
+        const std::optional<DataDrop> data = msdu ? FindData(msdu) : std::nullopt;
+        m_listener(header.GetAddr1(), event, data ? &*data : nullptr);
+    };
+    if (header.IsQosData() && header.IsQosAmsdu())
+    {
+        for (const auto& subframe : *mpdu)
+        {
+            report(subframe.first);
+        }
+        return;
+    }
+    // Only the first fragment of a frame holds the packet's headers.
+    const bool hasHeaders = header.IsData() && header.GetFragmentNumber() == 0;
+    report(hasHeaders ? mpdu->GetPacket() : nullptr);
+}
+
+void
+WifiTap::OnDecoded(Ptr<const Packet> frame, double, WifiMode, WifiPreamble)
+{
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    if (header.IsData() && !header.GetAddr1().IsGroup())
+    {
+        m_listener(header.GetAddr2(), ffi::LinkEvent::Overheard, nullptr);
+    }
+}
+
+} // namespace ns3::jitroute

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef JITROUTE_WIFI_TAP_H
+#define JITROUTE_WIFI_TAP_H
+
+#include "bridge.h"
+#include "trace-connections.h"
+
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mode.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy-common.h"
+
+namespace ns3::jitroute
+{
+
+/// Turns a Wi-Fi device's traces into link events.
+class WifiTap
+{
+  public:
+    /// `lost` is the data packet that a Failed or Congested event cost, or null.
+    using Listener = std::function<void(Mac48Address, ffi::LinkEvent, const DataDrop* lost)>;
+
+    WifiTap(Ptr<WifiNetDevice> device, Listener listener);
+
+  private:
+    void OnAcked(Ptr<const compat::Mpdu> mpdu);
+    void OnAttemptFailed(Mac48Address neighbor);
+    void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
+    void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
+
+    Listener m_listener;
+    TraceConnections m_connections;
+};
+
+} // namespace ns3::jitroute
+
+#endif

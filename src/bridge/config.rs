@@ -1,0 +1,51 @@
+//! Settings, for ns-3's attributes.
+
+use super::ffi::{Assignment, Protocol, SettingInfo, SettingKind};
+use crate::loadng;
+use crate::settings::{ConfigError, Kind, Settings};
+
+pub(super) fn describe_settings(protocol: Protocol) -> Vec<SettingInfo> {
+    let _ = protocol;
+    describe::<loadng::Config>()
+}
+
+pub(super) fn check_setting(
+    protocol: Protocol,
+    name: &str,
+    value: &str,
+) -> Result<String, ConfigError> {
+    let _ = protocol;
+    respell::<loadng::Config>(name, value)
+}
+
+/// The defaults with `settings` applied.
+pub(super) fn assemble<C: Settings>(settings: &[Assignment]) -> Result<C, ConfigError> {
+    let mut config = C::default();
+    for Assignment { name, value } in settings {
+        config.set(name, value)?;
+    }
+    Ok(config)
+}
+
+fn describe<C: Settings>() -> Vec<SettingInfo> {
+    let defaults = C::default();
+    let info = |setting: &crate::settings::Setting<C>| SettingInfo {
+        name: setting.name.to_owned(),
+        kind: match setting.kind {
+            Kind::Time => SettingKind::Time,
+            Kind::Bool => SettingKind::Bool,
+            Kind::Whole => SettingKind::Whole,
+            Kind::Real => SettingKind::Real,
+            Kind::Text => SettingKind::Text,
+        },
+        help: setting.help().to_owned(),
+        initial: setting.value(&defaults),
+    };
+    C::all().iter().map(info).collect()
+}
+
+fn respell<C: Settings>(name: &str, value: &str) -> Result<String, ConfigError> {
+    let mut config = C::default();
+    config.set(name, value)?;
+    config.get(name)
+}

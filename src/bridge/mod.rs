@@ -1,0 +1,172 @@
+//! The cxx bridge to the ns-3 wrapper. It converts values, and decides nothing.
+//!
+//! Addresses cross as host-order integers, and times as nanoseconds.
+
+mod config;
+mod counters;
+mod output;
+mod router;
+
+use config::{check_setting, describe_settings};
+use router::{Router, new_router};
+
+#[cxx::bridge(namespace = "ns3::jitroute::ffi")]
+#[allow(unreachable_pub)]
+pub(crate) mod ffi {
+    enum Protocol {
+        Loadng,
+    }
+
+    enum SettingKind {
+        Time,
+        Bool,
+        Whole,
+        Real,
+        Text,
+    }
+
+    struct SettingInfo {
+        name: String,
+        kind: SettingKind,
+        help: String,
+        initial: String,
+    }
+
+    struct Assignment {
+        name: String,
+        value: String,
+    }
+
+    #[derive(Clone, Copy, Default)]
+    struct Neighbor {
+        interface: u32,
+        address: u32,
+    }
+
+    /// Each interface is `u32::MAX` if there is none.
+    #[derive(Clone, Copy)]
+    struct Flow {
+        source: u32,
+        destination: u32,
+        bound_to: u32,
+        arrived_on: u32,
+    }
+
+    /// What the user's callback says of a link.
+    enum Price {
+        Unknown,
+        Cost,
+        Quality,
+    }
+
+    enum LinkEvent {
+        Acknowledged,
+        AttemptFailed,
+        Failed,
+        Overheard,
+        Congested,
+        Gone,
+    }
+
+    enum OutputKind {
+        Nothing,
+        Send,
+        Forward,
+        Drop,
+        MessageSent,
+        MessageReceived,
+        ControlDropped,
+        JitterDrawn,
+        Discovery,
+        Route,
+    }
+
+    /// An action or event, flattened. Fields that its kind lacks are zero.
+    struct Output {
+        kind: OutputKind,
+        /// The message type, reason, stage or change.
+        label: &'static str,
+        packet: u64,
+        /// The receiver, sender or next hop.
+        peer: Neighbor,
+        originator: u32,
+        destination: u32,
+        nanos: u64,
+        hops: u8,
+        cost: f64,
+        generated: bool,
+    }
+
+    struct RouteRow {
+        destination: u32,
+        next_hop: Neighbor,
+        hops: u8,
+        cost: f64,
+        /// Negative if unknown.
+        sequence: i64,
+        usable: bool,
+        expires: u64,
+    }
+
+    struct Counter {
+        name: String,
+        value: u64,
+    }
+
+    extern "Rust" {
+        fn describe_settings(protocol: Protocol) -> Vec<SettingInfo>;
+        /// Returns the value in its canonical spelling.
+        fn check_setting(protocol: Protocol, name: &str, value: &str) -> Result<String>;
+
+        type Router;
+
+        fn new_router(
+            protocol: Protocol,
+            seed: u64,
+            settings: &[Assignment],
+        ) -> Result<Box<Router>>;
+        fn reconfigure(self: &mut Router, settings: &[Assignment]) -> Result<()>;
+        fn warnings(self: &Router) -> Vec<String>;
+
+        /// With no addresses, the interface is down.
+        fn set_interface(
+            self: &mut Router,
+            now: u64,
+            id: u32,
+            addresses: &[u32],
+            mtu: u16,
+            forwarding: bool,
+        );
+        fn receive(
+            self: &mut Router,
+            now: u64,
+            from: Neighbor,
+            price: Price,
+            value: f64,
+            bytes: &[u8],
+        ) -> Result<()>;
+        fn next_hop(self: &mut Router, now: u64, flow: Flow, hop: &mut Neighbor) -> bool;
+        fn route(self: &mut Router, now: u64, packet: u64, flow: Flow);
+        fn link_event(self: &mut Router, now: u64, neighbor: Neighbor, event: LinkEvent);
+        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`. Returns the reason.
+        fn data_lost(
+            self: &mut Router,
+            now: u64,
+            neighbor: Neighbor,
+            event: LinkEvent,
+            flow: Flow,
+        ) -> &'static str;
+        fn timeout(self: &mut Router, now: u64);
+        fn discover(self: &mut Router, now: u64, destination: u32);
+
+        fn poll(self: &mut Router) -> Output;
+        /// The bytes of the last `Send` that was polled.
+        fn payload(self: &Router) -> &[u8];
+        /// When to call `timeout` and `poll`: zero while output waits, `u64::MAX` for never.
+        fn deadline(self: &mut Router) -> u64;
+
+        fn is_attached(self: &Router, address: u32) -> bool;
+        fn routes(self: &Router, now: u64) -> Vec<RouteRow>;
+        fn counters(self: &Router) -> Vec<Counter>;
+    }
+}
