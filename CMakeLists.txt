@@ -1,0 +1,46 @@
+# libjitroute, for an ns-3 that is already installed. ns3-module/ builds it inside a source tree.
+
+if(COMMAND build_lib)
+  message(FATAL_ERROR "jitroute: keep the checkout outside the ns-3 tree, and link only its "
+                      "ns3-module folder: ln -s CHECKOUT/ns3-module contrib/jitroute")
+endif()
+
+cmake_minimum_required(VERSION 3.20)
+file(STRINGS Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(jitroute VERSION ${version} DESCRIPTION "Ad hoc routing with jitter for ns-3" LANGUAGES CXX)
+
+option(JITROUTE_TESTS "Build the ns-3 test suite as a program" OFF)
+option(JITROUTE_WERROR "Treat warnings as errors" OFF)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug or Release" FORCE)
+endif()
+
+include(cmake/find-ns3.cmake)
+include(cmake/rust-core.cmake)
+
+set(CMAKE_CXX_STANDARD ${NS3_CXX_STANDARD})
+set(CMAKE_CXX_EXTENSIONS OFF)
+add_compile_options(-Wall -Wextra $<$<BOOL:${JITROUTE_WERROR}>:-Werror>)
+
+file(GLOB sources CONFIGURE_DEPENDS cpp/src/*.cc)
+add_library(jitroute SHARED ${sources})
+target_include_directories(jitroute PUBLIC cpp)
+target_include_directories(jitroute SYSTEM PUBLIC "${NS3_INCLUDE_DIR}")
+target_compile_definitions(jitroute PRIVATE NS3_LOG_ENABLE)
+foreach(module core network internet wifi)
+  target_link_libraries(jitroute PRIVATE "${NS3_${module}_LIBRARY}")
+endforeach()
+jitroute_link_rust_core(jitroute)
+
+include(cmake/install.cmake)
+
+file(GLOB suite CONFIGURE_DEPENDS ns3-module/test/*.cc tests/cpp/*.cc)
+if(JITROUTE_TESTS AND suite)
+  add_executable(jitroute-test ${suite})
+  target_compile_definitions(jitroute-test PRIVATE NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
+  target_link_libraries(jitroute-test PRIVATE jitroute ${KEEP_LIBRARIES} ${NS3_LIBRARIES}
+                                              ${END_KEEP_LIBRARIES})
+  enable_testing()
+  add_test(NAME ns3-suite COMMAND jitroute-test)
+endif()
