@@ -3,6 +3,7 @@
 //! The agents do no I/O and read no clock: see [`agent::Agent`] for how to drive one.
 
 pub mod agent;
+pub mod analysis;
 pub mod jitter;
 pub mod loadng;
 pub mod metric;

@@ -1,7 +1,12 @@
 //! The command line. Each command has a module with its `Args` and its `run`.
 
+mod advise;
+mod delay;
 mod inspect;
+mod inversion;
 mod output;
+mod path_flags;
+mod relay;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -23,12 +28,27 @@ struct Cli {
 enum Command {
     /// Show what is understood of ns-2 movement and traffic files.
     Inspect(inspect::Args),
+    /// The exact probability that a worse path's request overtakes a better path's.
+    Inversion(inversion::Args),
+    /// The density and distribution of the delay that jitter adds along a path.
+    Delay(delay::Args),
+    /// The probability that a source's neighbours collide when they forward its request.
+    Collision(relay::CollisionArgs),
+    /// The mean number of requests that wait in a relay.
+    Buffer(relay::BufferArgs),
+    /// The fastest setting of each jitter kind that keeps inversions and collisions rare enough.
+    Advise(advise::Args),
 }
 
 impl Command {
     fn run(self) -> anyhow::Result<output::Output> {
         match self {
             Self::Inspect(args) => inspect::run(&args),
+            Self::Inversion(args) => inversion::run(args),
+            Self::Delay(args) => delay::run(args),
+            Self::Collision(args) => relay::collision(args),
+            Self::Buffer(args) => relay::buffer(args),
+            Self::Advise(args) => advise::run(args),
         }
     }
 }
