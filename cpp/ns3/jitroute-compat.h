@@ -42,6 +42,51 @@ using RouteInputArg =
                        const T&,
                        T>;
 
+/// A station manager's choice for a data frame. It takes the channel's width from 3.37.
+template <typename Manager, typename Header, typename Width>
+auto
+GetDataTxVector(Manager& manager, const Header& header, [[maybe_unused]] Width width)
+{
+    if constexpr (std::is_invocable_v<decltype(&Manager::GetDataTxVector), Manager&, Header, Width>)
+    {
+        return manager.GetDataTxVector(header, width);
+    }
+    else
+    {
+        return manager.GetDataTxVector(header);
+    }
+}
+
+/// A station manager's choice for an RTS. It takes the channel's width in later releases.
+template <typename Manager, typename Peer, typename Width>
+auto
+GetRtsTxVector(Manager& manager, Peer peer, [[maybe_unused]] Width width)
+{
+    if constexpr (std::is_invocable_v<decltype(&Manager::GetRtsTxVector), Manager&, Peer, Width>)
+    {
+        return manager.GetRtsTxVector(peer, width);
+    }
+    else
+    {
+        return manager.GetRtsTxVector(peer);
+    }
+}
+
+/// Whether an RTS precedes a frame. Earlier releases take its size, later ones its parameters.
+template <typename Manager, typename Header, typename Parameters>
+bool
+NeedRts(Manager& manager, const Header& header, const Parameters& parameters)
+{
+    if constexpr (std::is_invocable_v<decltype(&Manager::NeedRts), Manager&, Header, uint32_t>)
+    {
+        return manager.NeedRts(header, parameters.GetSize(header.GetAddr1()));
+    }
+    else
+    {
+        return manager.NeedRts(header, parameters);
+    }
+}
+
 } // namespace jitroute::compat
 } // namespace ns3
 

@@ -19,7 +19,7 @@ namespace ns3::jitroute
 /// A control message that was sent (trace source Tx) or received (Rx).
 struct ControlMessage
 {
-    std::string type;        ///< For LOADng: RREQ, RREP, RREP_ACK or RERR.
+    std::string type;        ///< RREQ, RREP, RREP_ACK or RERR; for SACA, FULL_ADV or PARTIAL_ADV.
     Ipv4Address originator;  ///< The router that made it.
     Ipv4Address destination; ///< The address that it is for or asks about.
     Ipv4Address neighbor;    ///< The sender, or the neighbour or group that it goes to.

@@ -10,5 +10,7 @@
 #include "jitroute-routing.h"
 #include "loadng-helper.h"
 #include "loadng-routing-protocol.h"
+#include "saca-helper.h"
+#include "saca-routing-protocol.h"
 
 #endif

@@ -28,6 +28,7 @@ class Host;
 enum class Protocol
 {
     Loadng,
+    Saca,
 };
 
 /// Gives the cost or the quality of the link from `neighbor` to this node's address `local`.
@@ -104,6 +105,9 @@ class AgentRouting : public Ipv4RoutingProtocol
      * \param device Its device, or null if it went down.
      */
     virtual void NotifyPort(uint32_t interface, Ptr<NetDevice> device);
+
+    /// Tells a subclass that the agent's timer is about to be handled.
+    virtual void NotifyTimeout();
 
     LinkCallback m_linkCallback;          ///< Prices links, if set.
     bool m_linkCallbackIsQuality = false; ///< It gives qualities, not costs.

@@ -261,6 +261,7 @@ Host::Hold(Held held, const ffi::Flow& flow)
 void
 Host::OnTimer()
 {
+    m_owner.NotifyTimeout();
     m_timerDue = NEVER;
     m_router->timeout(NowNanos());
     Drain();

@@ -145,6 +145,11 @@ AgentRouting::NotifyPort(uint32_t, Ptr<NetDevice>)
 }
 
 void
+AgentRouting::NotifyTimeout()
+{
+}
+
+void
 AgentRouting::NotifyInterfaceUp(uint32_t interface)
 {
     Sync(interface);

@@ -1,12 +1,14 @@
 //! Settings, for ns-3's attributes.
 
 use super::ffi::{Assignment, Protocol, SettingInfo, SettingKind};
-use crate::loadng;
 use crate::settings::{ConfigError, Kind, Settings};
+use crate::{loadng, saca};
 
 pub(super) fn describe_settings(protocol: Protocol) -> Vec<SettingInfo> {
-    let _ = protocol;
-    describe::<loadng::Config>()
+    match protocol {
+        Protocol::Saca => describe::<saca::Config>(),
+        _ => describe::<loadng::Config>(),
+    }
 }
 
 pub(super) fn check_setting(
@@ -14,8 +16,10 @@ pub(super) fn check_setting(
     name: &str,
     value: &str,
 ) -> Result<String, ConfigError> {
-    let _ = protocol;
-    respell::<loadng::Config>(name, value)
+    match protocol {
+        Protocol::Saca => respell::<saca::Config>(name, value),
+        _ => respell::<loadng::Config>(name, value),
+    }
 }
 
 /// The defaults with `settings` applied.

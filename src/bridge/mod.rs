@@ -6,6 +6,7 @@ mod config;
 mod counters;
 mod output;
 mod router;
+mod saca;
 
 use config::{check_setting, describe_settings};
 use router::{Router, new_router};
@@ -15,6 +16,7 @@ use router::{Router, new_router};
 pub(crate) mod ffi {
     enum Protocol {
         Loadng,
+        Saca,
     }
 
     enum SettingKind {
@@ -66,6 +68,27 @@ pub(crate) mod ffi {
         Overheard,
         Congested,
         Gone,
+    }
+
+    /// An interface's 802.11 timings. `rts` and `cts` are zero if there is no handshake.
+    struct Dcf {
+        slot: u64,
+        sifs: u64,
+        difs: u64,
+        data: u64,
+        ack: u64,
+        rts: u64,
+        cts: u64,
+        cw_min: u32,
+        cw_max: u32,
+    }
+
+    struct MacSample {
+        arrivals: u32,
+        served: u32,
+        service_time: u64,
+        busy_time: u64,
+        queue_length: u32,
     }
 
     enum OutputKind {
@@ -158,6 +181,11 @@ pub(crate) mod ffi {
         ) -> &'static str;
         fn timeout(self: &mut Router, now: u64);
         fn discover(self: &mut Router, now: u64, destination: u32);
+
+        fn set_dcf(self: &mut Router, now: u64, interface: u32, dcf: Dcf);
+        fn add_mac_sample(self: &mut Router, now: u64, interface: u32, sample: MacSample);
+        fn model_packet_size(self: &Router) -> u32;
+        fn node_delay(self: &Router) -> u64;
 
         fn poll(self: &mut Router) -> Output;
         /// The bytes of the last `Send` that was polled.

@@ -6,19 +6,21 @@ use super::ffi::{self, Assignment, Output, OutputKind, Price, Protocol, RouteRow
 use crate::agent::{Action, Agent, DropReason, Flow, Interface, LinkEvent, Neighbor};
 use crate::loadng::Loadng;
 use crate::metric::{LinkCost, LinkMetric};
+use crate::saca::Saca;
 use crate::settings::{ConfigError, InvalidValue, Settings};
 use crate::time::Time;
 
 const NO_INTERFACE: u32 = u32::MAX;
 
 #[derive(Debug)]
-enum AnyAgent {
-    Loadng(Loadng),
+pub(super) enum AnyAgent {
+    Loadng(Box<Loadng>),
+    Saca(Box<Saca>),
 }
 
 #[derive(Debug)]
 pub(crate) struct Router {
-    agent: AnyAgent,
+    pub(super) agent: AnyAgent,
     /// An action taken from the agent only to see whether there is one.
     peeked: Option<Action>,
     payload: Vec<u8>,
@@ -30,16 +32,19 @@ pub(super) fn new_router(
     seed: u64,
     settings: &[Assignment],
 ) -> Result<Box<Router>, ConfigError> {
-    let _ = protocol;
+    let agent = match protocol {
+        Protocol::Saca => AnyAgent::Saca(Saca::new(assemble(settings)?, seed)?.into()),
+        _ => AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?.into()),
+    };
     Ok(Box::new(Router {
-        agent: AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?),
+        agent,
         peeked: None,
         payload: Vec::new(),
         counters: Counters::default(),
     }))
 }
 
-fn at(now: u64) -> Time {
+pub(super) fn at(now: u64) -> Time {
     Time::from_nanos(now)
 }
 
@@ -65,25 +70,29 @@ impl From<ffi::Flow> for Flow {
 impl Router {
     fn agent(&mut self) -> &mut dyn Agent {
         match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent,
+            AnyAgent::Loadng(agent) => agent.as_mut(),
+            AnyAgent::Saca(agent) => agent.as_mut(),
         }
     }
 
     fn loadng(&self) -> Option<&Loadng> {
         match &self.agent {
             AnyAgent::Loadng(agent) => Some(agent),
+            AnyAgent::Saca(_) => None,
         }
     }
 
     pub(super) fn reconfigure(&mut self, settings: &[Assignment]) -> Result<(), ConfigError> {
         match &mut self.agent {
             AnyAgent::Loadng(agent) => agent.set_config(assemble(settings)?),
+            AnyAgent::Saca(agent) => agent.set_config(assemble(settings)?),
         }
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
         let checked = match &self.agent {
             AnyAgent::Loadng(agent) => agent.config().check_together(),
+            AnyAgent::Saca(agent) => agent.config().check_together(),
         };
         checked.unwrap_or_default()
     }
@@ -178,8 +187,8 @@ impl Router {
     }
 
     pub(super) fn discover(&mut self, now: u64, destination: u32) {
-        match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent.handle_discover(at(now), destination.into()),
+        if let AnyAgent::Loadng(agent) = &mut self.agent {
+            agent.handle_discover(at(now), destination.into());
         }
     }
 
@@ -220,6 +229,7 @@ impl Router {
     pub(super) fn routes(&self, now: u64) -> Vec<RouteRow> {
         let routes = match &self.agent {
             AnyAgent::Loadng(agent) => agent.routes(at(now)),
+            AnyAgent::Saca(agent) => agent.routes(at(now)),
         };
         let rows = routes.into_iter().map(|route| RouteRow {
             destination: route.destination.into(),

@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: MIT
+
+#include "saca-wifi-meter.h"
+
+#include "ns3/boolean.h"
+#include "ns3/llc-snap-header.h"
+#include "ns3/pointer.h"
+#include "ns3/wifi-acknowledgment.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+#include "ns3/wifi-protection.h"
+#include "ns3/wifi-remote-station-manager.h"
+#include "ns3/wifi-tx-parameters.h"
+#include "ns3/wifi-utils.h"
+
+#include <algorithm>
+#include <utility>
+
+#include JITROUTE_MPDU_HEADER
+
+namespace ns3::saca
+{
+namespace
+{
+
+namespace compat = jitroute::compat;
+namespace ffi = jitroute::ffi;
+
+Ptr<Txop>
+FindDataTxop(const WifiMac& mac)
+{
+    BooleanValue qos;
+    mac.GetAttribute("QosSupported", qos);
+    PointerValue txop;
+    mac.GetAttribute(qos.Get() ? "BE_Txop" : "Txop", txop);
+    return txop.Get<Txop>();
+}
+
+} // namespace
+
+WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
+    : m_device(device),
+      m_txop(FindDataTxop(*device->GetMac())),
+      m_peer(device->GetMac()->GetAddress()),
+      m_accounted(Simulator::Now())
+{
+    Ptr<WifiMac> mac = device->GetMac();
+    Ptr<WifiPhyStateHelper> phy = device->GetPhy()->GetState();
+    Ptr<WifiMacQueue> queue = m_txop->GetWifiMacQueue();
+    m_connections.Connect(queue, "Enqueue", MakeCallback(&WifiMeter::OnEnqueued, this));
+    m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiMeter::OnAcked, this));
+    m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiMeter::OnDropped, this));
+    m_connections.Connect(phy, "State", MakeCallback(&WifiMeter::OnPhyState, this));
+}
+
+ffi::MacSample
+WifiMeter::TakeSample()
+{
+    // The PHY reports a busy spell only once it ends, and on a jammed channel it never does.
+    if (!m_device->GetPhy()->IsStateIdle())
+    {
+        OnPhyState(m_accounted, Simulator::Now() - m_accounted, WifiPhyState::CCA_BUSY);
+    }
+    m_sample.queue_length = m_txop->GetWifiMacQueue()->GetNPackets();
+    return std::exchange(m_sample, {});
+}
+
+ffi::Dcf
+WifiMeter::GetTimings(uint32_t size)
+{
+    if (Simulator::Now() >= m_timingsExpire)
+    {
+        m_timings = ReadTimings(size);
+        m_timingsExpire = Simulator::Now() + Seconds(1);
+    }
+    return m_timings;
+}
+
+ffi::Dcf
+WifiMeter::ReadTimings(uint32_t size) const
+{
+    Ptr<WifiPhy> phy = m_device->GetPhy();
+    WifiRemoteStationManager& manager = *m_device->GetRemoteStationManager();
+    const auto airtime = [&phy](uint32_t bytes, const WifiTxVector& vector) -> uint64_t {
+        return WifiPhy::CalculateTxDuration(bytes, vector, phy->GetPhyBand()).GetNanoSeconds();
+    };
+    WifiMacHeader header;
+    header.SetType(m_txop->IsQosTxop() ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);
+    header.SetQosTid(0);
+    header.SetQosNoAmsdu();
+    header.SetDsNotFrom();
+    header.SetDsNotTo();
+    header.SetAddr1(m_peer);
+    const WifiTxVector data = compat::GetDataTxVector(manager, header, phy->GetChannelWidth());
+
+    // Asking about RTS changes what some managers keep on a station, so no real one is named.
+    const Mac48Address self = m_device->GetMac()->GetAddress();
+    header.SetAddr1(self);
+    Mpdu frame = Create<compat::Mpdu>(Create<Packet>(size + LLC_SNAP_HEADER_LENGTH), header);
+
+    ffi::Dcf dcf{};
+    dcf.slot = phy->GetSlot().GetNanoSeconds();
+    dcf.sifs = phy->GetSifs().GetNanoSeconds();
+    dcf.difs = dcf.sifs + m_txop->GetAifsn() * dcf.slot;
+    dcf.cw_min = m_txop->GetMinCw();
+    dcf.cw_max = m_txop->GetMaxCw();
+    dcf.data = airtime(frame->GetSize(), data);
+    dcf.ack = airtime(GetAckSize(), manager.GetAckTxVector(m_peer, data));
+    WifiTxParameters parameters;
+    parameters.m_txVector = data;
+    parameters.m_txDuration = NanoSeconds(dcf.data);
+    parameters.AddMpdu(frame);
+    if (compat::NeedRts(manager, header, parameters))
+    {
+        const WifiTxVector rts = compat::GetRtsTxVector(manager, m_peer, phy->GetChannelWidth());
+        dcf.rts = airtime(GetRtsSize(), rts);
+        dcf.cts = airtime(GetCtsSize(), manager.GetCtsTxVector(m_peer, rts.GetMode()));
+    }
+    return dcf;
+}
+
+std::deque<WifiMeter::Queued>::iterator
+WifiMeter::Find(Mpdu mpdu)
+{
+    const Ptr<const Packet> packet = mpdu->GetPacket();
+    return std::find_if(m_queued.begin(), m_queued.end(), [&packet](const Queued& queued) {
+        return queued.packet == packet;
+    });
+}
+
+void
+WifiMeter::OnEnqueued(Mpdu mpdu)
+{
+    // Before ns-3.37 a frame goes back into the queue for each retry.
+    if (mpdu->GetHeader().GetAddr1().IsGroup() || Find(mpdu) != m_queued.end())
+    {
+        return;
+    }
+    ++m_sample.arrivals;
+    m_queued.push_back({mpdu->GetPacket(), Simulator::Now()});
+    // Frames that the MAC splits or merges end under another identity.
+    if (m_queued.size() > m_txop->GetWifiMacQueue()->GetMaxSize().GetValue() + size_t{1})
+    {
+        m_queued.pop_front();
+    }
+}
+
+void
+WifiMeter::Finish(Mpdu mpdu, bool served)
+{
+    const auto queued = Find(mpdu);
+    if (queued == m_queued.end())
+    {
+        return;
+    }
+    if (served)
+    {
+        const Time now = Simulator::Now();
+        ++m_sample.served;
+        m_sample.service_time += (now - std::max(queued->since, m_lastServed)).GetNanoSeconds();
+        m_lastServed = now;
+    }
+    m_queued.erase(queued);
+}
+
+void
+WifiMeter::OnAcked(Mpdu mpdu)
+{
+    m_peer = mpdu->GetHeader().GetAddr1();
+    Finish(mpdu, true);
+}
+
+void
+WifiMeter::OnDropped(WifiMacDropReason reason, Mpdu mpdu)
+{
+    Finish(mpdu, reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT);
+}
+
+void
+WifiMeter::OnPhyState(Time start, Time duration, WifiPhyState state)
+{
+    const Time end = start + duration;
+    if (end <= m_accounted)
+    {
+        return;
+    }
+    if (state != WifiPhyState::IDLE)
+    {
+        m_sample.busy_time += (end - std::max(start, m_accounted)).GetNanoSeconds();
+    }
+    m_accounted = end;
+}
+
+} // namespace ns3::saca

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef SACA_WIFI_METER_H
+#define SACA_WIFI_METER_H
+
+#include "bridge.h"
+#include "trace-connections.h"
+
+#include "ns3/txop.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy-state.h"
+
+#include <deque>
+
+namespace ns3::saca
+{
+
+/// Measures a Wi-Fi device for SACA's estimators. With QoS, it watches the best-effort queue.
+class WifiMeter
+{
+  public:
+    explicit WifiMeter(Ptr<WifiNetDevice> device);
+
+    /// What the MAC and the PHY saw since the previous call.
+    jitroute::ffi::MacSample TakeSample();
+
+    /// The timings of sending an IP packet of `size` bytes, at most a second old.
+    jitroute::ffi::Dcf GetTimings(uint32_t size);
+
+  private:
+    using Mpdu = Ptr<const jitroute::compat::Mpdu>;
+
+    struct Queued
+    {
+        Ptr<const Packet> packet;
+        Time since;
+    };
+
+    jitroute::ffi::Dcf ReadTimings(uint32_t size) const;
+    std::deque<Queued>::iterator Find(Mpdu mpdu);
+    void Finish(Mpdu mpdu, bool served);
+    void OnEnqueued(Mpdu mpdu);
+    void OnAcked(Mpdu mpdu);
+    void OnDropped(WifiMacDropReason reason, Mpdu mpdu);
+    void OnPhyState(Time start, Time duration, WifiPhyState state);
+
+    Ptr<WifiNetDevice> m_device;
+    Ptr<Txop> m_txop;
+    /// The latest neighbour to acknowledge a frame, or before that, this device itself.
+    Mac48Address m_peer;
+    /// The unicast frames that the MAC has yet to finish with.
+    std::deque<Queued> m_queued;
+    Time m_lastServed;
+    /// The channel's time is accounted for up to here.
+    Time m_accounted;
+    jitroute::ffi::MacSample m_sample{};
+    jitroute::ffi::Dcf m_timings{};
+    Time m_timingsExpire;
+    jitroute::TraceConnections m_connections;
+};
+
+} // namespace ns3::saca
+
+#endif

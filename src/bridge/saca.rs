@@ -1,0 +1,54 @@
+//! The radio's measurements, which only SACA takes.
+
+use super::ffi;
+use super::router::{AnyAgent, Router, at};
+use crate::saca::{Dcf, MacSample, Saca};
+use crate::time::{Duration, nanos};
+
+impl Router {
+    fn saca(&self) -> Option<&Saca> {
+        match &self.agent {
+            AnyAgent::Saca(agent) => Some(agent),
+            AnyAgent::Loadng(_) => None,
+        }
+    }
+
+    pub(super) fn set_dcf(&mut self, now: u64, interface: u32, dcf: ffi::Dcf) {
+        let span = Duration::from_nanos;
+        let window = |slots| u16::try_from(slots).unwrap_or(u16::MAX);
+        let dcf = Dcf {
+            slot: span(dcf.slot),
+            sifs: span(dcf.sifs),
+            difs: span(dcf.difs),
+            data: span(dcf.data),
+            ack: span(dcf.ack),
+            handshake: (dcf.rts > 0).then(|| (span(dcf.rts), span(dcf.cts))),
+            cw_min: window(dcf.cw_min),
+            cw_max: window(dcf.cw_max),
+        };
+        if let AnyAgent::Saca(agent) = &mut self.agent {
+            agent.handle_dcf(at(now), interface, dcf);
+        }
+    }
+
+    pub(super) fn add_mac_sample(&mut self, now: u64, interface: u32, sample: ffi::MacSample) {
+        let sample = MacSample {
+            arrivals: sample.arrivals,
+            served: sample.served,
+            service_time: Duration::from_nanos(sample.service_time),
+            busy_time: Duration::from_nanos(sample.busy_time),
+            queue_length: sample.queue_length,
+        };
+        if let AnyAgent::Saca(agent) = &mut self.agent {
+            agent.handle_mac_sample(at(now), interface, sample);
+        }
+    }
+
+    pub(super) fn model_packet_size(&self) -> u32 {
+        (self.saca()).map_or(0, |agent| agent.config().model_packet_size)
+    }
+
+    pub(super) fn node_delay(&self) -> u64 {
+        self.saca().map_or(0, |agent| nanos(agent.delay()))
+    }
+}
