@@ -4,6 +4,7 @@
 
 pub mod agent;
 pub mod analysis;
+pub mod graph;
 pub mod jitter;
 pub mod loadng;
 pub mod metric;

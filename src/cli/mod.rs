@@ -2,6 +2,7 @@
 
 mod advise;
 mod delay;
+mod flood;
 mod inspect;
 mod inversion;
 mod output;
@@ -28,6 +29,8 @@ struct Cli {
 enum Command {
     /// Show what is understood of ns-2 movement and traffic files.
     Inspect(inspect::Args),
+    /// Run route discoveries on random graphs or on your own, without ns-3.
+    Flood(flood::Args),
     /// The exact probability that a worse path's request overtakes a better path's.
     Inversion(inversion::Args),
     /// The density and distribution of the delay that jitter adds along a path.
@@ -44,6 +47,7 @@ impl Command {
     fn run(self) -> anyhow::Result<output::Output> {
         match self {
             Self::Inspect(args) => inspect::run(&args),
+            Self::Flood(args) => flood::run(&args),
             Self::Inversion(args) => inversion::run(args),
             Self::Delay(args) => delay::run(args),
             Self::Collision(args) => relay::collision(args),

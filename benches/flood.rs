@@ -1,0 +1,90 @@
+//! The graph simulator's speed beside `jitroute simulate`, and its growth with the graph.
+//!
+//! Each figure is the CPU time or the peak memory of a whole `jitroute` process on one thread.
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use std::process::Command;
+
+/// Linux counts a process's peak memory in KiB, and macOS in bytes.
+const RSS_UNIT: f64 = if cfg!(target_os = "macos") {
+    1.0
+} else {
+    1024.0
+};
+
+struct Run {
+    json: serde_json::Value,
+    cpu_s: f64,
+    /// The greatest peak of any process so far, so runs must come in order of size.
+    peak_bytes: f64,
+}
+
+impl Run {
+    fn new(line: &str) -> Result<Self, String> {
+        let usage = || {
+            let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
+            let cpu = (usage.user_time() + usage.system_time()).num_microseconds();
+            (cpu as f64 / 1e6, usage.max_rss() as f64 * RSS_UNIT)
+        };
+        let (before, _) = usage();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_jitroute"));
+        let output = command
+            .args(line.split(' '))
+            .arg("--json")
+            .output()
+            .unwrap();
+        let (after, peak_bytes) = usage();
+        if !output.status.success() {
+            return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+        }
+        Ok(Self {
+            json: serde_json::from_slice(&output.stdout).unwrap(),
+            cpu_s: after - before,
+            peak_bytes,
+        })
+    }
+
+    fn number(&self, key: &str) -> f64 {
+        self.json[key].as_f64().unwrap()
+    }
+}
+
+fn main() {
+    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
+    if std::env::args().any(|argument| argument == "--bench") {
+        growth();
+        against_ns3();
+    }
+}
+
+fn growth() {
+    println!("one flood, 100 nodes per square kilometre (goal: linear, and under 1024 MiB)");
+    println!("  nodes    links  RREQs/node   CPU s  us/link  peak MiB  bytes/link");
+    for nodes in [1_000, 10_000, 30_000, 100_000] {
+        let flags = "--density 100 --graphs 1 --floods 1 --jobs 1";
+        let run = Run::new(&format!("flood --nodes {nodes} {flags}")).unwrap();
+        let links = run.number("links");
+        println!(
+            "{nodes:7} {links:8} {:11.2} {:7.3} {:8.2} {:9.0} {:11.0}",
+            run.number("rreq") / f64::from(nodes),
+            run.cpu_s,
+            run.cpu_s * 1e6 / links,
+            run.peak_bytes / f64::from(1 << 20),
+            run.peak_bytes / links,
+        );
+    }
+}
+
+fn against_ns3() {
+    let rate = |line, key| Run::new(line).map(|run| run.number(key) / run.cpu_s);
+    let flood = rate("flood --nodes 100 --graphs 500 --jobs 1", "floods").unwrap();
+    println!("\ndiscoveries per CPU second, 100 nodes\nflood     {flood:8.1}");
+    match rate("simulate --nodes 100 --duration 20s", "discoveries") {
+        Ok(ns3) => println!(
+            "simulate  {ns3:8.1}\nratio     {:8.1} (goal: 30)",
+            flood / ns3
+        ),
+        Err(why) => println!("simulate did not run, so there is no ratio:\n{why}"),
+    }
+}

@@ -1,0 +1,134 @@
+//! The settings of a graph experiment. Their names are the flags of `jitroute flood`.
+
+use super::topology::{MAX_COORDINATE, MAX_LINKS, MAX_NODES, MIN_RANGE, Node};
+use crate::jitter::Jitter;
+use crate::loadng::{self, FloodingMode};
+use crate::metric::{LinkCost, LinkMetric};
+use crate::random;
+use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
+use crate::time::{Duration, MAX_DURATION};
+use rand::Rng;
+use std::f64::consts::PI;
+
+const COST_STREAM: u64 = u64::from_be_bytes(*b"linkcost");
+const MAX_REPEATS: u32 = 1_000_000;
+
+define_choice! {
+    /// How links get their costs. A link costs the same both ways.
+    pub enum Metric {
+        /// Every link costs 1.
+        Hops = "hops",
+        /// A whole cost from 1 to 10.
+        Random = "random",
+        /// The cost 1 / q, for a quality q from U[0.5, 1].
+        Quality = "quality",
+    }
+}
+
+impl Metric {
+    /// The cost of the link between `a` and `b`, which depends on no other link.
+    pub(crate) fn cost(self, seed: u64, a: Node, b: Node) -> LinkCost {
+        let rng = || random::stream(seed, &[COST_STREAM, a.min(b).into(), a.max(b).into()]);
+        let cost = match self {
+            Self::Hops => return LinkCost::ONE,
+            Self::Random => LinkCost::new(rng().random_range(1..=10_u8).into()),
+            Self::Quality => LinkCost::from_quality(rng().random_range(0.5..=1.0)),
+        };
+        cost.expect("both ranges hold valid costs")
+    }
+}
+
+define_settings! {
+    /// The settings of a graph experiment. [`Settings::set`] knows each by its flag's name.
+    pub struct Config {
+        /// How many nodes a random graph has.
+        "nodes" nodes: u32 = 100, in 2..=MAX_NODES;
+        /// The side of the square that they lie in, in metres.
+        "side" side: f64 = 1000.0, in MIN_RANGE..=MAX_COORDINATE;
+        /// Nodes per square kilometre. Unless it is zero, it sets the side.
+        "density" density: f64 = 0.0, in 0.0..=1e9;
+        /// The greatest length of a link, in metres.
+        "range" range: f64 = 250.0, in MIN_RANGE..=MAX_COORDINATE;
+        /// The costs of links that have none of their own: hops, random or quality.
+        "metric" metric: Metric = Metric::Hops;
+        /// The delay before forwarding an RREQ.
+        "jitter" jitter: Jitter = Jitter::default();
+        /// Which copies of an RREQ are forwarded: shortest-path or shortest-delay.
+        "mode" mode: FloodingMode = FloodingMode::ShortestPath;
+        /// A better copy of an RREQ replaces one that still waits.
+        "replace" replace: bool = false;
+        /// How long every frame lasts.
+        "airtime" airtime: Duration = Duration::from_millis(1), in Duration::ZERO..=Duration::from_secs(60);
+        /// A collision destroys the frames in it, instead of only being counted.
+        "lossy" lossy: bool = false;
+        /// How many graphs to draw.
+        "graphs" graphs: u32 = 20, in 1..=MAX_REPEATS;
+        /// How many floods to run on each graph.
+        "floods" floods: u32 = 10, in 1..=MAX_REPEATS;
+        /// Fixes every draw. Graphs, costs and pairs are the same under every jitter and mode.
+        "seed" seed: u32 = 1;
+    }
+}
+
+impl Config {
+    /// The side of a random graph's square in metres, as set or as the density demands.
+    pub fn square_side(&self) -> f64 {
+        match self.density > 0.0 {
+            true => 1000.0 * (f64::from(self.nodes) / self.density).sqrt(),
+            false => self.side,
+        }
+    }
+
+    /// The mean number of links in a random graph; a little more if the range exceeds the side.
+    pub(super) fn expected_links(&self) -> f64 {
+        let reach = self.range / self.square_side();
+        let linked = match reach <= 1.0 {
+            true => reach.powi(2) * (PI - 8.0 / 3.0 * reach + reach.powi(2) / 2.0),
+            false => 1.0,
+        };
+        linked * f64::from(self.nodes) * (f64::from(self.nodes) - 1.0) / 2.0
+    }
+
+    /// One attempt, sent at once, by routers that forget nothing while it lasts.
+    pub(super) fn router(&self) -> loadng::Config {
+        loadng::Config {
+            jitter: self.jitter,
+            flooding_mode: self.mode,
+            replace_waiting_rreq: self.replace,
+            // Costs of 1 order paths just as hop count does.
+            link_metric: LinkMetric::Custom,
+            rreq_retries: 0,
+            origination_jitter: Duration::ZERO,
+            net_traversal_time: MAX_DURATION,
+            route_hold_time: MAX_DURATION,
+            table_capacity: 10_000_000,
+            ..loadng::Config::default()
+        }
+    }
+}
+
+impl Settings for Config {
+    fn all() -> &'static [Setting<Self>] {
+        SETTINGS
+    }
+
+    fn check_together(&self) -> Result<Vec<String>, ConfigError> {
+        if self.square_side() > MAX_COORDINATE {
+            let why = format!("it needs a square of over {MAX_COORDINATE:e} m; raise it");
+            return Err(ConfigError::invalid("density", why));
+        }
+        let links = self.expected_links();
+        if links > MAX_LINKS as f64 {
+            let why = format!(
+                "{} nodes so close together have about {links:.0} links, and the limit is \
+                 {MAX_LINKS}; use fewer, a larger side, a lower density or a shorter range",
+                self.nodes
+            );
+            return Err(ConfigError::invalid("nodes", why));
+        }
+        if self.jitter.longest_step() > MAX_DURATION {
+            return Err(super::discovery::too_slow());
+        }
+        self.router().validate()
+    }
+}

@@ -1,0 +1,244 @@
+//! One route discovery: a LOADng router on every node, driven by an event queue.
+
+use super::config::Config;
+use super::medium::Medium;
+use super::topology::{Graph, Node};
+use crate::agent::{Action, Agent, DiscoveryStage, Event, Interface, MessageKind, Neighbor};
+use crate::loadng::Loadng;
+use crate::random::Pcg;
+use crate::rfc5444::ALL_ROUTERS;
+use crate::settings::ConfigError;
+use crate::time::{Duration, MAX_DURATION, Time, format_duration};
+use rand::RngCore;
+use std::collections::BTreeMap;
+use std::net::Ipv4Addr;
+
+const FIRST_ADDRESS: u32 = Ipv4Addr::new(10, 0, 0, 1).to_bits();
+/// Shortest-path flooding can take exponential time on a graph built for it.
+const MAX_FRAMES_PER_NODE: u64 = 2_000;
+
+/// What happened in one flood.
+#[derive(Debug, Default)]
+pub(super) struct Record {
+    pub(super) source: Node,
+    pub(super) destination: Node,
+    /// How many RREQs each node sent.
+    pub(super) requests: Vec<u32>,
+    pub(super) replies_generated: u64,
+    pub(super) replies_sent: u64,
+    pub(super) collisions: u64,
+    pub(super) answer: Option<Answer>,
+    /// The way that data takes once the flood has died down, with both ends; empty if there is none.
+    pub(super) route: Vec<Node>,
+}
+
+/// When the source heard of its routes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Answer {
+    pub(super) first: Duration,
+    pub(super) cheapest: Duration,
+    cost: f64,
+}
+
+#[derive(Debug)]
+struct Frame {
+    sender: Node,
+    to: Ipv4Addr,
+    start: Time,
+    bytes: Vec<u8>,
+}
+
+#[derive(Debug)]
+enum Step {
+    End(Frame),
+    Begin(Frame),
+    Timer(Node),
+}
+
+/// The time; then whether the step can wait for the frames that end at that time; then its number.
+type Turn = (Time, bool, u64);
+
+struct Flood<'a> {
+    graph: &'a Graph,
+    lossy: bool,
+    medium: Medium<'a>,
+    routers: Vec<Loadng>,
+    timers: Vec<Option<Turn>>,
+    queue: BTreeMap<Turn, Step>,
+    steps: u64,
+    record: Record,
+}
+
+/// Floods from `source` until nothing is left to send. `config` must be valid.
+pub(super) fn discover(
+    graph: &Graph,
+    config: &Config,
+    (source, destination): (Node, Node),
+    rng: &mut Pcg,
+) -> Result<Record, ConfigError> {
+    let mut flood = Flood::new(graph, config, rng);
+    (flood.record.source, flood.record.destination) = (source, destination);
+    flood.routers[source as usize].handle_discover(Time::ZERO, address(destination));
+    flood.serve(Time::ZERO, source);
+    let mut frames_left = MAX_FRAMES_PER_NODE * u64::from(graph.node_count());
+    let mut last = Time::ZERO;
+    while let Some(((now, ..), step)) = flood.queue.pop_first() {
+        match step {
+            // This is only the source giving up.
+            Step::Timer(node) if node == source && now > Time::ZERO => continue,
+            _ if now >= Time::ZERO + MAX_DURATION => return Err(too_slow()),
+            Step::Timer(node) => {
+                flood.timers[node as usize] = None;
+                flood.routers[node as usize].handle_timeout(now);
+                flood.serve(now, node);
+            }
+            Step::Begin(frame) => {
+                frames_left = frames_left.checked_sub(1).ok_or_else(storm)?;
+                let end = flood.medium.begin(now, frame.sender);
+                flood.schedule(end, Step::End(frame));
+            }
+            Step::End(frame) => flood.deliver(now, &frame),
+        }
+        last = now;
+    }
+    flood.record.route = flood.follow(last, source, destination).unwrap_or_default();
+    Ok(flood.record)
+}
+
+impl<'a> Flood<'a> {
+    fn new(graph: &'a Graph, config: &Config, rng: &mut Pcg) -> Self {
+        let settings = config.router();
+        let routers = (0..graph.node_count()).map(|node| {
+            let mut router = Loadng::from_valid(settings.clone(), rng.next_u64());
+            router.handle_interface(Time::ZERO, 0, Some(Interface::new(address(node))));
+            router
+        });
+        let nodes = graph.node_count() as usize;
+        Self {
+            graph,
+            lossy: config.lossy,
+            medium: Medium::new(graph, config.airtime),
+            routers: routers.collect(),
+            timers: vec![None; nodes],
+            queue: BTreeMap::new(),
+            steps: 0,
+            record: Record {
+                requests: vec![0; nodes],
+                ..Record::default()
+            },
+        }
+    }
+
+    fn schedule(&mut self, at: Time, step: Step) -> Turn {
+        self.steps += 1;
+        let turn = (at, !matches!(step, Step::End(_)), self.steps);
+        self.queue.insert(turn, step);
+        turn
+    }
+
+    fn deliver(&mut self, now: Time, frame: &Frame) {
+        let from = Neighbor {
+            interface: 0,
+            address: address(frame.sender),
+        };
+        for &(receiver, cost) in self.graph.neighbors(frame.sender) {
+            if frame.to != ALL_ROUTERS && frame.to != address(receiver) {
+                continue;
+            }
+            let collided = self.medium.collided(frame.start, receiver);
+            self.record.collisions += u64::from(collided);
+            if !(collided && self.lossy) {
+                self.routers[receiver as usize].handle_control(now, from, Some(cost), &frame.bytes);
+                self.serve(now, receiver);
+            }
+        }
+    }
+
+    /// Does what `node`'s router asks for, and sets its timer.
+    fn serve(&mut self, now: Time, node: Node) {
+        let index = node as usize;
+        while let Some(action) = self.routers[index].poll_action() {
+            match action {
+                Action::Send { to, bytes, .. } => {
+                    let start = self.medium.reserve(now, node);
+                    let frame = Frame {
+                        sender: node,
+                        to,
+                        start,
+                        bytes,
+                    };
+                    self.schedule(start, Step::Begin(frame));
+                }
+                Action::Report(event) => self.record.note(node, event),
+                Action::Forward { .. } | Action::Drop { .. } => {}
+            }
+        }
+        let deadline = self.routers[index].poll_deadline();
+        if deadline != self.timers[index].map(|turn| turn.0) {
+            if let Some(old) = self.timers[index] {
+                self.queue.remove(&old);
+            }
+            self.timers[index] = deadline.map(|at| self.schedule(at, Step::Timer(node)));
+        }
+    }
+
+    /// The nodes that the routing tables lead through.
+    fn follow(&self, now: Time, source: Node, destination: Node) -> Option<Vec<Node>> {
+        let (mut route, mut node) = (vec![source], source);
+        while node != destination && route.len() <= self.routers.len() {
+            let table = self.routers[node as usize].routes(now);
+            let row = (table.iter()).find(|r| r.usable && r.destination == address(destination))?;
+            node = row.next_hop.address.to_bits() - FIRST_ADDRESS;
+            route.push(node);
+        }
+        (node == destination).then_some(route)
+    }
+}
+
+impl Record {
+    fn note(&mut self, node: Node, event: Event) {
+        match event {
+            Event::MessageSent {
+                kind, generated, ..
+            } => match kind {
+                MessageKind::Rreq => self.requests[node as usize] += 1,
+                MessageKind::Rrep => {
+                    self.replies_sent += 1;
+                    self.replies_generated += u64::from(generated);
+                }
+                _ => {}
+            },
+            Event::Discovery {
+                stage: DiscoveryStage::Found | DiscoveryStage::Improved,
+                elapsed,
+                cost,
+                ..
+            } if self.answer.is_none_or(|known| cost < known.cost) => {
+                self.answer = Some(Answer {
+                    first: self.answer.map_or(elapsed, |known| known.first),
+                    cheapest: elapsed,
+                    cost,
+                });
+            }
+            _ => {}
+        }
+    }
+}
+
+fn address(node: Node) -> Ipv4Addr {
+    Ipv4Addr::from_bits(FIRST_ADDRESS + node)
+}
+
+pub(super) fn too_slow() -> ConfigError {
+    let limit = format_duration(MAX_DURATION);
+    let why = format!("a flood would last over {limit}; use shorter times");
+    ConfigError::invalid("jitter", why)
+}
+
+fn storm() -> ConfigError {
+    let why = format!(
+        "a flood was still going after {MAX_FRAMES_PER_NODE} frames per node; \
+         use shortest-delay, or let better copies replace waiting ones"
+    );
+    ConfigError::invalid("mode", why)
+}

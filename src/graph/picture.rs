@@ -1,0 +1,221 @@
+//! One flood as an SVG: the route found beside the best one, and who sent more than once.
+
+use super::discovery::Record;
+use super::experiment::Experiment;
+use super::topology::{Graph, Node};
+use anyhow::bail;
+use std::collections::VecDeque;
+
+const FIELD: f64 = 720.0;
+const MARGIN: f64 = 40.0;
+const HEADING: f64 = 110.0;
+/// Beyond this, links would only make a grey field and a huge file.
+const MAX_DRAWN_LINKS: usize = 20_000;
+const MAX_LABELLED_NODES: u32 = 40;
+
+// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const STYLE: &str = "text{font:13px sans-serif;fill:#222}path{fill:none;stroke-linecap:round;\
+stroke-linejoin:round}.link{stroke:#ddd}.best{stroke:#56b4e9;stroke-width:10;opacity:.7}\
+.found{stroke:#000;stroke-width:2.5}.once{fill:#888}.silent{fill:#fff;stroke:#888}\
+.repeat{fill:#d55e00}.end{fill:none;stroke:#000;stroke-width:2}\
+.count{font:bold 10px sans-serif;fill:#fff;text-anchor:middle}.name{text-anchor:middle}";
+
+/// Draws the experiment's first flood. Nodes beyond `names` go by their numbers.
+pub(crate) fn draw(
+    experiment: &Experiment<'_>,
+    title: &str,
+    names: &[String],
+) -> anyhow::Result<String> {
+    for round in experiment.rounds() {
+        let round = round?;
+        if let Some(record) = experiment.flood(&round, 0)? {
+            let graph = &round.graph;
+            let picture = Picture {
+                graph,
+                points: fit(&layout(graph, record.source)),
+                record: &record,
+                names,
+            };
+            return Ok(picture.svg(title));
+        }
+    }
+    bail!("no graph has a connected pair, so there is no flood to draw; raise --range")
+}
+
+struct Picture<'a> {
+    graph: &'a Graph,
+    points: Vec<[f64; 2]>,
+    record: &'a Record,
+    names: &'a [String],
+}
+
+impl Picture<'_> {
+    fn svg(&self, title: &str) -> String {
+        let best = self
+            .graph
+            .best_route(self.record.source, self.record.destination);
+        let best = best.map(|(_, route)| route).unwrap_or_default();
+        let lowest = self.points.iter().fold(0.0, |low, point| point[1].max(low));
+        let (width, height, title) = (FIELD + 2.0 * MARGIN, lowest + MARGIN, escape(title));
+        let mut parts = vec![
+            format!(
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:.0}" viewBox="0 0 {width} {height:.0}">"#
+            ),
+            format!("<title>{title}</title><style>{STYLE}</style>"),
+            r#"<rect width="100%" height="100%" fill="white"/>"#.to_owned(),
+            format!(r#"<text x="{MARGIN}" y="26" style="font-weight:bold">{title}</text>"#),
+            self.legend(&best),
+            self.links(),
+            self.path("best", [&best[..]]),
+            self.path("found", [&self.record.route[..]]),
+        ];
+        parts.extend((0..self.graph.node_count()).map(|node| self.node(node)));
+        parts.push("</svg>\n".to_owned());
+        parts.join("\n")
+    }
+
+    fn legend(&self, best: &[Node]) -> String {
+        let describe = |route: &[Node]| {
+            let links = route.windows(2).filter_map(|h| self.graph.cost(h[0], h[1]));
+            let cost = (links.map(|link| link.get()).sum::<f64>() * 1e3).round() / 1e3;
+            match route.len() {
+                0 => "none".to_owned(),
+                2 => format!("1 hop, cost {cost}"),
+                nodes => format!("{} hops, cost {cost}", nodes - 1),
+            }
+        };
+        let routes = [("found", &self.record.route[..]), ("best", best)];
+        let routes = (0..).zip(routes).map(|(column, (class, route))| {
+            let (x, text) = (MARGIN + 270.0 * f64::from(column), describe(route));
+            format!(
+                r#"<path class="{class}" d="M{x} 48h18"/><text x="{}" y="52">{class} route: {text}</text>"#,
+                x + 30.0
+            )
+        });
+        let kinds = [
+            (2, "sent more than once"),
+            (1, "sent one RREQ"),
+            (0, "sent none"),
+        ];
+        let kinds = (0..).zip(kinds).map(|(column, (sent, text))| {
+            let (x, class) = (MARGIN + 270.0 * f64::from(column), class_of(sent));
+            let nodes = (self.record.requests.iter()).filter(|&&n| class_of(n) == class);
+            format!(
+                r#"<circle class="{class}" cx="{}" cy="70" r="5"/><text x="{}" y="74">{text}: {}</text>"#,
+                x + 9.0,
+                x + 30.0,
+                nodes.count()
+            )
+        });
+        routes.chain(kinds).collect()
+    }
+
+    fn links(&self) -> String {
+        if self.graph.link_count() > MAX_DRAWN_LINKS {
+            return String::new();
+        }
+        let links = (0..self.graph.node_count()).flat_map(|node| {
+            let ends = self.graph.neighbors(node).iter().map(move |l| [node, l.0]);
+            ends.filter(|[near, far]| near < far)
+        });
+        self.path("link", links)
+    }
+
+    fn path(&self, class: &str, lines: impl IntoIterator<Item = impl AsRef<[Node]>>) -> String {
+        let mut outline = String::new();
+        for line in lines {
+            for (index, &node) in line.as_ref().iter().enumerate() {
+                let [x, y] = self.points[node as usize];
+                outline += &format!("{}{x:.1} {y:.1}", if index == 0 { 'M' } else { 'L' });
+            }
+        }
+        format!(r#"<path class="{class}" d="{outline}"/>"#)
+    }
+
+    fn node(&self, node: Node) -> String {
+        let ([x, y], sent) = (
+            self.points[node as usize],
+            self.record.requests[node as usize],
+        );
+        let name = (self.names.get(node as usize)).map_or(node.to_string(), |name| escape(name));
+        let size = (90.0 / f64::from(self.graph.node_count()).sqrt()).clamp(0.8, 8.0);
+        let (class, radius) = (class_of(sent), if sent > 1 { size } else { size / 2.0 });
+        let text = |class: &str, y: f64, text: &str| {
+            format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{text}</text>"#)
+        };
+        let place = format!(r#"cx="{x:.1}" cy="{y:.1}""#);
+        let mut svg = format!(
+            r#"<circle class="{class}" {place} r="{radius:.1}"><title>{name} sent {sent}</title></circle>"#
+        );
+        if sent > 1 && size >= 6.0 {
+            svg += &text("count", y + 3.5, &sent.to_string());
+        }
+        let ends = [
+            (self.record.source, "source"),
+            (self.record.destination, "destination"),
+        ];
+        if let Some((_, role)) = ends.into_iter().find(|end| end.0 == node) {
+            svg += &format!(r#"<circle class="end" {place} r="10"/>"#);
+            svg += &text("name", y + 25.0, role);
+        }
+        if self.graph.node_count() <= MAX_LABELLED_NODES {
+            svg += &text("name", y - 14.0, &name);
+        }
+        svg
+    }
+}
+
+fn class_of(sent: u32) -> &'static str {
+    match sent {
+        0 => "silent",
+        1 => "once",
+        _ => "repeat",
+    }
+}
+
+/// The nodes' own positions, or else one column for each number of hops from `source`.
+fn layout(graph: &Graph, source: Node) -> Vec<[f64; 2]> {
+    if let Some(positions) = graph.positions() {
+        return positions.iter().map(|&[x, y, _]| [x, y]).collect();
+    }
+    let mut columns: Vec<Vec<Node>> = Vec::new();
+    let mut seen = vec![false; graph.node_count() as usize];
+    let mut open = VecDeque::from([(source, 0)]);
+    while let Some((node, hops)) = open.pop_front() {
+        if !std::mem::replace(&mut seen[node as usize], true) {
+            columns.resize_with(hops + 1, Vec::new);
+            columns[hops].push(node);
+            open.extend(graph.neighbors(node).iter().map(|link| (link.0, hops + 1)));
+        }
+    }
+    columns.push(Vec::from_iter(
+        (0..graph.node_count()).filter(|&n| !seen[n as usize]),
+    ));
+    let mut points = vec![[0.0; 2]; seen.len()];
+    for (hops, column) in columns.iter().enumerate() {
+        for (row, &node) in column.iter().enumerate() {
+            let y = 0.5 - (row as f64 + 0.5) / column.len() as f64;
+            // Bowing a column keeps the links within it from hiding each other.
+            points[node as usize] = [(hops as f64 - y * y) / columns.len() as f64, 0.8 * y];
+        }
+    }
+    points
+}
+
+/// Scales `points` into the field, keeping their proportions, with y upwards.
+fn fit(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
+        let values = points.iter().map(|point| point[axis]);
+        values.fold((f64::MAX, f64::MIN), |(min, max), v| {
+            (min.min(v), max.max(v))
+        })
+    });
+    let scale = FIELD / (right - left).max(top - bottom).max(1e-9);
+    let place = |[x, y]: [f64; 2]| [MARGIN + (x - left) * scale, HEADING + (top - y) * scale];
+    points.iter().copied().map(place).collect()
+}
+
+fn escape(text: &str) -> String {
+    let text = text.replace(char::is_control, " ").replace('&', "&amp;");
+    text.replace('<', "&lt;").replace('>', "&gt;")
+}

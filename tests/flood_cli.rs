@@ -1,0 +1,100 @@
+//! `jitroute flood`, as a user runs it.
+#![cfg(feature = "cli")]
+
+mod command;
+
+use command::{json, refusal};
+use tempfile::{TempDir, tempdir};
+
+const DETOUR: &str = "from,to,cost\nA&B,sink,8\nA&B,relay,1\nrelay,sink,2\nfar,away,1\n";
+
+fn write(folder: &TempDir, text: &str) -> String {
+    let path = folder.path().join("graph.csv");
+    std::fs::write(&path, text).unwrap();
+    path.display().to_string()
+}
+
+#[test]
+fn the_result_is_the_same_on_any_number_of_threads() {
+    let line = "flood --nodes 30 --side 600 --metric quality --lossy --graphs 7 --floods 5";
+    let alone = json(&format!("{line} --jobs 1"));
+    assert_eq!(alone, json(&format!("{line} --jobs 5")));
+    for key in "rreq rrep_generated rrep collisions optimality delay_s".split(' ') {
+        assert!(alone[key].as_f64().unwrap() > 0.0, "{key}");
+        assert!(alone["spread"][key]["deviation"].as_f64().unwrap() > 0.0);
+    }
+}
+
+#[test]
+fn a_file_of_links_keeps_its_costs_unless_a_metric_is_named() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, DETOUR);
+    let line = format!("flood --links {file} --source A&B --destination sink");
+    assert_eq!(json(&line)["hops"], 2.0);
+    assert_eq!(json(&line)["floods"], 10);
+    assert_eq!(json(&format!("{line} --metric hops"))["hops"], 1.0);
+}
+
+#[test]
+fn a_file_of_positions_is_linked_by_the_range() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, "x,y\n0,0\n150,200\n300,400\n");
+    let line = format!("flood --positions {file} --source 0 --destination 2");
+    assert_eq!(json(&line)["hops"], 2.0);
+    assert_eq!(json(&format!("{line} --range 500"))["hops"], 1.0);
+    assert!(refusal(&format!("{line} --range 249")).contains("no path"));
+}
+
+#[test]
+fn the_picture_shows_both_routes_and_who_repeated() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, &format!("{DETOUR}sink,end,1\n"));
+    let svg = folder.path().join("flood.svg");
+    let draw = |mode: &str| {
+        let ends = "--source A&B --destination end --jitter fixed:5ms";
+        let to = svg.display();
+        json(&format!(
+            "flood --links {file} {ends} --mode {mode} --svg {to}"
+        ));
+        std::fs::read_to_string(&svg).unwrap()
+    };
+    let first = draw("shortest-delay");
+    assert!(first.contains("found route: 2 hops, cost 9<"));
+    assert!(first.contains("best route: 3 hops, cost 4<"));
+    assert!(first.contains("A&amp;B sent 1") && first.contains("more than once: 0<"));
+    let best = draw("shortest-path");
+    assert!(best.contains("sink sent 2") && best.contains("more than once: 1<"));
+}
+
+#[test]
+fn refusals_name_the_flag_or_the_line() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, DETOUR);
+    let links = format!("--links {file}");
+    for (flags, cause) in [
+        ("--nodes 1", "--nodes"),
+        ("--nodes 100000", "--nodes"),
+        ("--side NaN", "--side"),
+        ("--side -5", "--side"),
+        ("--density 0", "--density"),
+        ("--density 1e-300", "--density"),
+        ("--range 0", "--range"),
+        ("--floods 0", "--floods"),
+        ("--metric etx", "--metric"),
+        ("--airtime 2min", "--airtime"),
+        ("--source 100", "--source"),
+        ("--source 3 --destination 3", "--destination"),
+        ("--jitter fixed:10000000s --graphs 1", "--jitter"),
+        (&format!("{links} --nodes 5"), "--nodes"),
+        (&format!("{links} --source nobody"), "--source"),
+        (
+            &format!("{links} --source far --destination sink"),
+            "no path",
+        ),
+        (&format!("{links} --svg {file}/flood.svg"), "--svg"),
+        (&format!("--positions {file}"), "graph.csv: no header"),
+    ] {
+        let message = refusal(&format!("flood {flags}"));
+        assert!(message.contains(cause), "{flags}: {message}");
+    }
+}

@@ -1,0 +1,210 @@
+//! The graph simulator against hand-worked graphs, the analysis, and an independent simulation.
+
+use jitroute::analysis::{PathDelay, first_hop_collision, inversion};
+use jitroute::graph::{Config, Ends, Graph, Spread, Summary, flood, flood_on};
+use jitroute::jitter::Jitter;
+use jitroute::loadng::FloodingMode;
+use jitroute::metric::LinkCost;
+use jitroute::settings::Settings;
+use jitroute::time::Duration;
+use proptest::prelude::*;
+
+/// One flood on one graph, changed by `settings` such as `mode=shortest-delay floods=5`.
+fn config(settings: &str) -> Config {
+    let mut config = Config::default();
+    for setting in format!("graphs=1 floods=1 {settings}").split_whitespace() {
+        let (name, value) = setting.split_once('=').unwrap();
+        config.set(name, value).unwrap();
+    }
+    config
+}
+
+fn graph(links: &[(u32, u32, u16)]) -> Graph {
+    let nodes = links.iter().map(|&(a, b, _)| a.max(b) + 1).max().unwrap();
+    let cost = |cost: u16| LinkCost::new(cost.into()).unwrap();
+    let links: Vec<_> = links.iter().map(|&(a, b, c)| (a, b, cost(c))).collect();
+    Graph::from_links(nodes, &links).unwrap()
+}
+
+/// Floods from the first node to the last.
+fn across(links: &[(u32, u32, u16)], settings: &str) -> Summary {
+    let graph = graph(links);
+    let ends = Ends {
+        source: Some(0),
+        destination: Some(graph.node_count() - 1),
+    };
+    flood_on(&graph, ends, &config(settings)).unwrap()
+}
+
+fn mean(spread: Option<Spread>) -> f64 {
+    spread.unwrap().mean
+}
+
+fn assert_agrees(spread: Option<Spread>, expected: f64) {
+    let (seen, error) = (mean(spread), spread.unwrap().standard_error.unwrap());
+    assert!((seen - expected).abs() < 4.0 * error, "{seen}, {expected}");
+}
+
+fn chain(hops: u32) -> Vec<(u32, u32, u16)> {
+    (0..hops).map(|node| (node, node + 1, 1)).collect()
+}
+
+/// The dear direct link is heard first, and the cheap detour one relay later.
+const DETOUR: [(u32, u32, u16); 3] = [(0, 2, 8), (0, 1, 1), (1, 2, 2)];
+const DIAMOND: [(u32, u32, u16); 4] = [(0, 1, 1), (0, 2, 1), (1, 3, 1), (2, 3, 1)];
+
+#[test]
+fn every_measure_of_a_detour_is_as_worked_by_hand() {
+    let means = |settings| {
+        let summary = across(&DETOUR, settings);
+        Vec::from_iter(summary.measures().map(|(_, spread)| mean(spread)))
+    };
+    assert_eq!(
+        means("jitter=fixed:10ms"),
+        [2.0, 2.0, 3.0, 0.0, 1.0, 1.0, 2.0, 0.75, 0.002, 0.014]
+    );
+    assert_eq!(
+        means("jitter=fixed:10ms mode=shortest-delay"),
+        [2.0, 1.0, 1.0, 0.0, 1.0, 0.375, 1.0, 0.125, 0.002, 0.002]
+    );
+}
+
+#[test]
+fn collisions_destroy_frames_only_on_request() {
+    // Both relays send at once, and the source and the destination each lose two frames.
+    let counted = across(&DIAMOND, "jitter=none");
+    assert_eq!([counted.collisions, counted.found].map(mean), [4.0, 1.0]);
+    let lossy = across(&DIAMOND, "jitter=none lossy=true");
+    let measures = [lossy.collisions, lossy.found, lossy.rreq];
+    assert_eq!(measures.map(mean), [4.0, 0.0, 3.0]);
+    assert_eq!((lossy.optimality, lossy.delay_s), (None, None));
+    // Frames that only touch do not collide: the second relay begins as the first ends.
+    let links = [(0, 1, 1), (0, 2, 2), (1, 3, 1), (2, 3, 1), (3, 4, 1)];
+    let touching = across(&links, "jitter=compensated:10ms+0 airtime=10ms");
+    let overlapping = across(&links, "jitter=compensated:10ms+0 airtime=10.000001ms");
+    let collisions = [touching.collisions, overlapping.collisions];
+    assert_eq!(collisions.map(mean), [0.0, 4.0]);
+}
+
+#[test]
+fn floods_agree_with_the_analysis() {
+    let jitter = "uniform:10ms".parse().unwrap();
+    let path = |draws| PathDelay::from_jitter(jitter, &vec![1.0; draws]).unwrap();
+    let five_nodes = [(0, 1, 1), (1, 4, 1), (0, 2, 1), (2, 3, 1), (3, 4, 1)];
+    let settings = "jitter=uniform:10ms floods=2000";
+    let race = across(&five_nodes, &format!("{settings} airtime=0"));
+    assert_agrees(race.rrep_generated, 1.0 + inversion(&path(1), &path(2)));
+
+    let overlap = first_hop_collision(jitter, 1.0, 2, Duration::from_millis(1)).unwrap();
+    // The destination hears only the source, and has answered before any relay sends.
+    let star = [(0, 1, 1), (0, 2, 1), (0, 3, 1)];
+    let crowd = across(&star, "jitter=window:5ms..15ms floods=2000");
+    assert_agrees(crowd.collisions, 2.0 * overlap);
+}
+
+#[test]
+fn replacement_saves_the_copy_that_still_waits() {
+    let links = [(0, 2, 8), (0, 1, 1), (1, 2, 1), (2, 3, 1)];
+    let rreq = |more| mean(across(&links, &format!("jitter=bounded:80ms+0 {more}")).rreq);
+    assert_eq!([rreq(""), rreq("replace=true")], [4.0, 3.0]);
+}
+
+#[test]
+fn pairs_are_drawn_evenly_from_the_connected_ones() {
+    // Of the 8 connected ordered pairs among 20, two are two hops apart.
+    let islands = graph(&[(0, 1, 1), (1, 2, 1), (3, 4, 1)]);
+    let summary = flood_on(&islands, Ends::default(), &config("floods=2000")).unwrap();
+    assert_eq!((summary.disconnected_pairs, mean(summary.found)), (0.6, 1.));
+    assert_agrees(summary.hops, 1.25);
+
+    let empty = flood(&config("nodes=2 range=0.001 graphs=3")).unwrap();
+    assert_eq!((empty.floods, empty.skipped_graphs), (0, 3));
+    assert!(empty.measures().all(|(_, spread)| spread.is_none()));
+}
+
+#[test]
+fn only_the_hop_limit_ends_a_long_slow_flood() {
+    let found = |hops| mean(across(&chain(hops), "jitter=fixed:1h").found);
+    assert_eq!([found(255), found(256)], [1.0, 0.0]);
+}
+
+#[test]
+fn a_density_sets_the_side_and_every_jitter_meets_the_same_graphs() {
+    let run = |settings| flood(&config(&format!("nodes=25 floods=5 {settings}"))).unwrap();
+    assert_eq!(run("density=100"), run("side=500"));
+    let (none, window) = (run("side=700 jitter=none"), run("side=700"));
+    assert_eq!((none.links, none.hops), (window.links, window.hops));
+    assert_ne!(run("side=700 seed=2"), window);
+}
+
+/// The values are from another simulator, on 200 graphs.
+#[test]
+fn reference_values_hold_within_a_tenth() {
+    for (settings, rreq, optimality) in [
+        ("jitter=uniform:1s", 148.0, 0.87),
+        ("jitter=window:500ms..1s", 100.0, 0.997),
+        ("jitter=uniform:1s metric=random", 466.0, 0.46),
+        ("jitter=adaptive:1s metric=random", 275.0, 0.63),
+    ] {
+        let run = |more| flood(&config(&format!("{settings} {more}"))).unwrap();
+        let all = run("graphs=40");
+        assert_eq!(mean(all.optimality), 1.0);
+        let first = run("graphs=150 mode=shortest-delay");
+        for (seen, expected) in [(all.rreq, rreq), (first.optimality, optimality)] {
+            let seen = mean(seen);
+            assert!((seen / expected - 1.0).abs() < 0.1, "{settings}: {seen}");
+        }
+    }
+}
+
+/// A connected graph of any shape: a random tree, and random links across it.
+fn any_graph() -> impl Strategy<Value = Vec<(u32, u32, u16)>> {
+    let link = (
+        any::<u32>(),
+        prop_oneof![1..=3_u16, 1..=10_u16, 1..=1000_u16],
+    );
+    let links_back = prop::collection::vec(link, 1..5);
+    prop::collection::vec(links_back, 1..20).prop_map(|nodes| {
+        let mut links = Vec::new();
+        for (node, back) in (1..).zip(nodes) {
+            links.extend(back.iter().map(|&(pick, cost)| (pick % node, node, cost)));
+        }
+        links.sort_unstable();
+        links.dedup_by_key(|link| (link.0, link.1));
+        links
+    })
+}
+
+proptest! {
+    #[test]
+    fn compensated_jitter_finds_a_least_cost_route_with_one_request_per_router(
+        links in any_graph(),
+        mode in prop::sample::select(FloodingMode::ALL),
+        (slot_ms, airtime_us) in (20..200_u64, prop_oneof![Just(0), 1..1000_u64]),
+        share in prop_oneof![Just(1.0), 0.0..1.0],
+        seed: u32,
+    ) {
+        let graph = graph(&links);
+        let mut config = config("floods=4");
+        (config.mode, config.seed) = (mode, seed);
+        config.airtime = Duration::from_micros(airtime_us);
+        // The airtime of a cheaper path's extra hops must fit between the spread and the slot.
+        let slot = Duration::from_millis(slot_ms);
+        let spread = (slot - config.airtime * graph.node_count()).mul_f64(share);
+        config.jitter = Jitter::Compensated { slot, spread };
+
+        // With a link from the source to every node, the destination cuts nobody off. All the
+        // others then send at least once, so a total of one each means that none sent twice.
+        let unlinked = (1..graph.node_count()).filter(|&n| !links.iter().any(|l| (l.0, l.1) == (0, n)));
+        let spokes: Vec<_> = unlinked.map(|node| (0, node, u16::MAX)).collect();
+        let wheel = self::graph(&[links, spokes].concat());
+        let from_hub = Ends { source: Some(0), destination: None };
+        for (graph, ends) in [(&graph, Ends::default()), (&wheel, from_hub)] {
+            let summary = flood_on(graph, ends, &config).unwrap();
+            prop_assert_eq!(summary.found.unwrap().min, 1.0);
+            prop_assert_eq!(summary.optimality.unwrap().min, 1.0);
+            let (rreq, senders) = (summary.rreq.unwrap(), f64::from(graph.node_count() - 1));
+            prop_assert!(rreq.max <= senders && (ends != from_hub || rreq.min == senders));
+        }
+    }
+}
