@@ -4,6 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 const BRIDGE: &str = "src/bridge/mod.rs";
+const DRIVER_BRIDGE: &str = "src/scenario/simulation/driver.rs";
 
 /// The ns-3 modules that the wrapper and the scenario driver call.
 const MODULES: [&str; 12] = [
@@ -34,13 +35,15 @@ fn main() {
         Err(message) => return println!("cargo::error={message}"),
     };
     println!("cargo::rerun-if-changed=cpp");
+    println!("cargo::rerun-if-changed={DRIVER_BRIDGE}");
     println!("cargo::rerun-if-env-changed=JITROUTE_WERROR");
-    cxx_build::bridges([BRIDGE])
+    cxx_build::bridges([BRIDGE, DRIVER_BRIDGE])
         .std("c++20")
         .include("cpp")
         .flag(format!("-idirafter{}", ns3.include.display()))
         .define("NS3_LOG_ENABLE", None)
         .files(sources("cpp/src"))
+        .files(sources("cpp/driver"))
         .warnings_into_errors(env::var_os("JITROUTE_WERROR").is_some())
         .compile("jitroute-ns3");
     ns3.link();

@@ -152,7 +152,7 @@ fn find<C: Settings>(name: &str) -> Result<&'static Setting<C>, ConfigError> {
 macro_rules! define_settings {
     (
         $(#[$meta:meta])*
-        pub struct $config:ident {
+        $visibility:vis struct $config:ident {
             $(
                 $(#[doc = $help:literal])+
                 $name:literal $field:ident: $type:ty = $default:expr $(, in $range:expr)?;
@@ -162,8 +162,8 @@ macro_rules! define_settings {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
-        pub struct $config {
-            $($(#[doc = $help])+ pub $field: $type,)+
+        $visibility struct $config {
+            $($(#[doc = $help])+ $visibility $field: $type,)+
         }
 
         impl Default for $config {

@@ -1,6 +1,8 @@
 //! The command line. Each command has a module with its `Args` and its `run`.
 
 mod advise;
+#[cfg(feature = "ns3")]
+mod compare;
 mod delay;
 mod flood;
 mod inspect;
@@ -8,6 +10,8 @@ mod inversion;
 mod output;
 mod path_flags;
 mod relay;
+#[cfg(feature = "ns3")]
+mod simulate;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -27,6 +31,12 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Run one scenario in ns-3, on 802.11b, and measure it.
+    #[cfg(feature = "ns3")]
+    Simulate(simulate::Args),
+    /// Compare no, uniform, window and compensated jitter in ns-3.
+    #[cfg(feature = "ns3")]
+    Compare(compare::Args),
     /// Show what is understood of ns-2 movement and traffic files.
     Inspect(inspect::Args),
     /// Run route discoveries on random graphs or on your own, without ns-3.
@@ -46,6 +56,10 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<output::Output> {
         match self {
+            #[cfg(feature = "ns3")]
+            Self::Simulate(args) => simulate::run(&args),
+            #[cfg(feature = "ns3")]
+            Self::Compare(args) => compare::run(&args),
             Self::Inspect(args) => inspect::run(&args),
             Self::Flood(args) => flood::run(&args),
             Self::Inversion(args) => inversion::run(args),

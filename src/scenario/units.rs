@@ -27,10 +27,6 @@ impl BitRate {
         )))
     }
 
-    pub(crate) fn bits_per_second(self) -> f64 {
-        self.0
-    }
-
     /// The time that `bytes` take at this rate.
     pub(crate) fn time_for(self, bytes: u32) -> Duration {
         time::scale(Duration::from_secs(8), f64::from(bytes) / self.0)
@@ -95,7 +91,7 @@ mod tests {
             ("0.5bps", 0.5, "0.5bps"),
         ] {
             let rate: BitRate = text.parse().unwrap();
-            assert_eq!(rate.bits_per_second(), bits, "{text}");
+            assert_eq!(rate.0, bits, "{text}");
             assert_eq!(rate.to_string(), spelling);
         }
     }

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+
+#include "driver.h"
+
+#include "network.h"
+
+#include "ns3/config.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/string.h"
+
+#if __has_include("ns3/version-defines.h")
+#include "ns3/version-defines.h"
+#endif
+
+namespace ns3::jitroute::driver
+{
+namespace
+{
+
+constexpr uint64_t PROGRESS_STEPS = 500;
+
+void
+ReportProgress(const Session* session, Time step)
+{
+    session->reached(Nanos());
+    Simulator::Schedule(step, &ReportProgress, session, step);
+}
+
+} // namespace
+
+rust::String
+Ns3Version()
+{
+#ifdef NS3_VERSION_MINOR
+    return "3." + std::to_string(NS3_VERSION_MINOR);
+#else
+    return "unknown";
+#endif
+}
+
+rust::String
+AttributeType(rust::Str name)
+{
+    const std::string full(name);
+    const size_t split = full.rfind("::");
+    TypeId type;
+    if (split == std::string::npos || !TypeId::LookupByNameFailSafe(full.substr(0, split), &type))
+    {
+        return "";
+    }
+    for (size_t i = 0; i < type.GetAttributeN(); ++i)
+    {
+        const TypeId::AttributeInformation attribute = type.GetAttribute(i);
+        if (attribute.name == full.substr(split + 2) &&
+            (attribute.flags & TypeId::ATTR_CONSTRUCT) &&
+            attribute.supportLevel != TypeId::SupportLevel::OBSOLETE)
+        {
+            return attribute.checker->GetValueTypeName();
+        }
+    }
+    return "";
+}
+
+bool
+SetDefault(rust::Str name, rust::Str value)
+{
+    return Config::SetDefaultFailSafe(std::string(name), StringValue(std::string(value)));
+}
+
+void
+Run(const Plan& plan, Session& session)
+{
+    RngSeedManager::SetSeed(1);
+    RngSeedManager::SetRun(plan.run);
+    {
+        NodeContainer nodes;
+        nodes.Create(plan.nodes);
+        const NetDeviceContainer devices = InstallRadio(plan, session, nodes);
+        InstallStack(plan, session, nodes, devices);
+        TraceConnections traces;
+        InstallTraffic(plan, session, devices, traces);
+        InstallProbes(session, devices, traces);
+        ReportProgress(&session, NanoSeconds(plan.end / PROGRESS_STEPS + 1));
+
+        Simulator::Stop(NanoSeconds(plan.end));
+        Simulator::Run();
+        ReportCounters(session, nodes);
+        DismantleStack(plan, devices);
+    }
+    Simulator::Destroy();
+}
+
+} // namespace ns3::jitroute::driver

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: MIT
+
+// What the `jitroute` command calls. src/scenario/simulation/driver.rs describes each function.
+
+#ifndef JITROUTE_DRIVER_H
+#define JITROUTE_DRIVER_H
+
+#include "rust/cxx.h"
+
+namespace ns3::jitroute::driver
+{
+
+struct Plan;
+struct Session;
+
+rust::String Ns3Version();
+rust::String AttributeType(rust::Str name);
+bool SetDefault(rust::Str name, rust::Str value);
+void Run(const Plan& plan, Session& session);
+
+} // namespace ns3::jitroute::driver
+
+#endif

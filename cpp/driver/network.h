@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT
+
+// The parts that a scenario's network is built from.
+
+#ifndef JITROUTE_DRIVER_NETWORK_H
+#define JITROUTE_DRIVER_NETWORK_H
+
+#include "jitroute/src/scenario/simulation/driver.rs.h"
+#include "src/trace-connections.h"
+
+#include "ns3/ipv4-address.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/simulator.h"
+
+namespace ns3::jitroute::driver
+{
+
+// Each layer has its own block of random streams, so that no choice in one shifts another's draws.
+constexpr int64_t RADIO_STREAMS = 1'000'000;
+constexpr int64_t STACK_STREAMS = 2'000'000;
+constexpr int64_t ROUTING_STREAMS = 3'000'000;
+
+/// Node 0's address, 10.0.0.1. The others follow in order.
+constexpr uint32_t FIRST_ADDRESS = 0x0a000001;
+
+inline Ipv4Address
+AddressOf(uint32_t node)
+{
+    return Ipv4Address(FIRST_ADDRESS + node);
+}
+
+inline uint32_t
+NodeOf(Ipv4Address address)
+{
+    return address.Get() - FIRST_ADDRESS;
+}
+
+inline uint64_t
+Nanos(Time time = Simulator::Now())
+{
+    return time.GetNanoSeconds();
+}
+
+/// Gives each node its movement and an 802.11b device.
+NetDeviceContainer InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes);
+
+/// Gives each node IPv4 and the routing protocol.
+void InstallStack(const Plan& plan,
+                  const Session& session,
+                  NodeContainer nodes,
+                  NetDeviceContainer devices);
+
+/// Makes the stack safe for Simulator::Destroy.
+void DismantleStack(const Plan& plan, NetDeviceContainer devices);
+
+/// Starts the applications, which report what they send and receive.
+void InstallTraffic(const Plan& plan,
+                    Session& session,
+                    NetDeviceContainer devices,
+                    TraceConnections& traces);
+
+/// Reports frames, control packets and discoveries.
+void InstallProbes(Session& session, NetDeviceContainer devices, TraceConnections& traces);
+
+/// Reports the totals that jitroute's own protocols keep.
+void ReportCounters(Session& session, NodeContainer nodes);
+
+/// Whether some of the packet is an application's UDP payload.
+bool CarriesDatagram(const Packet& packet);
+
+} // namespace ns3::jitroute::driver
+
+#endif

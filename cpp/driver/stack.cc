@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: MIT
+
+// IPv4 and the routing protocol under test.
+
+#include "network.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/aodv-routing-protocol.h"
+#include "ns3/arp-cache.h"
+#include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
+#include "ns3/dsr-helper.h"
+#include "ns3/dsr-main-helper.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/jitroute-module.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/olsr-routing-protocol.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+
+namespace ns3::jitroute::driver
+{
+namespace
+{
+
+void
+ChooseRouting(const Plan& plan, const Session& session, InternetStackHelper& stack)
+{
+    switch (plan.routing)
+    {
+    case Routing::Loadng: {
+        LoadngHelper loadng;
+        if (plan.prices_links)
+        {
+            loadng.SetLinkCostCallback([&session](Ipv4Address local, Ipv4Address neighbor) {
+                return session.link_cost(NodeOf(local), NodeOf(neighbor));
+            });
+        }
+        return stack.SetRoutingHelper(loadng);
+    }
+    case Routing::Saca:
+        return stack.SetRoutingHelper(SacaHelper());
+    case Routing::Aodv:
+        return stack.SetRoutingHelper(AodvHelper());
+    case Routing::Dsdv:
+        return stack.SetRoutingHelper(DsdvHelper());
+    case Routing::Olsr:
+        return stack.SetRoutingHelper(OlsrHelper());
+    case Routing::Dsr:
+        // DSR sits between the transport layer and IP, and is installed after them.
+        return;
+    default:
+        throw std::invalid_argument("this build has no such protocol");
+    }
+}
+
+/// Not every helper of ns-3 can assign streams, but every protocol can.
+template <typename... Protocols>
+void
+AssignRoutingStreams(const NodeContainer& nodes)
+{
+    int64_t stream = ROUTING_STREAMS;
+    const auto assign = [&stream](auto routing) {
+        stream += routing ? routing->AssignStreams(stream) : 0;
+    };
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        (assign(nodes.Get(node)->GetObject<Protocols>()), ...);
+    }
+}
+
+/// Permanent entries, because AODV's link feedback ignores the ones that NeighborCacheHelper makes.
+void
+FillArpCaches(const NetDeviceContainer& devices)
+{
+    for (uint32_t node = 0; node < devices.GetN(); ++node)
+    {
+        auto ipv4 = devices.Get(node)->GetNode()->GetObject<Ipv4L3Protocol>();
+        Ptr<ArpCache> cache = ipv4->GetInterface(1)->GetArpCache();
+        for (uint32_t other = 0; other < devices.GetN(); ++other)
+        {
+            ArpCache::Entry* entry = cache->Add(AddressOf(other));
+            entry->SetMacAddress(devices.Get(other)->GetAddress());
+            entry->MarkPermanent();
+        }
+    }
+}
+
+} // namespace
+
+void
+DismantleStack(const Plan& plan, NetDeviceContainer devices)
+{
+    // On disposal, DSR asks any MAC that it finds for a trace source that is gone, and ns-3 aborts.
+    for (uint32_t node = 0; plan.routing == Routing::Dsr && node < devices.GetN(); ++node)
+    {
+        const auto device = DynamicCast<WifiNetDevice>(devices.Get(node));
+        device->GetMac()->Dispose();
+        device->SetMac(nullptr);
+    }
+}
+
+void
+InstallStack(const Plan& plan,
+             const Session& session,
+             NodeContainer nodes,
+             NetDeviceContainer devices)
+{
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    ChooseRouting(plan, session, stack);
+    stack.Install(nodes);
+    if (plan.routing == Routing::Dsr)
+    {
+        DsrHelper dsr;
+        DsrMainHelper().Install(dsr, nodes);
+    }
+    stack.AssignStreams(nodes, STACK_STREAMS);
+    AssignRoutingStreams<AgentRouting,
+                         aodv::RoutingProtocol,
+                         dsdv::RoutingProtocol,
+                         dsr::DsrRouting,
+                         olsr::RoutingProtocol>(nodes);
+    Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
+    if (plan.static_arp)
+    {
+        FillArpCaches(devices);
+    }
+}
+
+} // namespace ns3::jitroute::driver

@@ -1,0 +1,127 @@
+//! Scenario files: TOML whose keys are the flags' names.
+
+use super::settings::{FILES, Scenario};
+use crate::text;
+use anyhow::{Context, anyhow, bail};
+use std::path::{Path, PathBuf};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+const LIMIT_MIB: u64 = 4;
+
+/// The keys that make a file a campaign rather than one scenario.
+const CAMPAIGN_KEYS: [&str; 2] = ["runs", "vary"];
+
+/// A TOML file's text, for reading values and for naming lines in errors.
+#[derive(Debug)]
+pub(crate) struct Source {
+    path: PathBuf,
+    text: String,
+}
+
+/// One key with its value. Nested tables give dotted keys, such as `set.RreqRetries`.
+#[derive(Debug)]
+pub(crate) struct Entry<'a> {
+    pub(crate) key: String,
+    pub(crate) value: &'a Spanned<DeValue<'a>>,
+}
+
+impl Source {
+    pub(crate) fn read(path: &Path) -> anyhow::Result<Self> {
+        let (path, text) = (path.to_owned(), text::read(path, LIMIT_MIB)?);
+        Ok(Self { path, text })
+    }
+
+    pub(crate) fn parse(&self) -> anyhow::Result<DeTable<'_>> {
+        let table = DeTable::parse(&self.text).map_err(|error| {
+            let place = self.place(error.span().map_or(0, |span| span.start));
+            anyhow!("{place}: not valid TOML: {}", error.message())
+        })?;
+        Ok(table.into_inner())
+    }
+
+    /// The file and line of the byte at `offset`.
+    pub(crate) fn place(&self, offset: usize) -> String {
+        let line = self
+            .text
+            .bytes()
+            .take(offset)
+            .filter(|&b| b == b'\n')
+            .count()
+            + 1;
+        format!("{}:{line}", self.path.display())
+    }
+
+    /// Sets `key` in `scenario`. A file's path is taken from this file's folder.
+    pub(crate) fn apply(
+        &self,
+        scenario: &mut Scenario,
+        key: &str,
+        value: &Spanned<DeValue<'_>>,
+    ) -> anyhow::Result<()> {
+        let apply = |scenario: &mut Scenario| {
+            let mut text = spell(value.get_ref())
+                .with_context(|| format!("{key} takes one number, word or switch"))?;
+            if FILES.contains(&key) && !text.is_empty() {
+                text = self.path.with_file_name(text).display().to_string();
+            }
+            anyhow::Ok(scenario.set(key, &text)?)
+        };
+        apply(scenario).with_context(|| self.place(value.span().start))
+    }
+}
+
+/// The leaves of `table`, in the order of their lines.
+pub(crate) fn entries<'a>(table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
+    let mut leaves = Vec::new();
+    for (key, value) in table {
+        let key = key.get_ref().to_string();
+        match value.get_ref() {
+            DeValue::Table(inner) => leaves.extend(entries(inner).into_iter().map(|leaf| Entry {
+                key: format!("{key}.{}", leaf.key),
+                value: leaf.value,
+            })),
+            _ => leaves.push(Entry { key, value }),
+        }
+    }
+    leaves.sort_by_key(|leaf| leaf.value.span().start);
+    leaves
+}
+
+/// A single value as a flag would spell it.
+pub(crate) fn spell(value: &DeValue<'_>) -> Option<String> {
+    match value {
+        DeValue::String(text) => Some(text.to_string()),
+        DeValue::Integer(n) => Some(
+            i128::from_str_radix(n.as_str(), n.radix())
+                .ok()?
+                .to_string(),
+        ),
+        DeValue::Float(number) => Some(number.as_str().to_owned()),
+        DeValue::Boolean(switch) => Some(switch.to_string()),
+        _ => None,
+    }
+}
+
+/// Reads one scenario. Its keys stand under `[scenario]`, or at the top.
+pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
+    let source = Source::read(path)?;
+    let table = source.parse()?;
+    let mut scenario = Scenario::default();
+    let mut seen = std::collections::BTreeSet::new();
+    for Entry { key, value } in entries(&table) {
+        let place = source.place(value.span().start);
+        if let Some(word) = CAMPAIGN_KEYS
+            .iter()
+            .find(|&&word| key.split('.').next() == Some(word))
+        {
+            bail!("{place}: '{word}' describes many simulations, and simulate runs one; remove it");
+        }
+        let key = key.strip_prefix("scenario.").unwrap_or(&key);
+        if !seen.insert(key.replace('_', "-")) {
+            bail!("{place}: {key} is set twice; remove one");
+        }
+        source.apply(&mut scenario, key, value)?;
+    }
+    Ok(scenario)
+}

@@ -1,0 +1,225 @@
+//! What a user can say about one simulation. Each name is both a flag and a TOML key.
+
+use super::traffic::MAX_DATAGRAM;
+use super::units::BitRate;
+use super::values::{Attributes, Auto, File, Metric, Mode, Protocol, Traffic};
+use crate::jitter::Jitter;
+use crate::settings::{ConfigError, Setting, Settings, check_range, define_settings};
+use crate::time::Duration;
+use std::collections::BTreeMap;
+
+pub(crate) const MAX_NODES: u32 = 10_000;
+const LONGEST_RUN: Duration = Duration::from_secs(1_000_000);
+
+/// The settings that name a file.
+pub(crate) const FILES: [&str; 3] = ["movement", "activity", "connections"];
+
+/// A key that begins so sets an ns-3 attribute.
+pub(crate) const ATTRIBUTE_PREFIX: &str = "set.";
+
+/// Attributes that have a flag, which is then the one place that holds their value.
+const FLAGGED_ATTRIBUTES: [(&str, &str); 5] = [
+    ("Jitter", "jitter"),
+    ("FloodingMode", "mode"),
+    ("ReplaceWaitingRreq", "replace"),
+    ("LinkMetric", "metric"),
+    ("Metric", "metric"),
+];
+
+define_settings! {
+    /// The named settings of a simulation.
+    pub(crate) struct Flags {
+        /// The routing protocol: loadng or saca, or ns-3's own aodv, dsdv, dsr or olsr.
+        "protocol" protocol: Protocol = Protocol::Loadng;
+        /// The number of nodes; auto is 100, or as many as the movement file has.
+        "nodes" nodes: Auto<u32> = Auto(None);
+        /// The side of the square field, in metres.
+        "side" side: f64 = 1000.0, in 0.001..=1e7;
+        /// How long the applications send.
+        "duration" duration: Duration = Duration::from_secs(10), in Duration::from_millis(1)..=LONGEST_RUN;
+        /// How long the run goes on afterwards, for packets under way; auto is 2s, or LOADng's retry
+        /// timeout if that is longer.
+        "drain" drain: Auto<Duration> = Auto(None);
+        /// The run number, which fixes positions, movement, traffic and every other random draw.
+        "run" run: u32 = 1;
+        /// LOADng's jitter: none, fixed:T, uniform:T, window:MIN..MAX, adaptive:T, bounded:T+SPREAD or
+        /// compensated:SLOT.
+        "jitter" jitter: Jitter = crate::loadng::Config::default().jitter;
+        /// LOADng's flooding mode: shortest-path or shortest-delay.
+        "mode" mode: Mode = Mode::ShortestPath;
+        /// Let a better RREQ replace one that still waits.
+        "replace" replace: bool = false;
+        /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto) or hops.
+        "metric" metric: Auto<Metric> = Auto(None);
+        /// The traffic: discovery, cbr, expoo or pareto.
+        "traffic" traffic: Traffic = Traffic::Discovery;
+        /// The number of flows.
+        "flows" flows: u32 = 30, in 0..=100_000;
+        /// A flow's rate while it sends; auto is 15kbps for cbr, and 45kbps for expoo and pareto.
+        "rate" rate: Auto<BitRate> = Auto(None);
+        /// The payload of a data packet, in bytes.
+        "packet-size" packet_size: u32 = 512, in 1..=MAX_DATAGRAM;
+        /// The top speed of random waypoint movement, in m/s; 0 keeps nodes still.
+        "max-speed" max_speed: f64 = 0.0, in 0.0..=10_000.0;
+        /// The pause at each waypoint.
+        "pause" pause: Duration = Duration::ZERO;
+        /// Send RTS/CTS before every unicast frame.
+        "rts" rts: bool = false;
+        /// How far a frame can be decoded, in metres.
+        "range" range: f64 = 250.0, in 1.0..=1000.0;
+        /// How far a frame is sensed and interferes, in metres; auto is 2.2 times the range.
+        "sense-range" sense_range: Auto<f64> = Auto(None);
+        /// Fill every ARP cache at the start. LOADng and SACA need no ARP, so this evens a comparison.
+        "static-arp" static_arp: bool = false;
+        /// An ns-2 movement file, in place of generated positions.
+        "movement" movement: File = File(None);
+        /// SUMO's activity file, which says when each node of the movement is present.
+        "activity" activity: File = File(None);
+        /// An ns-2 connections file, in place of generated traffic.
+        "connections" connections: File = File(None);
+    }
+}
+
+impl Settings for Flags {
+    fn all() -> &'static [Setting<Self>] {
+        SETTINGS
+    }
+
+    fn check_together(&self) -> Result<Vec<String>, ConfigError> {
+        let blame = |name| move |cause| ConfigError::Invalid { name, cause };
+        if let Some(nodes) = self.nodes.0 {
+            check_range(&nodes, &(1..=MAX_NODES)).map_err(blame("nodes"))?;
+        }
+        if let Some(drain) = self.drain.0 {
+            check_range(&drain, &(Duration::ZERO..=LONGEST_RUN)).map_err(blame("drain"))?;
+        }
+        check_range(&self.sensing_range(), &(self.range..=10_000.0))
+            .map_err(blame("sense-range"))?;
+        let metrics: &[_] = match self.protocol {
+            Protocol::Loadng => &[Metric::Hops, Metric::Random, Metric::Quality, Metric::Etx],
+            Protocol::Saca => &[Metric::Delay, Metric::Hops],
+            _ => &[Metric::Hops],
+        };
+        if !metrics.contains(&self.chosen_metric()) {
+            let names: Vec<_> = metrics.iter().map(|metric| metric.name()).collect();
+            let (protocol, metric) = (self.protocol, self.chosen_metric());
+            let why = format!(
+                "{protocol} cannot route by {metric}; use {}",
+                names.join(", ")
+            );
+            return Err(ConfigError::invalid("metric", why));
+        }
+        if self.activity.0.is_some() && self.movement.0.is_none() {
+            return Err(ConfigError::invalid(
+                "activity",
+                "needs the movement file too",
+            ));
+        }
+        Ok(self.idle_settings())
+    }
+}
+
+impl Flags {
+    pub(crate) fn chosen_metric(&self) -> Metric {
+        self.metric.0.unwrap_or(match self.protocol {
+            Protocol::Saca => Metric::Delay,
+            _ => Metric::Hops,
+        })
+    }
+
+    pub(crate) fn sensing_range(&self) -> f64 {
+        self.sense_range.0.unwrap_or(self.range * 11.0 / 5.0)
+    }
+
+    pub(crate) fn flow_rate(&self) -> BitRate {
+        self.rate.0.unwrap_or(match self.traffic {
+            Traffic::Expoo | Traffic::Pareto => BitRate::kbps(45),
+            _ => BitRate::kbps(15),
+        })
+    }
+
+    /// Whether each packet starts a discovery of its own.
+    pub(crate) fn forces_discoveries(&self) -> bool {
+        self.traffic == Traffic::Discovery && self.connections.0.is_none()
+    }
+
+    /// Warnings about settings that were changed but can have no effect.
+    fn idle_settings(&self) -> Vec<String> {
+        let rules: [(bool, &[&str], &str); 5] = [
+            (
+                self.protocol != Protocol::Loadng,
+                &["jitter", "mode", "replace"],
+                "it is LOADng's",
+            ),
+            (
+                self.movement.0.is_some(),
+                &["side", "max-speed", "pause"],
+                "the movement comes from a file",
+            ),
+            (
+                self.movement.0.is_none() && self.max_speed == 0.0,
+                &["pause"],
+                "max-speed is 0",
+            ),
+            (
+                self.connections.0.is_some(),
+                &["traffic", "flows", "rate", "packet-size"],
+                "the traffic comes from a file",
+            ),
+            (
+                self.forces_discoveries(),
+                &["rate"],
+                "discovery traffic sends every 2 s",
+            ),
+        ];
+        let defaults = Self::default();
+        let mut warnings = Vec::new();
+        for (_, names, why) in rules.into_iter().filter(|rule| rule.0) {
+            let changed = names
+                .iter()
+                .filter(|name| self.get(name) != defaults.get(name));
+            warnings.extend(changed.map(|name| format!("{name} has no effect: {why}")));
+        }
+        if self.forces_discoveries() && self.protocol != Protocol::Loadng {
+            warnings.push(format!(
+                "discovery traffic forces fresh discoveries on LOADng only; {} uses the routes it has",
+                self.protocol
+            ));
+        }
+        warnings
+    }
+}
+
+/// Everything that decides a simulation's result.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Scenario {
+    pub(crate) flags: Flags,
+    pub(crate) attributes: Attributes,
+}
+
+impl Scenario {
+    /// Sets a flag by its name, or an attribute by `set.` and its name.
+    pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<(), ConfigError> {
+        let Some(attribute) = key.strip_prefix(ATTRIBUTE_PREFIX) else {
+            return self.flags.set(&key.replace('_', "-"), value);
+        };
+        let own_classes = [Protocol::Loadng, Protocol::Saca].map(Protocol::class);
+        let bare = (attribute.rsplit_once("::"))
+            .filter(|(class, _)| own_classes.contains(class))
+            .map_or(attribute, |(_, name)| name);
+        if let Some((_, flag)) = FLAGGED_ATTRIBUTES.iter().find(|pair| pair.0 == bare) {
+            return self.flags.set(flag, value);
+        }
+        self.attributes
+            .insert(attribute.to_owned(), value.to_owned());
+        Ok(())
+    }
+
+    /// Every key with its value, in the form that [`Scenario::set`] reads back.
+    pub(crate) fn spelled(&self) -> BTreeMap<String, String> {
+        let flags = (Flags::all().iter()).map(|s| (s.name.to_owned(), s.value(&self.flags)));
+        let attributes = (self.attributes.iter())
+            .map(|(name, value)| (format!("{ATTRIBUTE_PREFIX}{name}"), value.clone()));
+        flags.chain(attributes).collect()
+    }
+}

@@ -1,0 +1,128 @@
+//! Counting collisions from what was sent and what was decoded.
+//!
+//! The PHY's own drop reasons will not do: most are frames from beyond decoding range.
+
+use crate::scenario::world::World;
+use crate::time::{Duration, Time};
+use std::collections::VecDeque;
+
+const METRES_PER_NANOSECOND: f64 = 0.299_792_458;
+
+/// After this, a frame has reached every receiver.
+const SETTLING: Duration = Duration::from_millis(1);
+
+#[derive(Debug)]
+struct Frame {
+    sender: u32,
+    uid: u64,
+    start: Time,
+    end: Option<Time>,
+    decoded_by: Vec<u32>,
+}
+
+#[derive(Debug)]
+pub(super) struct Collisions {
+    range: f64,
+    sense_range: f64,
+    /// By start. The first `judged` are kept only because they may overlap later ones.
+    frames: VecDeque<Frame>,
+    judged: usize,
+    pub(super) frames_sent: u64,
+    count: u64,
+}
+
+impl Collisions {
+    pub(super) fn new(range: f64, sense_range: f64) -> Self {
+        Self {
+            range,
+            sense_range,
+            frames: VecDeque::new(),
+            judged: 0,
+            frames_sent: 0,
+            count: 0,
+        }
+    }
+
+    pub(super) fn started(&mut self, world: &World, sender: u32, now: Time, uid: u64) {
+        self.judge_until(world, now);
+        self.frames_sent += u64::from(world.is_on(sender, now));
+        self.frames.push_back(Frame {
+            sender,
+            uid,
+            start: now,
+            end: None,
+            decoded_by: Vec::new(),
+        });
+    }
+
+    pub(super) fn ended(&mut self, sender: u32, now: Time) {
+        if let Some(frame) = self.frames.iter_mut().rfind(|frame| frame.sender == sender) {
+            frame.end = Some(now);
+        }
+    }
+
+    pub(super) fn decoded(&mut self, receiver: u32, uid: u64) {
+        // Retransmissions and relayed copies share a uid; this is the one that ended last.
+        let copies = self.frames.iter_mut().filter(|frame| frame.uid == uid);
+        if let Some(frame) = copies.max_by_key(|frame| frame.end) {
+            frame.decoded_by.push(receiver);
+        }
+    }
+
+    /// The total, leaving out frames that the end of the run cut short.
+    pub(super) fn total(&self, world: &World, end: Time) -> u64 {
+        let frames = self.frames.iter().skip(self.judged);
+        let settled = frames.filter(|frame| frame.is_settled(end));
+        self.count + settled.map(|frame| self.losses(world, frame)).sum::<u64>()
+    }
+
+    fn judge_until(&mut self, world: &World, now: Time) {
+        while let Some(frame) = self.frames.get(self.judged).filter(|f| f.is_settled(now)) {
+            self.count += self.losses(world, frame);
+            self.judged += 1;
+        }
+        let earliest_open = self
+            .frames
+            .get(self.judged)
+            .map_or(now, |frame| frame.start);
+        while self.judged > 0 && self.frames[0].is_settled(earliest_open) {
+            self.frames.pop_front();
+            self.judged -= 1;
+        }
+    }
+
+    /// The receivers in range that lost `frame` while another transmission reached them.
+    fn losses(&self, world: &World, frame: &Frame) -> u64 {
+        let collided = |&receiver: &u32| {
+            let Some((start, end)) = frame.arrival(world, receiver, self.range) else {
+                return false;
+            };
+            let others = self
+                .frames
+                .iter()
+                .filter(|other| other.sender != frame.sender);
+            (others.filter_map(|other| other.arrival(world, receiver, self.sense_range)))
+                .any(|(other_start, other_end)| other_start < end && start < other_end)
+        };
+        let missed = |node: &u32| *node != frame.sender && !frame.decoded_by.contains(node);
+        (0..world.tracks.len() as u32)
+            .filter(missed)
+            .filter(collided)
+            .count() as u64
+    }
+}
+
+impl Frame {
+    fn is_settled(&self, now: Time) -> bool {
+        self.end.is_some_and(|end| end + SETTLING < now)
+    }
+
+    /// When the frame begins and ends at `receiver`, if that is within `reach` metres.
+    fn arrival(&self, world: &World, receiver: u32, reach: f64) -> Option<(Time, Time)> {
+        let from = world.place(self.sender, self.start)?;
+        let distance = from.distance(world.place(receiver, self.start)?);
+        let flight = Duration::from_nanos((distance / METRES_PER_NANOSECOND) as u64);
+        let end = self.end.unwrap_or(Time::from_nanos(u64::MAX));
+        (distance <= reach).then(|| (self.start + flight, end + flight))
+    }
+}

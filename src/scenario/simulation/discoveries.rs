@@ -1,0 +1,92 @@
+//! Measuring LOADng's route discoveries.
+
+use super::measures::Mean;
+use crate::agent::DiscoveryStage;
+use crate::scenario::world::World;
+use crate::time::{Duration, Time};
+use std::collections::BTreeMap;
+
+/// A discovery's best route so far.
+#[derive(Clone, Copy, Debug)]
+struct Best {
+    elapsed: Duration,
+    optimality: Option<f64>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Discoveries {
+    /// By source and destination; a later reply may still improve it.
+    open: BTreeMap<[u32; 2], Best>,
+    pub(super) first_delay: Mean,
+    pub(super) best_delay: Mean,
+    pub(super) optimality: Mean,
+}
+
+/// One report from a source.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub(super) now: Time,
+    pub(super) ends: [u32; 2],
+    pub(super) stage: DiscoveryStage,
+    pub(super) elapsed: Duration,
+    pub(super) cost: f64,
+}
+
+impl Discoveries {
+    pub(super) fn record(&mut self, world: &World, range: f64, step: Step) {
+        match step.stage {
+            DiscoveryStage::Found => {
+                self.close(step.ends);
+                self.first_delay.add(step.elapsed.as_secs_f64());
+            }
+            DiscoveryStage::Improved => {}
+            _ => return,
+        }
+        let least = least_cost(world, range, step.now, step.ends);
+        let best = Best {
+            elapsed: step.elapsed,
+            // Nodes may have moved since the route's links were crossed.
+            optimality: least.map(|least| (least / step.cost).min(1.0)),
+        };
+        self.open.insert(step.ends, best);
+    }
+
+    pub(super) fn close_all(&mut self) {
+        while let Some(&ends) = self.open.keys().next() {
+            self.close(ends);
+        }
+    }
+
+    fn close(&mut self, ends: [u32; 2]) {
+        if let Some(best) = self.open.remove(&ends) {
+            self.best_delay.add(best.elapsed.as_secs_f64());
+            best.optimality
+                .into_iter()
+                .for_each(|o| self.optimality.add(o));
+        }
+    }
+}
+
+/// Dijkstra's algorithm over the nodes' present places, with no stored graph.
+fn least_cost(
+    world: &World,
+    range: f64,
+    now: Time,
+    [source, destination]: [u32; 2],
+) -> Option<f64> {
+    let on = |&node: &u32| {
+        let so_far = if node == source { 0.0 } else { f64::INFINITY };
+        Some((node, world.place(node, now)?, so_far))
+    };
+    let mut open: Vec<_> = world.present.iter().filter_map(on).collect();
+    loop {
+        let nearest = (0..open.len()).min_by(|&a, &b| open[a].2.total_cmp(&open[b].2))?;
+        let (node, place, cost) = open.swap_remove(nearest);
+        if node == destination || cost.is_infinite() {
+            return cost.is_finite().then_some(cost);
+        }
+        for (other, _, best) in open.iter_mut().filter(|o| o.1.distance(place) <= range) {
+            *best = best.min(cost + world.link_cost(node, *other)?);
+        }
+    }
+}

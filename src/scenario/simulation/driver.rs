@@ -1,0 +1,107 @@
+//! The bridge to the C++ scenario driver, which builds the network and reports what it sees.
+
+use super::session::Session;
+
+#[cxx::bridge(namespace = "ns3::jitroute::driver")]
+#[allow(unreachable_pub)]
+pub(super) mod ffi {
+    enum Routing {
+        Loadng,
+        Saca,
+        Aodv,
+        Dsdv,
+        Dsr,
+        Olsr,
+    }
+
+    struct Waypoint {
+        node: u32,
+        nanos: u64,
+        x: f64,
+        y: f64,
+    }
+
+    #[derive(PartialEq)]
+    struct Transfer {
+        source: u32,
+        destination: u32,
+        start: u64,
+        stop: u64,
+        segment_bytes: u32,
+        window: u32,
+        max_bytes: u64,
+    }
+
+    /// The network to build. Times are in nanoseconds.
+    struct Plan {
+        routing: Routing,
+        run: u64,
+        end: u64,
+        nodes: u32,
+        /// By node, then by time.
+        waypoints: Vec<Waypoint>,
+        range: f64,
+        sense_range: f64,
+        rts: bool,
+        static_arp: bool,
+        switches_nodes_off: bool,
+        prices_links: bool,
+        forces_discoveries: bool,
+        udp_flows: usize,
+        transfers: Vec<Transfer>,
+        /// Empty for no capture.
+        pcap_folder: String,
+    }
+
+    #[derive(Clone, Copy)]
+    struct Datagram {
+        nanos: u64,
+        source: u32,
+        destination: u32,
+        bytes: u32,
+    }
+
+    extern "Rust" {
+        type Session;
+
+        fn is_on(self: &Session, node: u32, now: u64) -> bool;
+        fn link_cost(self: &Session, a: u32, b: u32) -> f64;
+        /// False once the flow has nothing more to send.
+        fn next_datagram(self: &mut Session, flow: usize, datagram: &mut Datagram) -> bool;
+
+        /// Returns the datagram's number.
+        fn datagram_sent(self: &mut Session) -> u64;
+        /// `path` is the source, each relay and the destination.
+        fn datagram_arrived(self: &mut Session, number: u64, delay: u64, bytes: u32, path: &[u32]);
+        fn stream_arrived(self: &mut Session, bytes: u32, segment_bytes: u32);
+        fn control_sent(self: &mut Session, node: u32, now: u64, bytes: u32, starts_packet: bool);
+        fn frame_started(self: &mut Session, node: u32, now: u64, uid: u64);
+        fn frame_ended(self: &mut Session, node: u32, now: u64);
+        fn frame_decoded(self: &mut Session, node: u32, uid: u64);
+        fn discovery(
+            self: &mut Session,
+            now: u64,
+            ends: [u32; 2],
+            stage: &str,
+            elapsed: u64,
+            cost: f64,
+        );
+        fn add_counter(self: &mut Session, name: &str, value: u64);
+        fn reached(self: &Session, now: u64);
+    }
+
+    unsafe extern "C++" {
+        include!("driver/driver.h");
+
+        /// Such as `3.37`, or `unknown`.
+        #[cxx_name = "Ns3Version"]
+        fn ns3_version() -> String;
+        /// The value class of the attribute `ns3::Class::Name`; empty if there is no such attribute.
+        #[cxx_name = "AttributeType"]
+        fn attribute_type(name: &str) -> String;
+        #[cxx_name = "SetDefault"]
+        fn set_default(name: &str, value: &str) -> bool;
+        #[cxx_name = "Run"]
+        fn run(plan: &Plan, session: &mut Session) -> Result<()>;
+    }
+}

@@ -1,0 +1,232 @@
+//! The Rust side of a running simulation: it feeds traffic to the driver, and adds up its reports.
+
+use super::collisions::Collisions;
+use super::discoveries::{Discoveries, Step};
+use super::driver::ffi::Datagram;
+use super::measures::{LoadngMeasures, Mean, Measures, ratio};
+use crate::scenario::settings::Flags;
+use crate::scenario::traffic::Packets;
+use crate::scenario::values::Protocol;
+use crate::scenario::world::World;
+use crate::time::{Duration, Time};
+use indicatif::ProgressBar;
+use std::collections::BTreeMap;
+
+pub(crate) struct Session {
+    world: World,
+    range: f64,
+    last_send: Time,
+    /// Each UDP flow's source and packets.
+    sources: Vec<(u32, Packets)>,
+    progress: ProgressBar,
+    data: Data,
+    control_packets: u64,
+    control_bytes: u64,
+    collisions: Collisions,
+    discoveries: Discoveries,
+    counters: BTreeMap<String, u64>,
+}
+
+#[derive(Debug, Default)]
+struct Data {
+    sent: u64,
+    /// One bit for each datagram sent.
+    arrived: Vec<u64>,
+    delivered: u64,
+    duplicates: u64,
+    bytes: u64,
+    delay: Mean,
+    hops: Mean,
+    cost: Mean,
+    quality: Mean,
+    stream_bytes: u64,
+    stream_segments: f64,
+}
+
+fn at(now: u64) -> Time {
+    Time::from_nanos(now)
+}
+
+impl Session {
+    pub(super) fn new(flags: &Flags, world: World, progress: ProgressBar) -> Self {
+        let sources = (0..).zip(&world.flows).filter_map(|(index, flow)| {
+            Some((
+                world.node(flow.source),
+                flow.packets(flags.run.into(), index)?,
+            ))
+        });
+        Self {
+            sources: sources.collect(),
+            world,
+            range: flags.range,
+            last_send: Time::ZERO + flags.duration,
+            progress,
+            data: Data::default(),
+            control_packets: 0,
+            control_bytes: 0,
+            collisions: Collisions::new(flags.range, flags.sensing_range()),
+            discoveries: Discoveries::default(),
+            counters: BTreeMap::new(),
+        }
+    }
+
+    pub(super) fn is_on(&self, node: u32, now: u64) -> bool {
+        self.world.is_on(node, at(now))
+    }
+
+    pub(super) fn link_cost(&self, a: u32, b: u32) -> f64 {
+        self.world.link_cost(a, b).unwrap_or(1.0)
+    }
+
+    pub(super) fn next_datagram(&mut self, flow: usize, datagram: &mut Datagram) -> bool {
+        let (source, packets) = &mut self.sources[flow];
+        let mut in_time = packets.take_while(|packet| packet.at < self.last_send);
+        let Some(packet) = in_time.find(|packet| self.world.is_on(*source, packet.at)) else {
+            return false;
+        };
+        *datagram = Datagram {
+            nanos: packet.at.as_nanos(),
+            source: *source,
+            destination: self.world.node(packet.destination),
+            bytes: packet.bytes,
+        };
+        true
+    }
+
+    pub(super) fn datagram_sent(&mut self) -> u64 {
+        let number = self.data.sent;
+        self.data.sent += 1;
+        self.data
+            .arrived
+            .resize(self.data.sent.div_ceil(64) as usize, 0);
+        number
+    }
+
+    pub(super) fn datagram_arrived(&mut self, number: u64, delay: u64, bytes: u32, path: &[u32]) {
+        let data = &mut self.data;
+        let (word, bit) = (
+            &mut data.arrived[(number / 64) as usize],
+            1 << (number % 64),
+        );
+        if *word & bit != 0 {
+            data.duplicates += 1;
+            return;
+        }
+        *word |= bit;
+        data.delivered += 1;
+        data.bytes += u64::from(bytes);
+        data.delay.add(Duration::from_nanos(delay).as_secs_f64());
+        let links = path.windows(2);
+        let hops = links.len() as f64;
+        data.hops.add(hops);
+        let costs: Option<Vec<_>> = links.map(|l| self.world.link_cost(l[0], l[1])).collect();
+        if let Some(costs) = costs.filter(|costs| !costs.is_empty()) {
+            data.cost.add(costs.iter().sum());
+            data.quality
+                .add(costs.iter().map(|cost| cost.recip()).sum::<f64>() / hops);
+        }
+    }
+
+    pub(super) fn stream_arrived(&mut self, bytes: u32, segment_bytes: u32) {
+        self.data.stream_bytes += u64::from(bytes);
+        self.data.stream_segments += f64::from(bytes) / f64::from(segment_bytes);
+    }
+
+    pub(super) fn control_sent(&mut self, node: u32, now: u64, bytes: u32, starts_packet: bool) {
+        if self.is_on(node, now) {
+            self.control_packets += u64::from(starts_packet);
+            self.control_bytes += u64::from(bytes);
+        }
+    }
+
+    pub(super) fn frame_started(&mut self, node: u32, now: u64, uid: u64) {
+        self.collisions.started(&self.world, node, at(now), uid);
+    }
+
+    pub(super) fn frame_ended(&mut self, node: u32, now: u64) {
+        self.collisions.ended(node, at(now));
+    }
+
+    pub(super) fn frame_decoded(&mut self, node: u32, uid: u64) {
+        self.collisions.decoded(node, uid);
+    }
+
+    pub(super) fn discovery(
+        &mut self,
+        now: u64,
+        ends: [u32; 2],
+        stage: &str,
+        elapsed: u64,
+        cost: f64,
+    ) {
+        if let Ok(stage) = stage.parse() {
+            let (now, elapsed) = (at(now), Duration::from_nanos(elapsed));
+            let step = Step {
+                now,
+                ends,
+                stage,
+                elapsed,
+                cost,
+            };
+            self.discoveries.record(&self.world, self.range, step);
+        }
+    }
+
+    pub(super) fn add_counter(&mut self, name: &str, value: u64) {
+        *self.counters.entry(name.to_owned()).or_default() += value;
+    }
+
+    pub(super) fn reached(&self, now: u64) {
+        self.progress.set_position(now);
+    }
+
+    pub(super) fn finish(mut self, protocol: Protocol, end: Time) -> Measures {
+        self.discoveries.close_all();
+        let data = &self.data;
+        let drops = (self.counters.iter())
+            .filter_map(|(name, &count)| Some((name.strip_prefix("dropped.")?.to_owned(), count)))
+            .filter(|(_, count)| *count > 0);
+        let all_packets = data.delivered as f64 + data.stream_segments;
+        let all_bytes = (data.bytes + data.stream_bytes) as f64;
+        Measures {
+            nodes: self.world.present.len(),
+            sent: data.sent,
+            delivered: data.delivered,
+            duplicates: data.duplicates,
+            delivery_ratio: ratio(data.delivered as f64, data.sent as f64),
+            delay_s: data.delay.get(),
+            path_hops: data.hops.get(),
+            path_cost: data.cost.get(),
+            path_quality: data.quality.get(),
+            delivered_bytes: data.bytes,
+            tcp_delivered_bytes: data.stream_bytes,
+            frames: self.collisions.frames_sent,
+            collisions: self.collisions.total(&self.world, end),
+            control_packets: self.control_packets,
+            control_bytes: self.control_bytes,
+            overhead_packets: ratio(self.control_packets as f64, all_packets),
+            overhead_bytes: ratio(self.control_bytes as f64, all_bytes),
+            loadng: (protocol == Protocol::Loadng).then(|| self.loadng_measures()),
+            drops: (!self.counters.is_empty()).then(|| drops.collect()),
+        }
+    }
+
+    fn loadng_measures(&self) -> LoadngMeasures {
+        let count = |name: &str| self.counters[name];
+        let (discoveries, rreq) = (count("discoveries.started"), count("sent.RREQ"));
+        LoadngMeasures {
+            discoveries,
+            discoveries_found: count("discoveries.found"),
+            retries: count("discoveries.retried"),
+            rreq,
+            rrep_generated: count("generated.RREP"),
+            rrep: count("sent.RREP"),
+            rrep_ack: count("sent.RREP_ACK"),
+            rerr: count("sent.RERR"),
+            rreq_per_discovery: ratio(rreq as f64, discoveries as f64),
+            discovery_delay_s: self.discoveries.first_delay.get(),
+            best_route_delay_s: self.discoveries.best_delay.get(),
+            optimality: self.discoveries.optimality.get(),
+        }
+    }
+}

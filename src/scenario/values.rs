@@ -1,0 +1,90 @@
+//! The types of scenario settings, with their spellings.
+
+use crate::loadng::FloodingMode;
+use crate::settings::{InvalidValue, Kind, Value, define_choice};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+define_choice! {
+    /// The routing protocol under test.
+    pub(crate) enum Protocol {
+        Loadng = "loadng",
+        Saca = "saca",
+        Aodv = "aodv",
+        Dsdv = "dsdv",
+        Dsr = "dsr",
+        Olsr = "olsr",
+    }
+}
+
+define_choice! {
+    /// A flooding mode, spelled as flags are.
+    pub(crate) enum Mode {
+        ShortestPath = "shortest-path",
+        ShortestDelay = "shortest-delay",
+    }
+}
+
+impl From<Mode> for FloodingMode {
+    fn from(mode: Mode) -> Self {
+        match mode {
+            Mode::ShortestPath => Self::ShortestPath,
+            Mode::ShortestDelay => Self::ShortestDelay,
+        }
+    }
+}
+
+define_choice! {
+    /// What links cost.
+    pub(crate) enum Metric {
+        Hops = "hops",
+        Random = "random",
+        Quality = "quality",
+        Etx = "etx",
+        Delay = "delay",
+    }
+}
+
+define_choice! {
+    /// The kind of generated traffic.
+    pub(crate) enum Traffic {
+        Discovery = "discovery",
+        Cbr = "cbr",
+        Expoo = "expoo",
+        Pareto = "pareto",
+    }
+}
+
+/// A value whose default depends on other settings; spelled `auto` until it is set.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) struct Auto<T>(pub(crate) Option<T>);
+
+impl<T: Value> Value for Auto<T> {
+    const KIND: Kind = T::KIND;
+
+    fn parse(text: &str) -> Result<Self, InvalidValue> {
+        let given = (text.trim() != "auto").then(|| T::parse(text));
+        given.transpose().map(Self)
+    }
+
+    fn spell(&self) -> String {
+        self.0.as_ref().map_or_else(|| "auto".to_owned(), T::spell)
+    }
+}
+
+/// A file's path; spelled as nothing until it is set.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct File(pub(crate) Option<PathBuf>);
+
+impl Value for File {
+    fn parse(text: &str) -> Result<Self, InvalidValue> {
+        Ok(Self((!text.is_empty()).then(|| text.into())))
+    }
+
+    fn spell(&self) -> String {
+        (self.0.as_ref()).map_or_else(String::new, |path| path.display().to_string())
+    }
+}
+
+/// ns-3 attributes by name: a bare one is the protocol's, and `ns3::Class::Name` is any other.
+pub(crate) type Attributes = BTreeMap<String, String>;

@@ -1,0 +1,186 @@
+//! What a scenario's run number makes of it: movement, traffic and link costs. None of it depends
+//! on the protocol, so comparisons are paired.
+
+use super::movement::{Point, PowerEvent, RandomWaypoint, Track};
+use super::ns2;
+use super::settings::{Flags, MAX_NODES};
+use super::traffic::{Flow, Lengths, Pattern, data_flows, discovery_flows};
+use super::values::{Metric, Protocol, Traffic};
+use crate::random;
+use crate::time::{Duration, Time};
+use anyhow::{Context, ensure};
+use rand::Rng;
+
+const LINK_STREAM: u64 = u64::from_be_bytes(*b"linkcost");
+const DEFAULT_NODES: u32 = 100;
+
+/// ns-3's DSR packs node numbers into a byte.
+const MAX_DSR_NODES: u32 = 255;
+
+#[derive(Debug)]
+pub(crate) struct World {
+    /// By node number.
+    pub(crate) tracks: Vec<Track>,
+    /// The numbers in use. A movement file may skip some, which then stay off.
+    pub(crate) present: Vec<u32>,
+    pub(crate) flows: Vec<Flow>,
+    /// Generated flows count their ends within `present`; a file's flows use node numbers.
+    flows_are_generated: bool,
+    /// By node, then by time.
+    power: Vec<PowerEvent>,
+    pub(crate) warnings: Vec<String>,
+    metric: Metric,
+    run: u64,
+}
+
+impl World {
+    pub(crate) fn new(flags: &Flags, drain: Duration) -> anyhow::Result<Self> {
+        let run = u64::from(flags.run);
+        let paths = [&flags.movement, &flags.activity, &flags.connections];
+        let mut files = ns2::read(
+            &paths
+                .iter()
+                .filter_map(|file| file.0.as_ref())
+                .collect::<Vec<_>>(),
+        )?;
+        let (tracks, present) = match &flags.movement.0 {
+            Some(path) => {
+                ensure!(
+                    !files.tracks.is_empty(),
+                    "--movement: {} places no node",
+                    path.display()
+                );
+                (
+                    std::mem::take(&mut files.tracks),
+                    Vec::from_iter(files.named.iter().copied()),
+                )
+            }
+            None => {
+                ensure!(
+                    files.tracks.is_empty(),
+                    "--connections: the file also places nodes; name it with --movement too"
+                );
+                let nodes = flags.nodes.0.unwrap_or(DEFAULT_NODES);
+                let model = RandomWaypoint {
+                    side: flags.side,
+                    max_speed: flags.max_speed,
+                    pause: flags.pause,
+                    duration: flags.duration + drain,
+                };
+                (
+                    model.tracks(run, nodes).context("--max-speed")?,
+                    Vec::from_iter(0..nodes),
+                )
+            }
+        };
+        check_size(flags, tracks.len(), present.len())?;
+        let mut warnings = files.check_run(tracks.len() as u32, flags.duration)?;
+        if (tracks.iter().flat_map(Track::waypoints)).any(|waypoint| waypoint.point.z != 0.0) {
+            warnings
+                .push("heights are ignored: every antenna is 1.5 m above flat ground".to_owned());
+        }
+        let flows = match &flags.connections.0 {
+            Some(path) => {
+                ensure!(
+                    !files.flows.is_empty(),
+                    "--connections: {} has no flow",
+                    path.display()
+                );
+                files.flows
+            }
+            None => {
+                ensure!(
+                    files.flows.is_empty(),
+                    "--movement: the file also has flows; name it with --connections too"
+                );
+                generate_flows(flags, present.len() as u32).context("--nodes and --flows")?
+            }
+        };
+        files.power.sort_by_key(|event| (event.node, event.at));
+        Ok(Self {
+            tracks,
+            present,
+            flows,
+            flows_are_generated: flags.connections.0.is_none(),
+            power: files.power,
+            warnings,
+            metric: flags.chosen_metric(),
+            run,
+        })
+    }
+
+    /// The node that a flow means by `end`.
+    pub(crate) fn node(&self, end: u32) -> u32 {
+        match self.flows_are_generated {
+            true => self.present[end as usize],
+            false => end,
+        }
+    }
+
+    pub(crate) fn switches_nodes_off(&self) -> bool {
+        !self.power.is_empty()
+    }
+
+    pub(crate) fn is_on(&self, node: u32, now: Time) -> bool {
+        let past = self
+            .power
+            .partition_point(|e| (e.node, e.at) <= (node, now));
+        (self.power[..past].last()).is_none_or(|last| last.node != node || last.on)
+    }
+
+    /// Where a node is, on the ground; `None` while it is off.
+    pub(crate) fn place(&self, node: u32, now: Time) -> Option<Point> {
+        let on_ground = || Point {
+            z: 0.0,
+            ..self.tracks[node as usize].position(now)
+        };
+        self.is_on(node, now).then(on_ground)
+    }
+
+    /// The cost of a link, the same both ways; `None` if only the protocol knows it.
+    pub(crate) fn link_cost(&self, a: u32, b: u32) -> Option<f64> {
+        let rng = || random::stream(self.run, &[LINK_STREAM, a.min(b).into(), a.max(b).into()]);
+        match self.metric {
+            Metric::Hops => Some(1.0),
+            Metric::Random => Some(rng().random_range(1..=10).into()),
+            Metric::Quality => Some(rng().random_range(0.5..=1.0_f64).recip()),
+            Metric::Etx | Metric::Delay => None,
+        }
+    }
+}
+
+fn check_size(flags: &Flags, numbers: usize, present: usize) -> anyhow::Result<()> {
+    ensure!(
+        numbers <= MAX_NODES as usize,
+        "--movement: it has {numbers} nodes; the limit is {MAX_NODES}"
+    );
+    if let Some(nodes) = flags.nodes.0 {
+        ensure!(
+            [numbers, present].contains(&(nodes as usize)),
+            "--nodes: the movement file has {present} nodes, not {nodes}; leave --nodes out"
+        );
+    }
+    ensure!(
+        flags.protocol != Protocol::Dsr || numbers <= MAX_DSR_NODES as usize,
+        "--nodes: ns-3's DSR cannot address more than {MAX_DSR_NODES} nodes"
+    );
+    Ok(())
+}
+
+fn generate_flows(flags: &Flags, nodes: u32) -> anyhow::Result<Vec<Flow>> {
+    let (run, rate, bytes) = (flags.run.into(), flags.flow_rate(), flags.packet_size);
+    let pattern = match flags.traffic {
+        Traffic::Discovery => return Ok(discovery_flows(run, nodes, flags.flows, bytes)?),
+        Traffic::Cbr => Pattern::cbr(rate, bytes),
+        Traffic::Expoo => Pattern::on_off(rate, bytes, Lengths::Exponential),
+        Traffic::Pareto => Pattern::on_off(rate, bytes, Lengths::PARETO),
+    };
+    Ok(data_flows(
+        run,
+        nodes,
+        flags.flows,
+        pattern,
+        bytes,
+        flags.duration,
+    )?)
+}
