@@ -44,8 +44,17 @@ impl DataBuffer {
 
     /// Removes the oldest packet for `destination`.
     pub(crate) fn pop(&mut self, destination: Ipv4Addr) -> Option<Waiting> {
+        self.pop_where(destination, |_| true)
+    }
+
+    /// Removes the oldest packet for `destination` whose flow is `wanted`.
+    pub(crate) fn pop_where(
+        &mut self,
+        destination: Ipv4Addr,
+        wanted: impl Fn(Flow) -> bool,
+    ) -> Option<Waiting> {
         let queue = self.queues.get_mut(&destination)?;
-        let oldest = queue.pop_front()?;
+        let oldest = queue.remove(queue.iter().position(|waiting| wanted(waiting.flow))?)?;
         if queue.is_empty() {
             self.queues.remove(&destination);
         }

@@ -3,6 +3,7 @@
 mod action;
 pub(crate) mod buffer;
 pub(crate) mod interfaces;
+pub(crate) mod release;
 
 pub use action::{Action, DiscoveryStage, DropReason, Event, MessageKind, RouteChange};
 

@@ -92,6 +92,9 @@ define_settings! {
         "BufferCapacity" buffer_capacity: u32 = 64, in 1..=1_000_000;
         /// How long a data packet may wait for a route.
         "BufferTimeout" buffer_timeout: Duration = Duration::from_secs(30), in POSITIVE;
+        /// The gap between packets that leave the buffer, unless the MAC acknowledges one within it:
+        /// the gap then follows the link's speed. Zero sends them in one burst.
+        "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
         /// The bound on each table: routes, neighbours, floods seen, discoveries, waiting messages.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
         /// Hosts and networks behind this router, which it answers for: 192.168.1.0/24,10.9.0.1 or none.

@@ -2,6 +2,7 @@
 
 use super::router::Loadng;
 use crate::agent::buffer::Waiting;
+use crate::agent::release::InFlight;
 use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
 use crate::time::Time;
 use std::net::Ipv4Addr;
@@ -28,9 +29,20 @@ impl Loadng {
         Some(next_hop)
     }
 
+    /// Whether a packet would overtake older ones that are still leaving the buffer.
+    pub(super) fn follows_backlog(&self, flow: Flow) -> bool {
+        self.pacer.is_pacing(flow.destination) && self.is_local(flow.source)
+    }
+
     pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
         if let Some(next_hop) = self.use_route(now, flow) {
-            self.actions.push_back(Action::Forward { packet, next_hop });
+            if self.follows_backlog(flow) {
+                // Each arrival pushes one out, so pacing never throttles a flow.
+                self.store(now, packet, flow);
+                self.release_one(now, flow.destination);
+            } else {
+                self.actions.push_back(Action::Forward { packet, next_hop });
+            }
         } else if !self.has_way_out(flow) {
             self.drop_data(packet, DropReason::InterfaceDown);
         } else if !self.interfaces.forwards(flow.arrived_on) {
@@ -52,36 +64,62 @@ impl Loadng {
         if !self.seek(now, flow, false) {
             return self.drop_data(packet, DropReason::TableFull);
         }
-        self.buffer.push(Waiting {
-            packet,
-            flow,
-            expires: now + self.config.buffer_timeout,
-        });
+        self.store(now, packet, flow);
         while let Some(oldest) = self.buffer.pop_excess(self.config.buffer_capacity as usize) {
             self.give_up(now, oldest, DropReason::BufferFull);
         }
     }
 
-    /// Sends the packets that waited for `destination`, if its route may be used.
+    fn store(&mut self, now: Time, packet: PacketId, flow: Flow) {
+        self.buffer.push(Waiting {
+            packet,
+            flow,
+            expires: now + self.config.buffer_timeout,
+        });
+    }
+
+    /// Begins or goes on to send the packets that waited for `destination`, if its route may be used.
     pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
         if self.discoveries.is_forced(destination) {
             return;
         }
-        for waiting in self.buffer.take(destination) {
-            let packet = waiting.packet;
-            match self.use_route(now, waiting.flow) {
-                Some(next_hop) => self.actions.push_back(Action::Forward { packet, next_hop }),
-                None => self.buffer.push(waiting),
+        let interval = self.config.release_interval;
+        while !self.pacer.is_pacing(destination)
+            && let Some(packet) = self.release_one(now, destination)
+        {
+            if !interval.is_zero() && self.buffer.head(destination).is_some() {
+                self.pacer.sent(destination, packet, interval);
             }
         }
         self.finish_discovery(now, destination);
-        // What is left is bound to another interface than the route's.
-        if let Some(left) = self.buffer.head(destination) {
+        // What is left has lost its route, or is bound to another interface than the route's.
+        if let Some(left) = self.buffer.head(destination)
+            && !self.pacer.is_pacing(destination)
+        {
             self.seek(now, left.flow, false);
         }
     }
 
-    pub(super) fn expire_data(&mut self, now: Time) {
+    /// Sends the oldest packet that may take the route to `destination`.
+    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
+        let path = self.routes.get(now, destination)?;
+        let next_hop = path.next_hop;
+        let may_go =
+            |flow: Flow| flow.may_use(next_hop) && self.interfaces.forwards(flow.arrived_on);
+        let Waiting { packet, flow, .. } = self.buffer.pop_where(destination, may_go)?;
+        self.use_route(now, flow);
+        self.actions.push_back(Action::Forward { packet, next_hop });
+        Some(InFlight {
+            sent: now,
+            next_hop,
+            hops: path.distance.hops,
+        })
+    }
+
+    pub(super) fn advance_buffer(&mut self, now: Time) {
+        while let Some(destination) = self.pacer.pop_due(now) {
+            self.release(now, destination);
+        }
         while let Some(expired) = self.buffer.pop_expired(now) {
             self.give_up(now, expired, DropReason::BufferTimeout);
         }

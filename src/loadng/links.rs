@@ -16,6 +16,9 @@ impl Loadng {
         if event == LinkEvent::Gone {
             return self.expire_routes(now, |next_hop| next_hop == neighbor);
         }
+        if event == LinkEvent::Acknowledged {
+            self.pacer.acknowledged(now, neighbor);
+        }
         let Some(link) = self.neighbors.touch(now, neighbor, self.config.capacity()) else {
             return;
         };

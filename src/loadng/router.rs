@@ -11,6 +11,7 @@ use super::sequence::Sequence;
 use super::timers::{Task, Timers};
 use crate::agent::buffer::DataBuffer;
 use crate::agent::interfaces::Interfaces;
+use crate::agent::release::Pacer;
 use crate::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
     Route, RouteChange,
@@ -39,6 +40,7 @@ pub struct Loadng {
     pub(super) neighbors: Neighbors,
     pub(super) discoveries: Discoveries,
     pub(super) buffer: DataBuffer,
+    pub(super) pacer: Pacer,
     pub(super) recent_errors: RecentErrors,
     pub(super) timers: Timers,
     /// The RFC 5444 packet counter of each interface, from which neighbours estimate ETX.
@@ -116,6 +118,7 @@ impl Loadng {
             neighbors: Neighbors::default(),
             discoveries: Discoveries::default(),
             buffer: DataBuffer::default(),
+            pacer: Pacer::default(),
             recent_errors: RecentErrors::default(),
             timers: Timers::default(),
             packet_numbers: BTreeMap::new(),
@@ -277,7 +280,10 @@ impl Agent for Loadng {
     }
 
     fn next_hop(&mut self, now: Time, flow: Flow) -> Option<Neighbor> {
-        self.use_route(now, flow)
+        match self.follows_backlog(flow) {
+            true => None,
+            false => self.use_route(now, flow),
+        }
     }
 
     fn handle_link_event(&mut self, now: Time, neighbor: Neighbor, event: LinkEvent) {
@@ -293,7 +299,7 @@ impl Agent for Loadng {
                 Task::AwaitProbe(neighbor) => self.probe_timed_out(now, neighbor),
             }
         }
-        self.expire_data(now);
+        self.advance_buffer(now);
         self.advance_discoveries(now);
     }
 
@@ -306,6 +312,7 @@ impl Agent for Loadng {
             self.timers.deadline(),
             self.discoveries.deadline(),
             self.buffer.deadline(),
+            self.pacer.deadline(),
         ];
         deadlines.into_iter().flatten().min()
     }

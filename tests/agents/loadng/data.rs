@@ -5,6 +5,7 @@ use crate::network::{Fate, RADIO, address_on, ms};
 use jitroute::agent::DiscoveryStage::{Failed, Found, Retried, Started};
 use jitroute::agent::MessageKind::Rreq;
 use jitroute::agent::{Flow, Interface};
+use jitroute::time::Duration;
 
 fn dropped(net: &Net, reason: DropReason) -> Vec<usize> {
     let is_dropped = |packet: &usize| net.data[*packet].fates == [Fate::Dropped(reason)];
@@ -37,6 +38,39 @@ fn an_unreachable_destination_does_not_starve_the_others() {
     net.stream(0, 9, 200, ms(0));
     net.run(ms(1000));
     assert!(net.delivered(packet));
+}
+
+/// How long after the first the last of 11 packets arrives, when all waited for one discovery.
+fn release_time(mac_feedback: bool, interval: &str) -> Duration {
+    let mut net = chain(4, &[("ReleaseInterval", interval)]);
+    net.mac_feedback = mac_feedback;
+    let packets = net.stream(0, 3, 11, ms(0));
+    let mut arrivals = Vec::new();
+    net.run_checking(ms(2000), |net| {
+        let delivered = packets.iter().take_while(|&&p| net.delivered(p)).count();
+        arrivals.resize(delivered, net.now);
+    });
+    arrivals[10] - arrivals[0]
+}
+
+#[test]
+fn a_backlog_leaves_at_the_pace_of_the_first_hop() {
+    assert_eq!(release_time(true, "50ms"), ms(10 * 5));
+    assert_eq!(release_time(false, "50ms"), ms(10 * 50));
+    assert_eq!(release_time(true, "0s"), ms(0));
+}
+
+#[test]
+fn a_backlog_whose_route_breaks_seeks_another() {
+    let mut net = network(3, &[]);
+    net.chain(&[0, 2]);
+    let packets = net.stream(0, 2, 40, ms(0));
+    net.run(ms(15));
+    net.cut(0, 2);
+    net.chain(&[0, 1, 2]);
+    net.run(ms(1000));
+    assert_eq!(net.stages(), [Started, Found, Started, Found]);
+    assert_eq!(packets.iter().filter(|&&p| !net.delivered(p)).count(), 1);
 }
 
 #[test]
