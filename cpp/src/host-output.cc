@@ -63,9 +63,9 @@ Host::Release(const ffi::Output& output)
     {
         ReportDrop(
             {held.packet, held.header, std::string(forward ? "interface-down" : output.label)});
-        if (!held.fail.IsNull())
+        if (held.fail)
         {
-            held.fail(held.packet, held.header, Socket::ERROR_NOROUTETOHOST);
+            held.fail();
         }
         return;
     }

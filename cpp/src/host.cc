@@ -9,6 +9,7 @@
 #include "ns3/ipv4-l3-protocol.h"
 
 #include <iostream>
+#include <utility>
 
 namespace ns3::jitroute
 {
@@ -16,6 +17,7 @@ namespace
 {
 
 constexpr uint64_t NEVER = std::numeric_limits<uint64_t>::max();
+constexpr uint32_t FRAGMENT_UNIT = 8;
 
 template <typename T>
 rust::Slice<const T>
@@ -251,11 +253,48 @@ Host::FindRoute(const ffi::Flow& flow)
 }
 
 void
-Host::Hold(Held held, const ffi::Flow& flow)
+Host::Hold(Held held, const ffi::Flow& flow, bool continues)
 {
     m_held.emplace(++m_lastHandle, std::move(held));
-    m_router->route(NowNanos(), m_lastHandle, flow);
+    m_router->route(NowNanos(), m_lastHandle, flow, continues);
     Drain();
+}
+
+// The agent can then pace the fragments, which the IP stack would send in one burst.
+void
+Host::HoldOwn(Held held, const ffi::Flow& flow)
+{
+    uint32_t mtu = 0;
+    for (const auto& [interface, port] : m_ports)
+    {
+        mtu = std::max<uint32_t>(mtu, m_ipv4->GetMtu(interface));
+    }
+    const uint32_t size = held.packet->GetSize();
+    const uint32_t headerSize = held.header.GetSerializedSize();
+    if (size + headerSize <= mtu || mtu < headerSize + FRAGMENT_UNIT)
+    {
+        return Hold(std::move(held), flow);
+    }
+    const auto failOnce = [fail = std::make_shared<std::function<void()>>(held.fail)] {
+        if (*fail)
+        {
+            std::exchange(*fail, nullptr)();
+        }
+    };
+    const uint32_t step = (mtu - headerSize) / FRAGMENT_UNIT * FRAGMENT_UNIT;
+    for (uint32_t offset = 0; offset < size; offset += step)
+    {
+        Ipv4Header header = held.header;
+        header.SetPayloadSize(std::min(step, size - offset));
+        header.SetFragmentOffset(held.header.GetFragmentOffset() + offset);
+        if (offset + step < size)
+        {
+            header.SetMoreFragments();
+        }
+        Hold({held.packet->CreateFragment(offset, header.GetPayloadSize()), header, {}, failOnce},
+             flow,
+             offset > 0);
+    }
 }
 
 void

@@ -27,7 +27,8 @@ class Host
         Ipv4Header header;
         /// Null for this node's own packets, which are sent rather than forwarded.
         Ipv4RoutingProtocol::UnicastForwardCallback forward;
-        Ipv4RoutingProtocol::ErrorCallback fail;
+        /// Tells the IP stack of a drop. May be empty.
+        std::function<void()> fail;
     };
 
     /// Throws std::invalid_argument if the owner's settings contradict each other.
@@ -47,7 +48,9 @@ class Host
     /// The route for a packet that can leave at once, or null.
     Ptr<Ipv4Route> FindRoute(const ffi::Flow& flow);
     /// Hands over a packet that has no route yet.
-    void Hold(Held held, const ffi::Flow& flow);
+    void Hold(Held held, const ffi::Flow& flow, bool continues = false);
+    /// Hands over one of this node's own packets, in fragments if it is too large for any link.
+    void HoldOwn(Held held, const ffi::Flow& flow);
 
     const ffi::Router& GetRouter() const;
 

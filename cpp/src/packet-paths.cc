@@ -126,6 +126,17 @@ ChooseSource(const Ipv4& ipv4, const Host& host, Ipv4Address destination, uint32
     });
 }
 
+std::function<void()>
+BindError(Ipv4RoutingProtocol::ErrorCallback fail, Ptr<const Packet> packet, Ipv4Header header)
+{
+    return [=] {
+        if (!fail.IsNull())
+        {
+            fail(packet, header, Socket::ERROR_NOROUTETOHOST);
+        }
+    };
+}
+
 } // namespace
 
 Ptr<Ipv4Route>
@@ -218,7 +229,7 @@ AgentRouting::RouteInput(Ptr<const Packet> packet,
         BoundTag bound;
         own->RemovePacketTag(bound);
         flow.bound_to = bound.interface;
-        host->Hold({own, header, {}, fail}, flow);
+        host->HoldOwn({own, header, {}, BindError(fail, own, header)}, flow);
         return true;
     }
     const bool isOurs = host->FindPort(interface) != nullptr;
@@ -244,7 +255,7 @@ AgentRouting::RouteInput(Ptr<const Packet> packet,
     }
     else
     {
-        host->Hold({packet, header, forward, fail}, flow);
+        host->Hold({packet, header, forward, BindError(fail, packet, header)}, flow);
     }
     return true;
 }

@@ -12,10 +12,17 @@ pub(crate) struct Waiting {
     pub(crate) expires: Time,
 }
 
+impl Waiting {
+    fn places(&self) -> usize {
+        usize::from(!self.flow.continues)
+    }
+}
+
 /// One first-in, first-out queue for each destination, under one bound.
 #[derive(Debug, Default)]
 pub(crate) struct DataBuffer {
     queues: BTreeMap<Ipv4Addr, VecDeque<Waiting>>,
+    /// How many packets wait, not counting further fragments.
     len: usize,
 }
 
@@ -23,7 +30,7 @@ impl DataBuffer {
     pub(crate) fn push(&mut self, waiting: Waiting) {
         let queue = self.queues.entry(waiting.flow.destination).or_default();
         queue.push_back(waiting);
-        self.len += 1;
+        self.len += waiting.places();
     }
 
     /// While more than `capacity` packets wait, gives up the oldest of the longest queue, so that
@@ -58,14 +65,14 @@ impl DataBuffer {
         if queue.is_empty() {
             self.queues.remove(&destination);
         }
-        self.len -= 1;
+        self.len -= oldest.places();
         Some(oldest)
     }
 
     /// Removes the packets for `destination`, oldest first.
     pub(crate) fn take(&mut self, destination: Ipv4Addr) -> VecDeque<Waiting> {
         let queue = self.queues.remove(&destination).unwrap_or_default();
-        self.len -= queue.len();
+        self.len -= queue.iter().map(Waiting::places).sum::<usize>();
         queue
     }
 

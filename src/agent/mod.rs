@@ -58,6 +58,8 @@ pub struct Flow {
     pub bound_to: Option<InterfaceId>,
     /// The interface that it came in by, which must be forwarding.
     pub arrived_on: Option<InterfaceId>,
+    /// It is a further fragment of the packet before, and shares that one's place in the buffer.
+    pub continues: bool,
 }
 
 impl Flow {
@@ -68,6 +70,7 @@ impl Flow {
             destination,
             bound_to: None,
             arrived_on: None,
+            continues: false,
         }
     }
 

@@ -169,7 +169,8 @@ pub(crate) mod ffi {
             bytes: &[u8],
         ) -> Result<()>;
         fn next_hop(self: &mut Router, now: u64, flow: Flow, hop: &mut Neighbor) -> bool;
-        fn route(self: &mut Router, now: u64, packet: u64, flow: Flow);
+        /// `continues`: it is a further fragment of the packet before.
+        fn route(self: &mut Router, now: u64, packet: u64, flow: Flow, continues: bool);
         fn link_event(self: &mut Router, now: u64, neighbor: Neighbor, event: LinkEvent);
         /// The MAC dropped a data packet: `event` is `Failed` or `Congested`. Returns the reason.
         fn data_lost(

@@ -63,6 +63,7 @@ impl From<ffi::Flow> for Flow {
             destination: flow.destination.into(),
             bound_to: known(flow.bound_to),
             arrived_on: known(flow.arrived_on),
+            continues: false,
         }
     }
 }
@@ -144,8 +145,12 @@ impl Router {
         found.map(|next_hop| *hop = next_hop.into()).is_some()
     }
 
-    pub(super) fn route(&mut self, now: u64, packet: u64, flow: ffi::Flow) {
-        self.agent().handle_data(at(now), packet, flow.into());
+    pub(super) fn route(&mut self, now: u64, packet: u64, flow: ffi::Flow, continues: bool) {
+        let flow = Flow {
+            continues,
+            ..flow.into()
+        };
+        self.agent().handle_data(at(now), packet, flow);
     }
 
     pub(super) fn link_event(&mut self, now: u64, neighbor: ffi::Neighbor, event: ffi::LinkEvent) {

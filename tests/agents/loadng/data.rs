@@ -74,6 +74,19 @@ fn a_backlog_whose_route_breaks_seeks_another() {
 }
 
 #[test]
+fn fragments_share_one_place_in_the_buffer() {
+    let mut net = chain(3, &[("BufferCapacity", "2")]);
+    let mut flow = Flow::new(address(0), address(2));
+    for fragment in 0..9 {
+        flow.continues = fragment % 3 > 0;
+        net.send_flow(0, flow);
+    }
+    net.run(ms(1000));
+    assert_eq!(dropped(&net, DropReason::BufferFull), [0]);
+    assert!((3..9).all(|fragment| net.delivered(fragment)));
+}
+
+#[test]
 fn a_packet_that_waits_too_long_ends_its_discovery() {
     let mut net = network(1, &[("BufferTimeout", "1s")]);
     net.stream(0, 9, 1, ms(10_000));
