@@ -6,6 +6,7 @@
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/node.h"
+#include "ns3/udp-header.h"
 
 #include <stdexcept>
 
@@ -24,9 +25,9 @@ MakeRoute(Ptr<NetDevice> device, Ipv4Address source, Ipv4Address destination, Ip
 }
 
 Port::Port(Ptr<Ipv4> ipv4, uint32_t index)
-    : m_interface(ipv4->GetObject<Ipv4L3Protocol>()->GetInterface(index)),
-      m_udp(ipv4->GetObject<UdpL4Protocol>()),
-      m_socket(m_udp->CreateSocket())
+    : m_ipv4(ipv4),
+      m_interface(ipv4->GetObject<Ipv4L3Protocol>()->GetInterface(index)),
+      m_socket(ipv4->GetObject<UdpL4Protocol>()->CreateSocket())
 {
     m_socket->BindToNetDevice(GetDevice());
     if (m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), MANET_PORT)) != 0)
@@ -70,11 +71,25 @@ Port::Receive(Ipv4Address& sender)
 void
 Port::Send(Ptr<Packet> packet, Ipv4Address to)
 {
-    SocketIpTtlTag oneHop;
-    oneHop.SetTtl(1);
-    packet->AddPacketTag(oneHop);
     const Ipv4Address own = GetAddress();
-    m_udp->Send(packet, own, to, MANET_PORT, MANET_PORT, MakeRoute(own, to, to));
+    UdpHeader udp;
+    udp.SetSourcePort(MANET_PORT);
+    udp.SetDestinationPort(MANET_PORT);
+    if (Node::ChecksumEnabled())
+    {
+        udp.EnableChecksums();
+        udp.InitializeChecksum(own, to, UdpL4Protocol::PROT_NUMBER);
+    }
+    packet->AddHeader(udp);
+    Ipv4Header ip;
+    ip.SetSource(own);
+    ip.SetDestination(to);
+    ip.SetProtocol(UdpL4Protocol::PROT_NUMBER);
+    ip.SetPayloadSize(packet->GetSize());
+    ip.SetIdentification(m_identification++);
+    ip.SetTtl(1);
+    // Sent through UDP, each unicast would become a flow in FlowMonitor and skew its totals.
+    m_ipv4->SendWithHeader(packet, ip, MakeRoute(own, to, to));
 }
 
 std::optional<Ipv4Address>

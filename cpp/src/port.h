@@ -54,9 +54,10 @@ class Port
   private:
     void PrimeArp(Ipv4Address neighbor);
 
+    Ptr<Ipv4> m_ipv4;
     Ptr<Ipv4Interface> m_interface;
-    Ptr<UdpL4Protocol> m_udp;
     Ptr<Socket> m_socket;
+    uint16_t m_identification = 0;
     std::map<Ipv4Address, Address> m_linkAddresses;
     std::map<Address, Ipv4Address> m_neighbors;
 };
