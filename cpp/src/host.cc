@@ -170,7 +170,7 @@ Host::Open(uint32_t interface)
 // the socket here pairs a control packet with its sender's link address.
 void
 Host::OnFrame(Ptr<NetDevice> device,
-              Ptr<const Packet>,
+              Ptr<const Packet> frame,
               uint16_t,
               const Address& from,
               const Address&,
@@ -178,17 +178,41 @@ Host::OnFrame(Ptr<NetDevice> device,
 {
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     Port* port = FindPort(interface);
-    Ipv4Address sender;
-    Ptr<Packet> packet = port ? port->Receive(sender) : nullptr;
-    if (!packet)
+    if (!port)
     {
         return;
+    }
+    Ipv4Address sender;
+    Ptr<Packet> packet = port->Receive(sender);
+    if (!packet)
+    {
+        return NoteRefusal(interface, frame);
     }
     if (const std::optional<Ipv4Address> former = port->Learn(sender, from))
     {
         m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
     }
     Receive(interface, port->GetAddress(), sender, *packet);
+}
+
+// Ipv4ListRouting drops what may not be forwarded without asking its protocols. The agent must
+// still learn of it, or the sender would never look for another way.
+void
+Host::NoteRefusal(uint32_t interface, Ptr<const Packet> frame)
+{
+    if (m_ipv4->IsForwarding(interface) || PeekPointer(m_ipv4->GetRoutingProtocol()) == &m_owner)
+    {
+        return;
+    }
+    Ptr<Packet> packet = frame->Copy();
+    Ipv4Header header;
+    packet->RemoveHeader(header);
+    if (!m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
+    {
+        SyncForwarding(interface);
+        Hold({packet, header, {}, {}},
+             {header.GetSource().Get(), header.GetDestination().Get(), NO_INTERFACE, interface});
+    }
 }
 
 void

@@ -70,6 +70,7 @@ class Host
                  const Address& from,
                  const Address& to,
                  NetDevice::PacketType type);
+    void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
     void Receive(uint32_t interface, Ipv4Address local, Ipv4Address sender, const Packet& packet);
     void OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent, const DataDrop* lost);
     void OnTimer();
