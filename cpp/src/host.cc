@@ -188,6 +188,13 @@ Host::OnFrame(Ptr<NetDevice> device,
     {
         return NoteRefusal(interface, frame);
     }
+    // A datagram that was routed here must not pass for its last relay under a new address.
+    if (Ipv4Header ip; port->FindNeighbor(from).value_or(sender) != sender &&
+                       frame->PeekHeader(ip) && !ip.GetDestination().IsMulticast() &&
+                       ip.GetTtl() != 1)
+    {
+        return;
+    }
     if (const std::optional<Ipv4Address> former = port->Learn(sender, from))
     {
         m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
