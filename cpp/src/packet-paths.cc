@@ -100,15 +100,16 @@ IsOwn(const Ipv4& ipv4, Ipv4Address address)
            Ipv4Mask::GetLoopback().IsMatch(address, Ipv4Address::GetLoopback());
 }
 
-/// The route to a link's broadcast address, to a group, or to a host on an excluded interface.
+/// The route to a link's broadcast address, to a group, or to an attached or excluded host.
 Ptr<Ipv4Route>
 FindLinkRoute(Ipv4& ipv4, const Host& host, Ipv4Address destination, uint32_t bound)
 {
     const bool toAll = destination.IsBroadcast() || destination.IsMulticast();
     const auto exit = FindExit(ipv4, bound, [&](uint32_t interface, const auto& own) {
-        return toAll || (IsOnLink(own, destination) &&
-                         (!host.FindPort(interface) ||
-                          destination.IsSubnetDirectedBroadcast(own.GetMask())));
+        return toAll ||
+               (IsOnLink(own, destination) &&
+                (!host.FindPort(interface) || host.GetRouter().is_attached(destination.Get()) ||
+                 destination.IsSubnetDirectedBroadcast(own.GetMask())));
     });
     return exit ? MakeRoute(ipv4.GetNetDevice(exit->interface), exit->address, destination)
                 : nullptr;
