@@ -46,6 +46,21 @@ FindData(Ptr<const Packet> msdu)
     return DataDrop{packet, ip, ""};
 }
 
+/// An A-MPDU starts with four bytes whose last is a signature. In a plain frame's header, that
+/// value would be a duration of 20 ms, which no HT frame has.
+Ptr<const Packet>
+SkipDelimiter(Ptr<const Packet> frame)
+{
+    constexpr uint8_t SIGNATURE = 0x4e;
+    uint8_t delimiter[4] = {};
+    frame->CopyData(delimiter, sizeof delimiter);
+    if (delimiter[3] != SIGNATURE)
+    {
+        return frame;
+    }
+    return frame->CreateFragment(sizeof delimiter, frame->GetSize() - sizeof delimiter);
+}
+
 } // namespace
 
 WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
@@ -102,8 +117,12 @@ WifiTap::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
 }
 
 void
-WifiTap::OnDecoded(Ptr<const Packet> frame, double, WifiMode, WifiPreamble)
+WifiTap::OnDecoded(Ptr<const Packet> frame, double, WifiMode mode, WifiPreamble)
 {
+    if (mode.GetModulationClass() >= WIFI_MOD_CLASS_HT)
+    {
+        frame = SkipDelimiter(frame);
+    }
     WifiMacHeader header;
     frame->PeekHeader(header);
     if (header.IsData() && !header.GetAddr1().IsGroup())
