@@ -13,6 +13,7 @@
 #include <iostream>
 #include <optional>
 #include <sstream>
+#include <utility>
 
 namespace ns3::jitroute
 {
@@ -90,26 +91,22 @@ class SettingChecker : public AttributeChecker
 
     bool Check(const AttributeValue& value) const override
     {
-        // Copying succeeds only within the attribute's own type.
-        if (!m_type->Copy(value, *m_type->Create()))
-        {
-            return false;
-        }
+        // Copying succeeds only within the attribute's own type. ns-3 converts text that fails
+        // here and checks it again, or aborts if it cannot; so text is explained at once.
+        const bool hasOwnType = m_type->Copy(value, *m_type->Create());
+        const bool isText = dynamic_cast<const StringValue*>(&value) != nullptr;
+        const bool isExplained = std::exchange(m_awaitsSecondCheck, false) && hasOwnType;
         try
         {
             CheckSetting(m_protocol, m_name, value);
-            m_justRefused.reset();
-            return true;
+            return hasOwnType;
         }
         catch (const std::invalid_argument& error)
         {
-            // ns-3 checks a refused string a second time.
-            const bool repeated = m_justRefused == error.what();
-            m_justRefused.reset();
-            if (!repeated)
+            if (!isExplained)
             {
                 Explain(error);
-                m_justRefused = error.what();
+                m_awaitsSecondCheck = isText;
             }
             return false;
         }
@@ -144,7 +141,7 @@ class SettingChecker : public AttributeChecker
     Protocol m_protocol;
     std::string m_name;
     Ptr<const AttributeChecker> m_type;
-    mutable std::optional<std::string> m_justRefused;
+    mutable bool m_awaitsSecondCheck = false;
 };
 
 } // namespace
