@@ -48,7 +48,7 @@ class AgentRouting : public Ipv4RoutingProtocol
     ~AgentRouting() override;
 
     /**
-     * Fixes the random stream that seeds the agent. Call it before the simulation starts.
+     * Fixes the random stream behind all that the agent draws from now on.
      * \param stream The stream to use.
      * \return How many streams were used: 1.
      */

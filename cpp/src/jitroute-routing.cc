@@ -13,6 +13,18 @@
 
 namespace ns3::jitroute
 {
+namespace
+{
+
+uint64_t
+DrawSeed(UniformRandomVariable& source)
+{
+    const uint32_t most = std::numeric_limits<int32_t>::max();
+    const uint64_t high = source.GetInteger(0, most);
+    return high << 32 | source.GetInteger(0, most);
+}
+
+} // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(AgentRouting);
 
@@ -77,10 +89,7 @@ AgentRouting::Start()
     {
         return;
     }
-    const uint32_t most = std::numeric_limits<int32_t>::max();
-    const uint64_t high = m_seedSource->GetInteger(0, most);
-    const uint64_t low = m_seedSource->GetInteger(0, most);
-    m_host = std::make_unique<Host>(*this, high << 32 | low);
+    m_host = std::make_unique<Host>(*this, DrawSeed(*m_seedSource));
     for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
     {
         Sync(interface);
@@ -120,6 +129,11 @@ int64_t
 AgentRouting::AssignStreams(int64_t stream)
 {
     m_seedSource->SetStream(stream);
+    if (m_host)
+    {
+        m_host->Tell(
+            [&](ffi::Router& router, uint64_t) { router.reseed(DrawSeed(*m_seedSource)); });
+    }
     return 1;
 }
 

@@ -149,6 +149,7 @@ pub(crate) mod ffi {
             settings: &[Assignment],
         ) -> Result<Box<Router>>;
         fn reconfigure(self: &mut Router, settings: &[Assignment]) -> Result<()>;
+        fn reseed(self: &mut Router, seed: u64);
         fn warnings(self: &Router) -> Vec<String>;
 
         /// With no addresses, the interface is down.

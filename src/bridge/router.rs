@@ -90,6 +90,13 @@ impl Router {
         }
     }
 
+    pub(super) fn reseed(&mut self, seed: u64) {
+        match &mut self.agent {
+            AnyAgent::Loadng(agent) => agent.reseed(seed),
+            AnyAgent::Saca(agent) => agent.reseed(seed),
+        }
+    }
+
     pub(super) fn warnings(&self) -> Vec<String> {
         let checked = match &self.agent {
             AnyAgent::Loadng(agent) => agent.config().check_together(),

@@ -65,6 +65,11 @@ impl Saca {
         })
     }
 
+    /// Draws from now on as a new router with this seed would.
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.rng = random::stream(seed, &[]);
+    }
+
     /// The settings in force.
     pub fn config(&self) -> &Config {
         &self.config
