@@ -22,6 +22,11 @@ class WifiMpdu;
 class WifiMacQueueItem;
 #endif
 
+// Added in 3.37.
+#if __has_include("ns3/neighbor-cache-helper.h")
+#define JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
+#endif
+
 namespace jitroute::compat
 {
 
@@ -86,6 +91,22 @@ NeedRts(Manager& manager, const Header& header, const Parameters& parameters)
         return manager.NeedRts(header, parameters);
     }
 }
+
+/// The values of WifiStandard for 802.11n and 802.11ax, which name a band until 3.35.
+template <typename Standard, typename = void>
+struct Standards
+{
+    static constexpr Standard HT = Standard::WIFI_STANDARD_80211n_5GHZ;  ///< 802.11n.
+    static constexpr Standard HE = Standard::WIFI_STANDARD_80211ax_5GHZ; ///< 802.11ax.
+};
+
+/// From 3.36.
+template <typename Standard>
+struct Standards<Standard, std::void_t<decltype(Standard::WIFI_STANDARD_80211n)>>
+{
+    static constexpr Standard HT = Standard::WIFI_STANDARD_80211n;  ///< 802.11n.
+    static constexpr Standard HE = Standard::WIFI_STANDARD_80211ax; ///< 802.11ax.
+};
 
 } // namespace jitroute::compat
 } // namespace ns3

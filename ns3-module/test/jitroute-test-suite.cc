@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: MIT
+
+// The suite, and the protocols that it runs. JITROUTE_TEST_FILTER=TEXT in the environment keeps
+// only the cases whose names contain TEXT.
+
+#include "jitroute-test-suite.h"
+
+#include "ns3/loadng-helper.h"
+#include "ns3/test.h"
+
+#include <cstdlib>
+
+namespace ns3::jitroute::test
+{
+namespace
+{
+
+const std::vector<Subject>&
+Subjects()
+{
+    static const std::vector<Subject> subjects = {
+        {"loadng", [] { return std::make_unique<LoadngHelper>(); }, "RouteHoldTime", 0, 0},
+    };
+    return subjects;
+}
+
+class Case : public TestCase
+{
+  public:
+    Case(const std::string& name, const Subject& subject, Body body)
+        : TestCase(name),
+          m_subject(subject),
+          m_body(std::move(body))
+    {
+    }
+
+    using TestCase::ReportTestFailure;
+
+    static inline Case* running = nullptr;
+
+  private:
+    void DoRun() override
+    {
+        running = this;
+        try
+        {
+            Network net(m_subject);
+            m_body(net);
+        }
+        catch (const std::exception& error)
+        {
+            Fail("no exception", error.what(), "", __FILE__, __LINE__);
+        }
+    }
+
+    const Subject& m_subject;
+    Body m_body;
+};
+
+class Suite : public TestSuite
+{
+  public:
+    Suite()
+        : TestSuite("jitroute")
+    {
+    }
+
+    using TestSuite::AddTestCase;
+};
+
+} // namespace
+
+bool
+AddTest(const std::string& name, Body body, const std::string& onlyProtocol)
+{
+    static Suite suite;
+    const char* filter = std::getenv("JITROUTE_TEST_FILTER");
+    for (const Subject& subject : Subjects())
+    {
+        const std::string fullName = subject.name + " " + name;
+        if ((onlyProtocol.empty() || onlyProtocol == subject.name) &&
+            (!filter || Occurrences(fullName, filter) > 0))
+        {
+            suite.AddTestCase(new Case(fullName, subject, body));
+        }
+    }
+    return true;
+}
+
+void
+Fail(const char* condition, std::string actual, std::string limit, const char* file, int line)
+{
+    Case::running->ReportTestFailure(condition, actual, limit, "", file, line);
+}
+
+size_t
+Occurrences(const std::string& text, const std::string& part)
+{
+    size_t count = 0;
+    for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))
+    {
+        ++count;
+    }
+    return count;
+}
+
+} // namespace ns3::jitroute::test

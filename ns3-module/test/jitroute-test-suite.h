@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: MIT
+
+// How a test joins the suite `jitroute`, and how it checks. jitroute-test-network.h has the
+// network that it runs in.
+
+#ifndef JITROUTE_TEST_SUITE_H
+#define JITROUTE_TEST_SUITE_H
+
+#include "jitroute-test-network.h"
+
+#include <sstream>
+
+namespace ns3::jitroute::test
+{
+
+/// A test's code. It gets a fresh simulation.
+using Body = std::function<void(Network&)>;
+
+/// Adds a case for each protocol, or for the one that is named. Returns true.
+bool AddTest(const std::string& name, Body body, const std::string& onlyProtocol = "");
+
+/// Fails the running case.
+void Fail(const char* condition, std::string actual, std::string limit, const char* file, int line);
+
+/// Spells a value for a failure's report.
+template <typename T>
+std::string
+Show(const T& value)
+{
+    std::ostringstream text;
+    text << value;
+    return text.str();
+}
+
+/// Compares numbers of any two types, and other values as they are.
+template <typename T>
+auto
+Comparable(const T& value)
+{
+    if constexpr (std::is_arithmetic_v<T>)
+    {
+        return static_cast<double>(value);
+    }
+    else
+    {
+        return value;
+    }
+}
+
+/// How often `part` occurs in `text`.
+size_t Occurrences(const std::string& text, const std::string& part);
+
+} // namespace ns3::jitroute::test
+
+/// Checks a relation, as in EXPECT(flow.Delivered(), ==, 8).
+#define EXPECT(actual, relation, limit)                                                            \
+    do                                                                                             \
+    {                                                                                              \
+        const auto left = Comparable(actual);                                                      \
+        const auto right = Comparable(limit);                                                      \
+        if (!(left relation right))                                                                \
+        {                                                                                          \
+            Fail(#actual " " #relation " " #limit, Show(left), Show(right), __FILE__, __LINE__);   \
+        }                                                                                          \
+    } while (false)
+
+#define PROTOCOL_TEST(name, protocol)                                                              \
+    void name(Network& net);                                                                       \
+    const bool name##IsAdded = AddTest(#name, &name, protocol);                                    \
+    void name([[maybe_unused]] Network& net)
+
+/// Defines a test that every protocol must pass.
+#define ROUTING_TEST(name) PROTOCOL_TEST(name, "")
+
+/// Defines a test of LOADng alone.
+#define LOADNG_TEST(name) PROTOCOL_TEST(name, "loadng")
+
+#endif
