@@ -71,6 +71,11 @@ pub trait Value: Sized {
 
     /// The spelling that [`Value::parse`] reads back.
     fn spell(&self) -> String;
+
+    /// False for a placeholder such as `auto`, to which no range applies.
+    fn is_set(&self) -> bool {
+        true
+    }
 }
 
 /// One named setting of the configuration `C`.
@@ -199,7 +204,7 @@ pub(crate) fn check_range<T: Value + PartialOrd>(
     value: &T,
     range: &std::ops::RangeInclusive<T>,
 ) -> Result<(), InvalidValue> {
-    if range.contains(value) {
+    if !value.is_set() || range.contains(value) {
         return Ok(());
     }
     Err(InvalidValue::new(format!(

@@ -32,14 +32,14 @@ define_settings! {
         /// The routing protocol: loadng or saca, or ns-3's own aodv, dsdv, dsr or olsr.
         "protocol" protocol: Protocol = Protocol::Loadng;
         /// The number of nodes; auto is 100, or as many as the movement file has.
-        "nodes" nodes: Auto<u32> = Auto(None);
+        "nodes" nodes: Auto<u32> = Auto(None), in Auto(Some(1))..=Auto(Some(MAX_NODES));
         /// The side of the square field, in metres.
         "side" side: f64 = 1000.0, in 0.001..=1e7;
         /// How long the applications send.
         "duration" duration: Duration = Duration::from_secs(10), in Duration::from_millis(1)..=LONGEST_RUN;
         /// How long the run goes on afterwards, for packets under way; auto is 2s, or LOADng's retry
         /// timeout if that is longer.
-        "drain" drain: Auto<Duration> = Auto(None);
+        "drain" drain: Auto<Duration> = Auto(None), in Auto(Some(Duration::ZERO))..=Auto(Some(LONGEST_RUN));
         /// The run number, which fixes positions, movement, traffic and every other random draw.
         "run" run: u32 = 1;
         /// LOADng's jitter: none, fixed:T, uniform:T, window:MIN..MAX, adaptive:T, bounded:T+SPREAD or
@@ -87,12 +87,6 @@ impl Settings for Flags {
 
     fn check_together(&self) -> Result<Vec<String>, ConfigError> {
         let blame = |name| move |cause| ConfigError::Invalid { name, cause };
-        if let Some(nodes) = self.nodes.0 {
-            check_range(&nodes, &(1..=MAX_NODES)).map_err(blame("nodes"))?;
-        }
-        if let Some(drain) = self.drain.0 {
-            check_range(&drain, &(Duration::ZERO..=LONGEST_RUN)).map_err(blame("drain"))?;
-        }
         check_range(&self.sensing_range(), &(self.range..=10_000.0))
             .map_err(blame("sense-range"))?;
         let metrics: &[_] = match self.protocol {

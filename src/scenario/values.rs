@@ -70,6 +70,10 @@ impl<T: Value> Value for Auto<T> {
     fn spell(&self) -> String {
         self.0.as_ref().map_or_else(|| "auto".to_owned(), T::spell)
     }
+
+    fn is_set(&self) -> bool {
+        self.0.is_some()
+    }
 }
 
 /// A file's path; spelled as nothing until it is set.

@@ -6,12 +6,10 @@ use super::ns2;
 use super::settings::{Flags, MAX_NODES};
 use super::traffic::{Flow, Lengths, Pattern, data_flows, discovery_flows};
 use super::values::{Metric, Protocol, Traffic};
-use crate::random;
+use crate::graph::{self, Graph};
 use crate::time::{Duration, Time};
 use anyhow::{Context, ensure};
-use rand::Rng;
 
-const LINK_STREAM: u64 = u64::from_be_bytes(*b"linkcost");
 const DEFAULT_NODES: u32 = 100;
 
 /// ns-3's DSR packs node numbers into a byte.
@@ -29,7 +27,8 @@ pub(crate) struct World {
     /// By node, then by time.
     power: Vec<PowerEvent>,
     pub(crate) warnings: Vec<String>,
-    metric: Metric,
+    /// `None` if the protocol measures costs itself.
+    metric: Option<graph::Metric>,
     run: u64,
 }
 
@@ -104,7 +103,12 @@ impl World {
             flows_are_generated: flags.connections.0.is_none(),
             power: files.power,
             warnings,
-            metric: flags.chosen_metric(),
+            metric: match flags.chosen_metric() {
+                Metric::Hops => Some(graph::Metric::Hops),
+                Metric::Random => Some(graph::Metric::Random),
+                Metric::Quality => Some(graph::Metric::Quality),
+                Metric::Etx | Metric::Delay => None,
+            },
             run,
         })
     }
@@ -139,13 +143,18 @@ impl World {
 
     /// The cost of a link, the same both ways; `None` if only the protocol knows it.
     pub(crate) fn link_cost(&self, a: u32, b: u32) -> Option<f64> {
-        let rng = || random::stream(self.run, &[LINK_STREAM, a.min(b).into(), a.max(b).into()]);
-        match self.metric {
-            Metric::Hops => Some(1.0),
-            Metric::Random => Some(rng().random_range(1..=10).into()),
-            Metric::Quality => Some(rng().random_range(0.5..=1.0_f64).recip()),
-            Metric::Etx | Metric::Delay => None,
-        }
+        Some(self.metric?.cost(self.run, a, b).get())
+    }
+
+    /// The least cost from one node to another at `now`, over links of at most `range` metres.
+    pub(crate) fn least_cost(&self, now: Time, range: f64, ends: [u32; 2]) -> Option<f64> {
+        let metric = self.metric?;
+        let placed = |&node: &u32| self.place(node, now).map(|at| (node, [at.x, at.y, 0.0]));
+        let (nodes, places): (Vec<_>, Vec<_>) = self.present.iter().filter_map(placed).unzip();
+        let graph = (Graph::unit_disk(places, range).ok()?)
+            .with_costs(|a, b| metric.cost(self.run, nodes[a as usize], nodes[b as usize]));
+        let [source, destination] = ends.map(|node| nodes.binary_search(&node).ok());
+        Some(graph.best_route(source? as u32, destination? as u32)?.0)
     }
 }
 

@@ -42,7 +42,7 @@ impl Discoveries {
             DiscoveryStage::Improved => {}
             _ => return,
         }
-        let least = least_cost(world, range, step.now, step.ends);
+        let least = world.least_cost(step.now, range, step.ends);
         let best = Best {
             elapsed: step.elapsed,
             // Nodes may have moved since the route's links were crossed.
@@ -63,30 +63,6 @@ impl Discoveries {
             best.optimality
                 .into_iter()
                 .for_each(|o| self.optimality.add(o));
-        }
-    }
-}
-
-/// Dijkstra's algorithm over the nodes' present places, with no stored graph.
-fn least_cost(
-    world: &World,
-    range: f64,
-    now: Time,
-    [source, destination]: [u32; 2],
-) -> Option<f64> {
-    let on = |&node: &u32| {
-        let so_far = if node == source { 0.0 } else { f64::INFINITY };
-        Some((node, world.place(node, now)?, so_far))
-    };
-    let mut open: Vec<_> = world.present.iter().filter_map(on).collect();
-    loop {
-        let nearest = (0..open.len()).min_by(|&a, &b| open[a].2.total_cmp(&open[b].2))?;
-        let (node, place, cost) = open.swap_remove(nearest);
-        if node == destination || cost.is_infinite() {
-            return cost.is_finite().then_some(cost);
-        }
-        for (other, _, best) in open.iter_mut().filter(|o| o.1.distance(place) <= range) {
-            *best = best.min(cost + world.link_cost(node, *other)?);
         }
     }
 }

@@ -1,0 +1,124 @@
+//! What is measured, on networks whose answers are known.
+
+use crate::{Line, PROTOCOLS, SMALL, number, simulate};
+
+#[test]
+fn a_chain_gives_the_counts_of_one_flood() {
+    let line = Line::new(&[0.0, 200.0, 400.0, 600.0]).cbr(0, 3, 1.0, 8);
+    let result = line.run("--jitter fixed:100ms");
+    for (key, expected) in [
+        ("sent", 8.0),
+        ("delivery_ratio", 1.0),
+        ("path_hops", 3.0),
+        ("discoveries", 1.0),
+        ("rreq_per_discovery", 3.0),
+        ("rrep_generated", 1.0),
+        ("rrep", 3.0),
+        ("optimality", 1.0),
+        ("control_packets", 6.0),
+        ("control_bytes", 3.0 * 53.0 + 3.0 * 57.0),
+        ("overhead_packets", 6.0 / 8.0),
+        ("frames", 3.0 + 2.0 * (3.0 + 8.0 * 3.0)),
+    ] {
+        assert_eq!(number(&result, key), expected, "{key}");
+    }
+    let delay = number(&result, "discovery_delay_s");
+    assert!(
+        (0.204..0.210).contains(&delay),
+        "two relays and six short frames: {delay}"
+    );
+}
+
+#[test]
+fn every_protocol_is_measured_by_one_rule() {
+    let line = Line::new(&[0.0, 200.0, 400.0, 600.0, 5000.0])
+        .cbr(0, 3, 50.0, 20)
+        .cbr(0, 4, 56.0, 5);
+    for protocol in PROTOCOLS {
+        let result = line.run(&format!("--protocol {protocol} --duration 60s"));
+        assert_eq!(result["sent"], 25, "{protocol}: refused packets count too");
+        assert!(
+            (18.0..=20.0).contains(&number(&result, "delivered")),
+            "{protocol}: {result}"
+        );
+        assert_eq!(result["path_hops"], 3.0, "{protocol}");
+    }
+}
+
+#[test]
+fn every_protocol_gets_the_same_traffic() {
+    let flags = format!("{SMALL} --traffic pareto --max-speed 20 --rts --static-arp");
+    let sent = PROTOCOLS.map(|p| number(&simulate(&format!("{flags} --protocol {p}")), "sent"));
+    assert!(
+        sent[0] > 0.0 && sent.iter().all(|count| *count == sent[0]),
+        "{sent:?}"
+    );
+}
+
+#[test]
+fn what_is_undefined_is_null() {
+    let result = Line::new(&[0.0, 900.0])
+        .cbr(0, 1, 1.0, 2)
+        .run("--duration 10s");
+    assert_eq!(result["delivery_ratio"], 0.0);
+    assert_eq!(
+        result["drops"],
+        serde_json::json!({ "discovery-failed": 2 })
+    );
+    for key in [
+        "delay_s",
+        "path_hops",
+        "overhead_bytes",
+        "discovery_delay_s",
+        "optimality",
+    ] {
+        assert_eq!(result.get(key), Some(&serde_json::Value::Null), "{key}");
+    }
+}
+
+#[test]
+fn each_discovery_packet_starts_a_discovery() {
+    let result = simulate("--nodes 2 --side 100 --flows 1 --duration 10s");
+    assert_eq!(
+        [
+            &result["sent"],
+            &result["discoveries"],
+            &result["delivered"]
+        ],
+        [5, 5, 5]
+    );
+}
+
+#[test]
+fn compensated_jitter_finds_cheaper_routes_than_uniform() {
+    let flags = "--nodes 20 --side 600 --flows 3 --metric random --mode shortest-delay";
+    let [uniform, compensated] = ["uniform:100ms", "compensated:50ms"]
+        .map(|jitter| simulate(&format!("{flags} --jitter {jitter}")));
+    assert!(number(&uniform, "optimality") < 0.9 && number(&compensated, "optimality") > 0.98);
+    assert!(number(&compensated, "path_cost") < number(&uniform, "path_cost"));
+}
+
+#[test]
+fn a_node_that_is_off_neither_relays_nor_sends() {
+    let line = Line::new(&[0.0, 200.0, 400.0])
+        .cbr(0, 2, 1.0, 16)
+        .cbr(1, 2, 4.0, 4);
+    let result = line.with("$ns_ at 2.9 \"$node_(1) shutdown\"\n").run("");
+    assert_eq!([&result["sent"], &result["delivered"]], [16, 8]);
+}
+
+#[test]
+fn tcp_fills_a_two_hop_path() {
+    let line = Line::new(&[0.0, 200.0, 400.0]).with(
+        "set tcp [new Agent/TCP]\nset sink [new Agent/TCPSink]\n$ns_ attach-agent $node_(0) $tcp\n\
+         $ns_ attach-agent $node_(2) $sink\n$ns_ connect $tcp $sink\nset ftp [new Application/FTP]\n\
+         $ftp attach-agent $tcp\n$ns_ at 1.0 \"$ftp start\"\n",
+    );
+    let result = line.run("--duration 4s");
+    let megabits_a_second = number(&result, "tcp_delivered_bytes") * 8.0 / 3e6;
+    assert!(
+        (0.5..1.0).contains(&megabits_a_second),
+        "half of 2 Mb/s at most: {megabits_a_second}"
+    );
+    assert!(result["delivery_ratio"].is_null());
+}

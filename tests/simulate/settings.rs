@@ -1,0 +1,162 @@
+//! Flags, attributes and scenario files.
+
+use crate::command::{json, refusal};
+use crate::{Line, SMALL, number, simulate};
+
+#[test]
+fn bad_settings_give_one_message_with_the_flag_and_the_cause() {
+    for (flags, flag, cause) in [
+        ("--duration -1s", "--duration", "negative"),
+        ("--duration 1e300s", "--duration", "too long"),
+        (
+            "--jitter window:100ms..50ms",
+            "--jitter",
+            "ends before it starts",
+        ),
+        ("--nodes 0", "--nodes", "use 1 to 10000"),
+        ("--nodes 1", "--nodes", "at least 2"),
+        ("--side NaN", "--side", "finite"),
+        ("--protocol babel", "--protocol", "loadng, saca, aodv"),
+        ("--protocol aodv --metric etx", "--metric", "use hops"),
+        ("--protocol dsr --nodes 300", "--nodes", "255"),
+        ("--sense-range 100", "--sense-range", "use 250"),
+        ("--rate 15", "--rate", "no unit"),
+        ("--movement absent.tcl", "absent.tcl", "No such file"),
+        ("--pcap /dev/null/x", "--pcap", "Not a directory"),
+        ("--set RouteHoldTime=-1s", "RouteHoldTime", "negative"),
+        ("--set RouteHoldTime", "--set", "NAME=VALUE"),
+        (
+            "--set NetTraversalTime=1ms",
+            "NetTraversalTime",
+            "one hop's jitter",
+        ),
+        (
+            "--set ns3::aodv::RoutingProtocol::EnableHello=0",
+            "--set",
+            "the protocol is loadng",
+        ),
+        (
+            "--set ns3::WifiPhy::RxSensitivity=-90",
+            "--set",
+            "--sense-range",
+        ),
+        (
+            "--protocol olsr --set HelloInterval=soon",
+            "HelloInterval",
+            "not a time",
+        ),
+        (
+            "--protocol olsr --set Hello=1s",
+            "Hello",
+            "no such attribute",
+        ),
+    ] {
+        let message = refusal(&format!("simulate {flags}"));
+        assert!(
+            message.contains(flag) && message.contains(cause),
+            "{flags}: {message}"
+        );
+        assert_eq!(message.lines().count(), 1, "{message}");
+    }
+}
+
+#[test]
+fn a_setting_that_can_have_no_effect_draws_a_warning() {
+    let result = simulate(&format!(
+        "{SMALL} --protocol aodv --traffic cbr --jitter none"
+    ));
+    assert_eq!(
+        result["warnings"],
+        serde_json::json!(["jitter has no effect: it is LOADng's"])
+    );
+}
+
+#[test]
+fn attributes_reach_ns3s_own_protocols() {
+    let line = Line::new(&[0.0, 200.0]).cbr(0, 1, 1.0, 1);
+    let control = |flags| {
+        number(
+            &line.run(&format!("--protocol aodv {flags}")),
+            "control_packets",
+        )
+    };
+    assert!(control("") > 20.0);
+    assert!(control("--set EnableHello=false") < 4.0);
+}
+
+#[test]
+fn a_file_gives_what_its_flags_give_however_it_was_saved() {
+    let expected = simulate(&format!(
+        "{SMALL} --rts --max-speed 2.5 --jitter none --set RreqRetries=1"
+    ));
+    let clean = "# café\n[scenario]\nnodes = 12\nside = 6e2\nflows = 4\nduration = \"4s\"\nrts = true\n\
+                 max-speed = 2.5\njitter = \"fixed:1s\"\n[scenario.set]\nRreqRetries = 1\n";
+    let windows = format!(
+        "\u{feff}{}",
+        clean.replace('\n', "\r\n").replace(" = ", "\t=\t")
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scenario.toml");
+    for bytes in [
+        clean.into(),
+        clean
+            .replace("[scenario]\n", "")
+            .replace("scenario.", "")
+            .replace("max-", "max_")
+            .into_bytes(),
+        clean.chars().map(|c| c as u8).collect(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows.into_bytes(),
+    ] {
+        std::fs::write(&path, bytes).unwrap();
+        assert_eq!(
+            simulate(&format!("{} --jitter none", path.display())),
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_file_names_other_files_from_its_own_folder() {
+    let line = Line::new(&[0.0, 200.0]).cbr(0, 1, 1.0, 3);
+    let expected = line.run("");
+    std::fs::write(
+        line.path("s.toml"),
+        "movement = 'movement'\nconnections = 'connections'",
+    )
+    .unwrap();
+    assert_eq!(simulate(&line.path("s.toml")), expected);
+}
+
+#[test]
+fn a_bad_file_is_refused_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("s.toml");
+    for (text, cause) in [
+        ("[scenario]\nnodez = 3", "unknown setting 'nodez'"),
+        ("[scenario]\nnodes = 0", "out of range"),
+        ("[scenario]\nnodes = [1, 2]", "one number"),
+        ("[scenario]\nduration = 10s", "TOML"),
+        ("[vary]\nnodes = [1, 2]", "many simulations"),
+        ("max-speed = 1\nmax_speed = 2", "twice"),
+    ] {
+        std::fs::write(&path, text).unwrap();
+        let message = refusal(&format!("simulate {}", path.display()));
+        assert!(
+            message.contains("s.toml:2") && message.contains(cause),
+            "{text}: {message}"
+        );
+    }
+}
+
+#[test]
+fn compare_shows_what_simulate_measures() {
+    let table = json("compare --nodes 8 --duration 2s");
+    let single = simulate("--nodes 8 --duration 2s --jitter uniform:100ms");
+    assert_eq!(table["jitters"][1]["jitter"], "uniform:100ms");
+    assert_eq!(
+        table["jitters"][1]["rreq_per_discovery"],
+        single["rreq_per_discovery"]
+    );
+    assert!(refusal("compare --nodes 0").contains("--nodes"));
+}
