@@ -4,6 +4,7 @@
 
 #include "port.h"
 
+#include "ns3/ht-configuration.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/udp-header.h"
@@ -18,6 +19,8 @@ namespace ns3::jitroute
 {
 namespace
 {
+
+constexpr uint64_t USUAL_RETRY_LIMIT = 7;
 
 /// The IPv4 packet in an MSDU, unless it is something else or a control packet.
 std::optional<DataDrop>
@@ -64,7 +67,8 @@ SkipDelimiter(Ptr<const Packet> frame)
 } // namespace
 
 WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
-    : m_listener(std::move(listener))
+    : m_listener(std::move(listener)),
+      m_hasBlockAck(PeekPointer(device->GetHtConfiguration()) != nullptr)
 {
     Ptr<WifiMac> mac = device->GetMac();
     m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiTap::OnAcked, this));
@@ -83,20 +87,35 @@ WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
 void
 WifiTap::OnAcked(Ptr<const compat::Mpdu> mpdu)
 {
+    m_failuresInARow.erase(mpdu->GetHeader().GetAddr1());
     m_listener(mpdu->GetHeader().GetAddr1(), ffi::LinkEvent::Acknowledged, nullptr);
 }
 
 void
 WifiTap::OnAttemptFailed(Mac48Address neighbor)
 {
+    if (m_hasBlockAck)
+    {
+        ++m_failuresInARow[neighbor];
+    }
     m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
+}
+
+// Under a block-ack agreement there is no retry limit: a frame is retried until it expires.
+bool
+WifiTap::IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const
+{
+    const auto failures = m_failuresInARow.find(neighbor);
+    return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
+           (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && failures != m_failuresInARow.end() &&
+            failures->second >= USUAL_RETRY_LIMIT);
 }
 
 void
 WifiTap::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
 {
     const WifiMacHeader& header = mpdu->GetHeader();
-    const ffi::LinkEvent event = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT
+    const ffi::LinkEvent event = IsLinkFailure(reason, header.GetAddr1())
                                      ? ffi::LinkEvent::Failed
                                      : ffi::LinkEvent::Congested;
     const auto report = [&](Ptr<const Packet> msdu) {

@@ -28,8 +28,12 @@ class WifiTap
     void OnAttemptFailed(Mac48Address neighbor);
     void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
     void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
+    bool IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const;
 
     Listener m_listener;
+    bool m_hasBlockAck;
+    /// Unacknowledged attempts since each neighbour's last acknowledgement; only with block ack.
+    std::map<Mac48Address, uint64_t> m_failuresInARow;
     TraceConnections m_connections;
 };
 

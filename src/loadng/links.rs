@@ -26,17 +26,11 @@ impl Loadng {
             LinkEvent::Acknowledged => {
                 link.etx.attempted(true);
                 link.failures = 0;
-                link.last_attempt_failed = false;
                 link.silence.take_if(|silence| !silence.should_relay);
                 self.confirm_link(now, neighbor);
             }
-            LinkEvent::AttemptFailed => {
-                link.etx.attempted(false);
-                link.last_attempt_failed = true;
-            }
+            LinkEvent::AttemptFailed => link.etx.attempted(false),
             LinkEvent::Overheard => link.silence = None,
-            // Under a block-ack agreement, frames for a lost neighbour are retried until they expire.
-            LinkEvent::Congested if link.last_attempt_failed => {}
             LinkEvent::Congested => {
                 // The probes may be among the packets that our own queue loses.
                 let missed = link.silence.as_mut().and_then(|s| s.missed_probes.as_mut());

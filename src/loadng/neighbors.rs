@@ -10,8 +10,6 @@ pub(super) struct Link {
     pub(super) blacklisted_until: Time,
     /// Frames in a row that the MAC gave up.
     pub(super) failures: u32,
-    /// The MAC's last attempt to reach it went unacknowledged.
-    pub(super) last_attempt_failed: bool,
     /// Data has gone to it, with no sign of life since.
     pub(super) silence: Option<Silence>,
     /// When it may next be probed as a shortcut to itself.
