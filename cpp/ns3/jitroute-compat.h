@@ -22,8 +22,8 @@ class WifiMpdu;
 class WifiMacQueueItem;
 #endif
 
-// Added in 3.37.
-#if __has_include("ns3/neighbor-cache-helper.h")
+// Added in 3.37. The second header shows an older tree, on a system with a newer ns-3 installed.
+#if __has_include("ns3/neighbor-cache-helper.h") && !__has_include("ns3/wifi-mac-queue-item.h")
 #define JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
 #endif
 
