@@ -269,24 +269,28 @@ ROUTING_TEST(ARelayThatStopsForwardingIsReplaced)
 
 ROUTING_TEST(ARelayWithAFlatBatteryIsReplaced)
 {
-    net.BuildDiamond();
-    uint32_t drained = 0;
-    const auto drain = [&](uint32_t relay) {
-        drained = relay;
-        // An idle radio draws 0.82 W, and is switched off when a tenth is left.
-        BasicEnergySourceHelper battery;
-        battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(0.5));
-        battery.Set("PeriodicEnergyUpdateInterval", TimeValue(MilliSeconds(10)));
-        WifiRadioEnergyModelHelper().Install(net.nodes.Get(relay)->GetDevice(1),
-                                             battery.Install(net.nodes.Get(relay)).Get(0));
-    };
-    ExpectRepair(net, drain, 0.6);
-    const uint64_t heard = net.Routing(drained)->GetCounter("control.packets");
-    const size_t relayed = net.DataSent(drained);
-    Flow& fromDrained = net.Open(drained, Ipv4Address::GetBroadcast()).Send();
+    net.AddNodes({{0, 0}, {0.9, 0.4}, {0, 100}, {1.8, 0}});
+    const NetDeviceContainer radios = net.AddRadios({0, 1, 2, 3});
+    // An idle radio draws 0.82 W, and is switched off here when half is left. With the usual tenth,
+    // ns-3.37's energy model can stop drawing current first, and the radio then works for ever.
+    const double lifetime = net.subject.warmUp + 2;
+    BasicEnergySourceHelper battery;
+    battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(lifetime * 0.82 * 2));
+    battery.Set("BasicEnergyLowBatteryThreshold", DoubleValue(0.5));
+    battery.Set("BasicEnergyHighBatteryThreshold", DoubleValue(0.6));
+    battery.Set("PeriodicEnergyUpdateInterval", TimeValue(MilliSeconds(10)));
+    WifiRadioEnergyModelHelper().Install(radios.Get(1), battery.Install(net.nodes.Get(1)).Get(0));
+    net.WarmUp();
+    const Flow& flow = net.Open(0, 3).Stream(0.1);
     net.Run(1);
-    EXPECT(net.Routing(drained)->GetCounter("control.packets") - heard, <=, 1);
-    EXPECT(net.DataSent(drained), ==, relayed + 1);
+    EXPECT(net.NextNode(0, 3), ==, 1);
+    net.Move(2, {0.9, -0.4});
+    const double moved = net.Now();
+    net.RunRepair(2);
+    EXPECT(flow.LongestGap(moved), <, 0.5 + net.subject.period);
+    EXPECT(net.NextNode(0, 3), ==, 2);
+    Flow& fromDrained = net.Open(1, Ipv4Address::GetBroadcast()).Send();
+    net.Run(1);
     EXPECT(fromDrained.Delivered(), ==, 0);
 }
 
@@ -301,8 +305,20 @@ const bool aggregationIsAdded = AddForRadios("ABrokenLinkIsRepairedUnderBlockAck
                                                  ExpectRepair(
                                                      net,
                                                      [&](uint32_t relay) { net.MoveAway(relay); },
-                                                     4.5);
+                                                     1.5);
                                              });
+
+const bool overhearingIsAdded = AddForRadios(
+    "AnOverheardRelayIsNotProbed",
+    {{"DsssRate2Mbps", false}, {"HtMcs0", false}, {"HeMcs0", false}},
+    [](Network& net) {
+        net.BuildChain(3);
+        Flow& flow = net.Open(0, 2).Stream(0.2);
+        net.Run(6.1);
+        EXPECT(flow.IsIntact(), ==, true);
+        EXPECT(net.Count("generated.RREQ"), ==, 1);
+    },
+    "loadng");
 
 ROUTING_TEST(AFullQueueIsNotABrokenLink)
 {
