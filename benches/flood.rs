@@ -58,21 +58,23 @@ fn main() {
     }
 }
 
+/// Shortest-delay sends one RREQ per node. Shortest-path sends more as paths lengthen, which is the
+/// protocol's doing, so the time is also given for each RREQ that a link carries.
 fn growth() {
     println!("one flood, 100 nodes per square kilometre (goal: linear, and under 1024 MiB)");
-    println!("  nodes    links  RREQs/node   CPU s  us/link  peak MiB  bytes/link");
-    for nodes in [1_000, 10_000, 30_000, 100_000] {
-        let flags = "--density 100 --graphs 1 --floods 1 --jobs 1";
-        let run = Run::new(&format!("flood --nodes {nodes} {flags}")).unwrap();
-        let links = run.number("links");
-        println!(
-            "{nodes:7} {links:8} {:11.2} {:7.3} {:8.2} {:9.0} {:11.0}",
-            run.number("rreq") / f64::from(nodes),
-            run.cpu_s,
-            run.cpu_s * 1e6 / links,
-            run.peak_bytes / f64::from(1 << 20),
-            run.peak_bytes / links,
-        );
+    println!("mode             nodes   links  RREQs/node   CPU s  us/link/RREQ  peak MiB");
+    for nodes in [1_000, 10_000, 100_000] {
+        for mode in ["shortest-delay", "shortest-path"] {
+            let flags = "--density 100 --graphs 1 --floods 1 --jobs 1";
+            let run = Run::new(&format!("flood --nodes {nodes} --mode {mode} {flags}")).unwrap();
+            let (links, requests) = (run.number("links"), run.number("rreq") / f64::from(nodes));
+            println!(
+                "{mode:14} {nodes:7} {links:7} {requests:11.2} {:7.3} {:13.2} {:9.0}",
+                run.cpu_s,
+                run.cpu_s * 1e6 / links / requests,
+                run.peak_bytes / f64::from(1 << 20),
+            );
+        }
     }
 }
 

@@ -136,7 +136,8 @@ proptest! {
         let total: u64 = widths.iter().sum();
         let corner: u64 = chosen.map(|(_, width)| width).sum();
         let x = corner + (((total - corner) as f64 * share) as u64 >> zoom);
-        prop_assume!(0 < x && x < total);
+        prop_assume!(total > 1);
+        let x = x.clamp(1, total - 1);
 
         let (delay, time) = (shifted(7, &widths), Duration::from_nanos(x + 7));
         prop_assert!((delay.distribution(time) - exact(&widths, x, 0)).abs() < TOLERANCE);

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 const FIELD: f64 = 720.0;
 const MARGIN: f64 = 40.0;
-const HEADING: f64 = 110.0;
+const HEADING: f64 = 120.0;
 /// Beyond this, links would only make a grey field and a huge file.
 const MAX_DRAWN_LINKS: usize = 20_000;
 const MAX_LABELLED_NODES: u32 = 40;
@@ -18,7 +18,8 @@ const STYLE: &str = "text{font:13px sans-serif;fill:#222}path{fill:none;stroke-l
 stroke-linejoin:round}.link{stroke:#ddd}.best{stroke:#56b4e9;stroke-width:10;opacity:.7}\
 .found{stroke:#000;stroke-width:2.5}.once{fill:#888}.silent{fill:#fff;stroke:#888}\
 .repeat{fill:#d55e00}.end{fill:none;stroke:#000;stroke-width:2}\
-.count{font:bold 10px sans-serif;fill:#fff;text-anchor:middle}.name{text-anchor:middle}";
+.count{font:bold 10px sans-serif;fill:#fff;text-anchor:middle}\
+.name{text-anchor:middle;stroke:#fff;stroke-width:4;paint-order:stroke}";
 
 /// Draws the experiment's first flood. Nodes beyond `names` go by their numbers.
 pub(crate) fn draw(
@@ -51,10 +52,7 @@ struct Picture<'a> {
 
 impl Picture<'_> {
     fn svg(&self, title: &str) -> String {
-        let best = self
-            .graph
-            .best_route(self.record.source, self.record.destination);
-        let best = best.map(|(_, route)| route).unwrap_or_default();
+        let best = self.best_route();
         let lowest = self.points.iter().fold(0.0, |low, point| point[1].max(low));
         let (width, height, title) = (FIELD + 2.0 * MARGIN, lowest + MARGIN, escape(title));
         let mut parts = vec![
@@ -74,10 +72,23 @@ impl Picture<'_> {
         parts.join("\n")
     }
 
+    /// Of several best routes, the one that was found: another would make it look like a miss.
+    fn best_route(&self) -> Vec<Node> {
+        let (record, graph) = (self.record, self.graph);
+        match graph.best_route(record.source, record.destination) {
+            Some((least, route)) if least != self.cost(&record.route) => route,
+            _ => record.route.clone(),
+        }
+    }
+
+    fn cost(&self, route: &[Node]) -> f64 {
+        let links = route.windows(2).filter_map(|h| self.graph.cost(h[0], h[1]));
+        links.map(|link| link.get()).sum()
+    }
+
     fn legend(&self, best: &[Node]) -> String {
         let describe = |route: &[Node]| {
-            let links = route.windows(2).filter_map(|h| self.graph.cost(h[0], h[1]));
-            let cost = (links.map(|link| link.get()).sum::<f64>() * 1e3).round() / 1e3;
+            let cost = (self.cost(route) * 1e3).round() / 1e3;
             match route.len() {
                 0 => "none".to_owned(),
                 2 => format!("1 hop, cost {cost}"),

@@ -9,6 +9,7 @@ use anyhow::{Context, bail, ensure};
 use std::collections::HashMap;
 use std::path::Path;
 use table::{Column, Table};
+use unicode_normalization::UnicodeNormalization;
 
 const LIMIT_MIB: u64 = 128;
 
@@ -42,21 +43,36 @@ pub(crate) fn read_links(path: &Path, with_costs: bool) -> anyhow::Result<NamedG
 
 #[derive(Default)]
 struct Names {
+    /// By [`likeness`].
     numbers: HashMap<String, Node>,
     in_order: Vec<String>,
 }
 
 impl Names {
     fn number(&mut self, name: &str) -> anyhow::Result<Node> {
-        if let Some(&node) = self.numbers.get(name) {
+        let likeness = likeness(name);
+        if let Some(&node) = self.numbers.get(&likeness) {
+            let known = &self.in_order[node as usize];
+            ensure!(
+                known == name,
+                "'{name}' looks like node '{known}'; spell one node one way, and two nodes further apart"
+            );
             return Ok(node);
         }
         let node = self.in_order.len() as Node;
         check_nodes(self.in_order.len() + 1)?;
-        self.numbers.insert(name.to_owned(), node);
+        self.numbers.insert(likeness, node);
         self.in_order.push(name.to_owned());
         Ok(node)
     }
+}
+
+/// What two spellings of one name have in common. A slip would otherwise split a node in two.
+fn likeness(name: &str) -> String {
+    let name = name.nfkc().collect::<String>().to_lowercase();
+    let name = name.trim_end_matches('.');
+    let whole = name.strip_suffix(".0").unwrap_or(name).parse::<u64>();
+    whole.map_or_else(|_| name.to_owned(), |number| number.to_string())
 }
 
 fn parse_positions(text: &str, range: f64) -> anyhow::Result<NamedGraph> {
@@ -71,6 +87,10 @@ fn parse_positions(text: &str, range: f64) -> anyhow::Result<NamedGraph> {
             Some(place) => table.text(row, place)?,
             None => &positions.len().to_string(),
         };
+        ensure!(
+            !name.eq_ignore_ascii_case("total"),
+            "'{name}' looks like a spreadsheet's sum; remove the row, or rename the node"
+        );
         let is_new = names.number(name)? as usize == positions.len();
         ensure!(is_new, "node '{name}' already has a position; keep one");
         let mut position = [0.0; 3];
@@ -198,6 +218,9 @@ mod tests {
             ("from;to;cost\na;b;1,5\nb;c;1.234", "line 3: cost '1.234'"),
             ("from,to,cost\na,b,2\nb,a,3", "line 3: line 2 gives"),
             ("from,to\na,\"b\nb,c\n", "line 2: a quoted field"),
+            ("from,to\ngate,b\nGate.,c", "line 3: 'Gate.' looks like"),
+            ("from,to\n1,2\n02.0,3", "line 3: '02.0' looks like"),
+            ("from,to\n\u{e9},b\ne\u{301},c", "looks like"),
             // The third row must not be taken for a header.
             ("s,a,1\ns,b,1\na,b,1\nb,d,1", "no header"),
             ("s,a\ns,b\na,b\nb,d", "no header"),
@@ -206,6 +229,7 @@ mod tests {
             ("1,0,0\n2,5,5", "no header"),
             ("x (km),y (km)\n0,0\n1,1", "no header"),
             ("x,y\n0,0", "two nodes"),
+            ("id,x,y\na,1,1\nb,2,2\nTotal,3,3", "line 4: 'Total'"),
             ("x,y\n0,0\n1e300,0", "line 3"),
             ("id,x,y\na,0,0\na,1,1", "line 3: node 'a' already"),
         ];
