@@ -54,7 +54,7 @@ impl Names {
         if let Some(&node) = self.numbers.get(&likeness) {
             let known = &self.in_order[node as usize];
             ensure!(
-                known == name,
+                known == name || known.nfc().eq(name.nfc()),
                 "'{name}' looks like node '{known}'; spell one node one way, and two nodes further apart"
             );
             return Ok(node);
@@ -132,11 +132,8 @@ fn parse_links(text: &str, with_costs: bool) -> anyhow::Result<NamedGraph> {
     let (mut names, mut links, mut seen) = (Names::default(), Vec::new(), HashMap::new());
     table.each_row(|row| {
         let (from, to) = (table.text(row, ends[0])?, table.text(row, ends[1])?);
-        ensure!(
-            from != to,
-            "node '{from}' is linked to itself; remove the row"
-        );
         let (a, b) = (names.number(from)?, names.number(to)?);
+        ensure!(a != b, "node '{from}' is linked to itself; remove the row");
         let cost = match (costs, qualities) {
             (Some(place), _) => LinkCost::new(table.number(row, place)?)?,
             (_, Some(place)) => LinkCost::from_quality(table.number(row, place)?)?,
@@ -220,7 +217,7 @@ mod tests {
             ("from,to\na,\"b\nb,c\n", "line 2: a quoted field"),
             ("from,to\ngate,b\nGate.,c", "line 3: 'Gate.' looks like"),
             ("from,to\n1,2\n02.0,3", "line 3: '02.0' looks like"),
-            ("from,to\n\u{e9},b\ne\u{301},c", "looks like"),
+            ("from,to\n\u{e9},e\u{301}", "linked to itself"),
             // The third row must not be taken for a header.
             ("s,a,1\ns,b,1\na,b,1\nb,d,1", "no header"),
             ("s,a\ns,b\na,b\nb,d", "no header"),
