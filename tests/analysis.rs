@@ -135,7 +135,7 @@ proptest! {
         let chosen = widths.iter().enumerate().filter(|(index, _)| corner >> index & 1 == 1);
         let total: u64 = widths.iter().sum();
         let corner: u64 = chosen.map(|(_, width)| width).sum();
-        let x = corner + (((total - corner) as f64 * share) as u64 >> zoom);
+        let x: u64 = corner + (((total - corner) as f64 * share) as u64 >> zoom);
         prop_assume!(total > 1);
         let x = x.clamp(1, total - 1);
 
