@@ -73,12 +73,9 @@ WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
     Ptr<WifiMac> mac = device->GetMac();
     m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiTap::OnAcked, this));
     m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiTap::OnDropped, this));
-    for (const char* name : {"MacTxDataFailed", "MacTxRtsFailed"})
-    {
-        m_connections.Connect(device->GetRemoteStationManager(),
-                              name,
-                              MakeCallback(&WifiTap::OnAttemptFailed, this));
-    }
+    Ptr<WifiRemoteStationManager> stations = device->GetRemoteStationManager();
+    m_connections.Connect(stations, "MacTxDataFailed", MakeCallback(&WifiTap::OnDataFailed, this));
+    m_connections.Connect(stations, "MacTxRtsFailed", MakeCallback(&WifiTap::OnRtsFailed, this));
     m_connections.Connect(device->GetPhy()->GetState(),
                           "RxOk",
                           MakeCallback(&WifiTap::OnDecoded, this));
@@ -92,7 +89,7 @@ WifiTap::OnAcked(Ptr<const compat::Mpdu> mpdu)
 }
 
 void
-WifiTap::OnAttemptFailed(Mac48Address neighbor)
+WifiTap::OnDataFailed(Mac48Address neighbor)
 {
     if (m_hasBlockAck)
     {
@@ -101,7 +98,20 @@ WifiTap::OnAttemptFailed(Mac48Address neighbor)
     m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
 }
 
-// Under a block-ack agreement there is no retry limit: a frame is retried until it expires.
+// Some releases, 3.37 among them, ignore the retry limit of an RTS. An attempt beyond the limit
+// stands for the frame that the MAC should have given up.
+void
+WifiTap::OnRtsFailed(Mac48Address neighbor)
+{
+    const uint64_t earlier = m_failuresInARow[neighbor]++;
+    m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
+    if (earlier > 0 && earlier % USUAL_RETRY_LIMIT == 0)
+    {
+        m_listener(neighbor, ffi::LinkEvent::Failed, nullptr);
+    }
+}
+
+// With no retry limit, as there or under block ack, a frame is retried until it expires.
 bool
 WifiTap::IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const
 {
@@ -118,6 +128,10 @@ WifiTap::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
     const ffi::LinkEvent event = IsLinkFailure(reason, header.GetAddr1())
                                      ? ffi::LinkEvent::Failed
                                      : ffi::LinkEvent::Congested;
+    if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    {
+        m_failuresInARow.erase(header.GetAddr1());
+    }
     const auto report = [&](Ptr<const Packet> msdu) {
         const std::optional<DataDrop> data = msdu ? FindData(msdu) : std::nullopt;
         m_listener(header.GetAddr1(), event, data ? &*data : nullptr);

@@ -25,14 +25,15 @@ class WifiTap
 
   private:
     void OnAcked(Ptr<const compat::Mpdu> mpdu);
-    void OnAttemptFailed(Mac48Address neighbor);
+    void OnDataFailed(Mac48Address neighbor);
+    void OnRtsFailed(Mac48Address neighbor);
     void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
     void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
     bool IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const;
 
     Listener m_listener;
     bool m_hasBlockAck;
-    /// Unacknowledged attempts since each neighbour's last acknowledgement; only with block ack.
+    /// Unanswered attempts in a row, of the kinds that the MAC may repeat without limit.
     std::map<Mac48Address, uint64_t> m_failuresInARow;
     TraceConnections m_connections;
 };

@@ -122,3 +122,23 @@ fn tcp_fills_a_two_hop_path() {
     );
     assert!(result["delivery_ratio"].is_null());
 }
+
+#[test]
+fn a_broken_link_is_noticed_at_once_with_and_without_rts() {
+    // Node 1 relays until it leaves; node 3 has taken its place by then.
+    let line = Line::new(&[0.0, 200.0, 400.0, 210.0])
+        .cbr(0, 2, 1.0, 24)
+        .with(
+            "$ns_ at 0.0 \"$node_(3) shutdown\"\n$ns_ at 2.0 \"$node_(3) startup\"\n\
+         $ns_ at 2.9 \"$node_(1) shutdown\"\n",
+        );
+    for flags in ["", "--rts"] {
+        let result = line.run(flags);
+        assert_eq!(
+            result["drops"],
+            serde_json::json!({ "link-failure": 1 }),
+            "{flags}"
+        );
+        assert_eq!(result["delivered"], 23, "{flags}");
+    }
+}
