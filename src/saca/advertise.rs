@@ -9,7 +9,7 @@ use std::net::Ipv4Addr;
 
 impl Saca {
     pub(super) fn advertise(&mut self, now: Time) {
-        let periodic = self.pacing.take_turn(now, &self.config, &mut self.rng);
+        let periodic = self.cadence.take_turn(now, &self.config, &mut self.rng);
         if periodic {
             self.sequence = self.sequence.renewed();
         }

@@ -41,7 +41,8 @@ define_settings! {
         /// Pass a query that no neighbour can answer on to the destination, which then advertises
         /// early. Without this, a repair waits for the destination's next full advertisement.
         "ForwardQueries" forward_queries: bool = false;
-        /// How many frames in a row the MAC must give up before the link counts as broken.
+        /// How many frames in a row the MAC must give up before the link counts as broken. Seven
+        /// unanswered attempts count as one such frame.
         "LinkFailureThreshold" link_failure_threshold: u32 = 3, in 1..=255;
         /// How many unicast frames a period must see for their measured service time to be used.
         /// With fewer, the service time comes from the channel's busy share.
@@ -57,8 +58,8 @@ define_settings! {
         "BufferCapacity" buffer_capacity: u32 = 64, in 1..=1_000_000;
         /// How long a data packet may wait for a route.
         "BufferTimeout" buffer_timeout: Duration = Duration::from_secs(30), in POSITIVE;
-        /// The gap between packets that leave the buffer once they have a route. Zero sends them
-        /// in one burst.
+        /// The gap between packets that leave the buffer once they have a route, unless the MAC
+        /// acknowledges one sooner: the gap then follows the link's speed. Zero sends one burst.
         "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
         /// The bound on each table: routes and neighbours.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;

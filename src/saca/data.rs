@@ -1,21 +1,20 @@
 //! Data packets: forwarding them, and holding them at any router that lacks a route.
 
+use super::entry::Path;
 use super::router::Saca;
 use crate::agent::buffer::Waiting;
+use crate::agent::release::InFlight;
 use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
 use crate::time::Time;
 use std::net::Ipv4Addr;
 
 impl Saca {
-    fn way_to(&self, destination: Ipv4Addr) -> Option<Neighbor> {
-        Some(self.table.get(&destination)?.path?.next_hop)
-    }
-
     /// The next hop of a packet that need not wait, for a route or behind others.
     pub(super) fn clear_way(&self, flow: Flow) -> Option<Neighbor> {
         let clear = self.interfaces.forwards(flow.arrived_on)
             && self.buffer.head(flow.destination).is_none();
-        (self.way_to(flow.destination)).filter(|&next_hop| clear && flow.may_use(next_hop))
+        let next_hop = self.table.get(&flow.destination)?.path?.next_hop;
+        (clear && flow.may_use(next_hop)).then_some(next_hop)
     }
 
     pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
@@ -40,38 +39,46 @@ impl Saca {
             expires: now + self.config.buffer_timeout,
         });
         // Each arrival pushes one out, so that a backlog drains in order however fast the flow is.
-        // With no route, a relay's packet shows that the router before it has missed the news.
-        if !self.release_one(flow.destination) && (first || flow.arrived_on.is_some()) {
-            self.pacing.trigger(now, &mut self.rng);
+        let stuck = self.release_one(now, flow.destination).is_none();
+        // A relay's packet shows that the router before it has missed the news.
+        if stuck && (first || flow.arrived_on.is_some()) {
+            self.cadence.trigger(now, &mut self.rng);
         }
         while let Some(oldest) = self.buffer.pop_excess(self.config.buffer_capacity as usize) {
             self.drop_data(oldest.packet, DropReason::BufferFull);
         }
     }
 
-    /// Sends the oldest packet for `destination`. Returns whether there was one, with a route.
-    fn release_one(&mut self, destination: Ipv4Addr) -> bool {
-        let Some(next_hop) = self.way_to(destination) else {
-            return false;
-        };
-        let Some(Waiting { packet, flow, .. }) = self.buffer.pop(destination) else {
-            return false;
-        };
+    /// Sends the oldest packet for `destination`, if there is one and it has a route.
+    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
+        let Path { next_hop, distance } = self.table.get(&destination)?.path?;
+        let Waiting { packet, flow, .. } = self.buffer.pop(destination)?;
         match flow.may_use(next_hop) {
             true => self.actions.push_back(Action::Forward { packet, next_hop }),
             false => self.drop_data(packet, DropReason::NoRoute),
         }
-        true
+        Some(InFlight {
+            sent: now,
+            next_hop,
+            hops: distance.hops,
+        })
     }
 
-    /// Paces the backlog: a whole period's packets at once would expire in the MAC's queue.
+    /// Begins or goes on to send the packets that waited for `destination`.
+    pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
+        let interval = self.config.release_interval;
+        while !self.pacer.is_pacing(destination)
+            && let Some(packet) = self.release_one(now, destination)
+        {
+            if !interval.is_zero() && self.buffer.head(destination).is_some() {
+                self.pacer.sent(destination, packet, interval);
+            }
+        }
+    }
+
     pub(super) fn advance_buffer(&mut self, now: Time) {
-        while self.release_due.is_some_and(|due| due <= now) {
-            let heads = self.buffer.heads();
-            let ready = heads.filter(|head| self.way_to(head.flow.destination).is_some());
-            let oldest = ready.min_by_key(|head| head.expires);
-            let sent = oldest.is_some_and(|head| self.release_one(head.flow.destination));
-            self.release_due = sent.then(|| now + self.config.release_interval);
+        while let Some(destination) = self.pacer.pop_due(now) {
+            self.release(now, destination);
         }
         while let Some(expired) = self.buffer.pop_expired(now) {
             self.drop_data(expired.packet, DropReason::BufferTimeout);

@@ -78,9 +78,9 @@ impl Saca {
         };
         if let Some(ahead) = sequence.filter(|s| s.lead_over(self.sequence) > 0) {
             self.sequence = Sequence(ahead.0 & !1);
-            self.pacing.request_full(now, &mut self.rng);
+            self.cadence.request_full(now, &mut self.rng);
         } else if !direct {
-            self.pacing.trigger(now, &mut self.rng);
+            self.cadence.trigger(now, &mut self.rng);
         }
     }
 
@@ -97,7 +97,7 @@ impl Saca {
         let before = entry.path;
         change(entry, &self.config);
         if entry.has_news() {
-            self.pacing.trigger(now, &mut self.rng);
+            self.cadence.trigger(now, &mut self.rng);
         }
         let (after, deadline) = (entry.path, entry.deadline());
         self.check_by(deadline);
@@ -114,8 +114,8 @@ impl Saca {
             hops: path.distance.hops,
             cost: self.cost(path.distance),
         });
-        if change == RouteChange::Added && self.buffer.head(destination).is_some() {
-            self.release_due.get_or_insert(now);
+        if change == RouteChange::Added {
+            self.release(now, destination);
         }
     }
 

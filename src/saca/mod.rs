@@ -20,6 +20,7 @@
 //! ```
 
 mod advertise;
+mod cadence;
 mod config;
 mod data;
 mod dcf;
@@ -28,7 +29,6 @@ mod entry;
 mod links;
 mod maintenance;
 mod message;
-mod pacing;
 mod router;
 mod sequence;
 

@@ -1,15 +1,16 @@
 //! The agent's state, and the dispatch of each input to the module that handles it.
 
+use super::cadence::Cadence;
 use super::config::{Config, Metric};
 use super::dcf::Dcf;
 use super::delay::{Estimator, MacSample};
 use super::entry::Entry;
 use super::links::Link;
 use super::message;
-use super::pacing::Pacing;
 use super::sequence::Sequence;
 use crate::agent::buffer::DataBuffer;
 use crate::agent::interfaces::Interfaces;
+use crate::agent::release::Pacer;
 use crate::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
     Route,
@@ -35,10 +36,9 @@ pub struct Saca {
     pub(super) links: BTreeMap<Neighbor, Link>,
     /// Nothing in `table` or `links` falls due before this.
     pub(super) next_check: Option<Time>,
-    pub(super) pacing: Pacing,
+    pub(super) cadence: Cadence,
     pub(super) buffer: DataBuffer,
-    /// When the next packet may leave the buffer, if one may have a route.
-    pub(super) release_due: Option<Time>,
+    pub(super) pacer: Pacer,
     pub(super) actions: VecDeque<Action>,
     estimators: BTreeMap<InterfaceId, Estimator>,
     next_estimate: Option<Time>,
@@ -55,9 +55,9 @@ impl Saca {
             table: BTreeMap::new(),
             links: BTreeMap::new(),
             next_check: None,
-            pacing: Pacing::new(&config),
+            cadence: Cadence::new(&config),
             buffer: DataBuffer::default(),
-            release_due: None,
+            pacer: Pacer::default(),
             actions: VecDeque::new(),
             estimators: BTreeMap::new(),
             next_estimate: None,
@@ -146,7 +146,7 @@ impl Agent for Saca {
         if after.is_none() {
             self.estimators.remove(&id);
         } else if after != before.as_ref() {
-            self.pacing.start_up(now, &self.config, &mut self.rng);
+            self.cadence.start_up(now, &self.config, &mut self.rng);
             // An address that has moved here is no longer a destination.
             self.table
                 .retain(|address, _| !self.interfaces.owns(*address));
@@ -198,7 +198,7 @@ impl Agent for Saca {
             self.age_table(now);
         }
         self.advance_buffer(now);
-        if is_due(self.pacing.deadline()) {
+        if is_due(self.cadence.deadline()) {
             self.advertise(now);
         }
     }
@@ -209,10 +209,10 @@ impl Agent for Saca {
 
     fn poll_deadline(&self) -> Option<Time> {
         let deadlines = [
-            self.pacing.deadline(),
+            self.cadence.deadline(),
             self.next_check,
             self.next_estimate,
-            self.release_due,
+            self.pacer.deadline(),
             self.buffer.deadline(),
         ];
         deadlines.into_iter().flatten().min()

@@ -15,9 +15,10 @@ fn packets_sent_before_any_route_arrive_once() {
 #[test]
 fn a_backlog_leaves_paced_and_in_order_even_under_a_faster_flow() {
     let mut net = cold(&[&[0], &[1]], &[]);
+    net.mac_feedback = false;
     net.stream(0, 1, 10, ms(0));
-    net.hear(1, &[]);
     net.chain(&[0, 1]);
+    net.hear(1, &[]);
     let arrived = |net: &Net| {
         (0..net.data.len())
             .take_while(|&p| net.delivered(p))

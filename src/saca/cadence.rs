@@ -7,14 +7,14 @@ use crate::time::{Duration, Time};
 
 /// Two schedules, because a partial advertisement must not postpone the next full one.
 #[derive(Debug)]
-pub(super) struct Pacing {
+pub(super) struct Cadence {
     any: Schedule,
     full: Schedule,
     full_requested: bool,
     startups_left: u32,
 }
 
-impl Pacing {
+impl Cadence {
     /// Nothing is due until something is asked for.
     pub(super) fn new(config: &Config) -> Self {
         Self {
