@@ -27,6 +27,9 @@ namespace
 namespace compat = jitroute::compat;
 namespace ffi = jitroute::ffi;
 
+/// A station that does not exist. The device's own address will not do: ns-3 asserts against it.
+constexpr const char* NOBODY = "fe:ff:ff:ff:ff:ff";
+
 Ptr<Txop>
 FindDataTxop(const WifiMac& mac)
 {
@@ -42,7 +45,7 @@ FindDataTxop(const WifiMac& mac)
 WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     : m_device(device),
       m_txop(FindDataTxop(*device->GetMac())),
-      m_peer(device->GetMac()->GetAddress()),
+      m_peer(NOBODY),
       m_accounted(Simulator::Now())
 {
     Ptr<WifiMac> mac = device->GetMac();
@@ -95,8 +98,7 @@ WifiMeter::ReadTimings(uint32_t size) const
     const WifiTxVector data = compat::GetDataTxVector(manager, header, phy->GetChannelWidth());
 
     // Asking about RTS changes what some managers keep on a station, so no real one is named.
-    const Mac48Address self = m_device->GetMac()->GetAddress();
-    header.SetAddr1(self);
+    header.SetAddr1(Mac48Address(NOBODY));
     Mpdu frame = Create<compat::Mpdu>(Create<Packet>(size + LLC_SNAP_HEADER_LENGTH), header);
 
     ffi::Dcf dcf{};

@@ -47,7 +47,7 @@ class WifiMeter
 
     Ptr<WifiNetDevice> m_device;
     Ptr<Txop> m_txop;
-    /// The latest neighbour to acknowledge a frame, or before that, this device itself.
+    /// The latest neighbour to acknowledge a frame, or before that, a made-up one.
     Mac48Address m_peer;
     /// The unicast frames that the MAC has yet to finish with.
     std::deque<Queued> m_queued;
