@@ -24,6 +24,10 @@ const MODULES: [&str; 12] = [
 
 fn main() {
     println!("cargo::rerun-if-changed={BRIDGE}");
+    // Neither clippy nor docs.rs links anything.
+    if cfg!(clippy) || env::var_os("DOCS_RS").is_some() {
+        return;
+    }
     if env::var_os("CARGO_FEATURE_NS3").is_none() {
         cxx_build::bridge(BRIDGE)
             .std("c++17")
@@ -38,9 +42,9 @@ fn main() {
     println!("cargo::rerun-if-changed={DRIVER_BRIDGE}");
     println!("cargo::rerun-if-env-changed=JITROUTE_WERROR");
     cxx_build::bridges([BRIDGE, DRIVER_BRIDGE])
-        .std("c++20")
+        .std(ns3.standard())
         .include("cpp")
-        .flag(format!("-idirafter{}", ns3.include.display()))
+        .flag(ns3.include_flag())
         .define("NS3_LOG_ENABLE", None)
         .files(sources("cpp/src"))
         .files(sources("cpp/driver"))
@@ -109,6 +113,27 @@ impl Ns3 {
                     core,
                 })
             })
+    }
+
+    /// ns-3.46 moved to C++23.
+    fn standard(&self) -> &'static str {
+        let release = self
+            .core
+            .trim_start_matches("ns3.")
+            .split(['.', '-'])
+            .next();
+        match release.and_then(|release| release.parse::<u32>().ok()) {
+            Some(46..) => "c++23",
+            None if self.core.starts_with("ns3-dev") => "c++23",
+            _ => "c++20",
+        }
+    }
+
+    /// These headers must win over any in /usr/include, which itself must stay last.
+    fn include_flag(&self) -> String {
+        let is_default = self.include == Path::new("/usr/include");
+        let flag = if is_default { "-idirafter" } else { "-isystem" };
+        format!("{flag}{}", self.include.display())
     }
 
     fn link(&self) {
