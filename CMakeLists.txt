@@ -16,6 +16,9 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug or Release" FORCE)
 endif()
 
+if(SKBUILD)
+  include(cmake/python-wheel.cmake)
+endif()
 include(cmake/find-ns3.cmake)
 include(cmake/rust-core.cmake)
 
@@ -25,6 +28,15 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${JITROUTE_WERROR}>:-Werror>)
 
 file(GLOB sources CONFIGURE_DEPENDS cpp/src/*.cc)
 add_library(jitroute SHARED ${sources})
+if(SKBUILD)
+  set_target_properties(jitroute PROPERTIES INSTALL_RPATH "$ORIGIN/../../ns3/lib64")
+else()
+  set_target_properties(
+    jitroute
+    PROPERTIES VERSION ${PROJECT_VERSION}
+               SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+               INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
 target_include_directories(jitroute PUBLIC cpp)
 target_include_directories(jitroute SYSTEM PUBLIC "${NS3_INCLUDE_DIR}")
 target_compile_definitions(jitroute PRIVATE NS3_LOG_ENABLE)
@@ -33,7 +45,11 @@ foreach(module core network internet wifi)
 endforeach()
 jitroute_link_rust_core(jitroute)
 
-include(cmake/install.cmake)
+install(TARGETS jitroute LIBRARY DESTINATION lib)
+install(DIRECTORY cpp/ns3 DESTINATION include)
+if(NOT SKBUILD)
+  include(cmake/packages.cmake)
+endif()
 
 file(GLOB suite CONFIGURE_DEPENDS ns3-module/test/*.cc tests/cpp/*.cc)
 if(JITROUTE_TESTS AND suite)

@@ -51,7 +51,9 @@ endif()
 # Debian has the release in the target of the link: libns3-core.so.37.
 file(REAL_PATH "${core}" core)
 string(REGEX MATCH "(libns3\\.|\\.so\\.)([0-9]+)[^/]*$" name "${core}")
-if(CMAKE_MATCH_2 LESS 41)
+if(NOT name) # A development version.
+  set(NS3_CXX_STANDARD 23)
+elseif(CMAKE_MATCH_2 LESS 41)
   set(NS3_CXX_STANDARD 17)
 elseif(CMAKE_MATCH_2 LESS 46)
   set(NS3_CXX_STANDARD 20)

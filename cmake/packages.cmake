@@ -1,14 +1,7 @@
-# Installs the library, its headers, and its pkg-config and CMake packages.
+# Installs the pkg-config and CMake packages.
 
 include(CMakePackageConfigHelpers)
 
-set_target_properties(
-  jitroute
-  PROPERTIES VERSION ${PROJECT_VERSION}
-             SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-             INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS jitroute LIBRARY DESTINATION lib)
-install(DIRECTORY cpp/ns3 DESTINATION include)
 install(FILES LICENSE DESTINATION share/doc/jitroute)
 
 # Both packages link every ns-3 module, needed or not: a script may reach one by a TypeId's name

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: MIT
+
+// What the Python package cannot say through cppyy alone. It is compiled on import.
+
+#include "ns3/jitroute-routing.h"
+#include "ns3/node.h"
+
+#include <functional>
+
+namespace jitroute_glue
+{
+
+/// Returns the node's protocol, or null.
+inline ns3::jitroute::AgentRouting*
+FindProtocol(ns3::Ptr<ns3::Node> node)
+{
+    return ns3::PeekPointer(node->GetObject<ns3::jitroute::AgentRouting>());
+}
+
+/// Connects `sink` to a trace source that passes an `Event`.
+template <typename Event>
+bool
+Connect(ns3::ObjectBase& source, const std::string& name, std::function<void(const Event&)> sink)
+{
+    return source.TraceConnectWithoutContext(name, ns3::Callback<void, const Event&>(sink));
+}
+
+} // namespace jitroute_glue
