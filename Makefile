@@ -1,15 +1,93 @@
+# make run        builds, and compares four kinds of jitter
+# make test       runs every linter and test; each test-* target is one part of it
+# make install    installs the command, the library and its headers under PREFIX
+# make format     formats all sources
+# make reference  rewrites the attribute and trace tables of docs/reference.md
+#
+# Each first installs what it needs, and says so. NS3_PREFIX selects an ns-3 other than Debian's.
+
+PREFIX ?= $(HOME)/.local
+PROFILE ?= release
+PYTHON ?= python3
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: test test-rust test-ns3
+# Cargo, CMake and pip all build Rust here, so each crate is compiled once.
+export CARGO_TARGET_DIR ?= $(CURDIR)/target
+export CMAKE_BUILD_PARALLEL_LEVEL := $(JOBS)
 
-test: test-rust test-ns3
+VENV := build/venv
+CXX_FILES = $(shell find cpp examples ns3-module tests -name '*.cc' -o -name '*.h')
+CMAKE_release := -DCMAKE_BUILD_TYPE=Release
+CMAKE_dev := -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DJITROUTE_WERROR=ON
+cmake_options = $(CMAKE_$(1)) -DJITROUTE_CARGO_PROFILE=$(1) \
+    '-DJITROUTE_CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))'
 
-test-rust:
-	JITROUTE_WERROR=1 cargo test --locked
+.PHONY: run install test lint test-rust test-ns3 test-python python-package format reference \
+    setup setup-test clean
+.NOTPARALLEL:
 
-test-ns3:
-	cmake -S . -B build/dev -G Ninja -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 \
-	    -DJITROUTE_TESTS=ON -DJITROUTE_WERROR=ON -DJITROUTE_CARGO_PROFILE=dev \
-	    -DJITROUTE_CARGO_TARGET_DIR=$(CURDIR)/target
-	cmake --build build/dev -j $(JOBS)
-	ctest --test-dir build/dev --output-on-failure
+run: setup
+	cargo run --locked --release -- compare
+
+install: setup
+	cargo build --locked --profile $(PROFILE) --bin jitroute
+	cmake -S . -B build/$(PROFILE) -G Ninja $(call cmake_options,$(PROFILE))
+	cmake --build build/$(PROFILE) --target jitroute
+	cmake --install build/$(PROFILE) --prefix "$(prefix)"
+	install -d "$(DESTDIR)$(prefix)/bin"
+	install "$(CARGO_TARGET_DIR)/$(PROFILE:dev=debug)/jitroute" "$(DESTDIR)$(prefix)/bin"
+
+# Some shells leave the ~ in PREFIX=~/somewhere to us.
+install: prefix = $(patsubst ~/%,$(HOME)/%,$(PREFIX))
+
+test: lint test-rust test-ns3 test-python
+test-rust test-python: export JITROUTE_WERROR := 1
+
+lint: setup-test
+	cargo fmt --check
+	clang-format --dry-run --Werror $(CXX_FILES)
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy
+	$(VENV)/bin/docutils --halt=warning ns3-module/doc/jitroute.rst /dev/null
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --no-default-features
+
+test-rust: setup-test
+	cargo test --locked
+	NS3_PREFIX=/nonexistent cargo test --locked --no-default-features
+
+test-ns3: setup
+	cmake -S . -B build/dev -G Ninja $(call cmake_options,dev) -DJITROUTE_TESTS=ON
+	cmake --build build/dev
+	ctest --test-dir build/dev --output-on-failure --no-tests=error
+
+# Also tests `make install` and a Rust user's crate.
+test-python: python-package
+	$(VENV)/bin/pytest
+
+python-package: setup-test
+	CMAKE_ARGS="$(call cmake_options,dev)" SKBUILD_CMAKE_BUILD_TYPE=Debug $(VENV)/bin/pip install --quiet .
+
+reference: python-package
+	$(VENV)/bin/python tests/python/reference.py
+
+format: setup-test
+	cargo fmt
+	clang-format -i $(CXX_FILES)
+	$(VENV)/bin/ruff format
+
+setup:
+	@scripts/setup.sh build
+
+setup-test:
+	@scripts/setup.sh test
+	@cmp -s scripts/requirements.txt $(VENV)/requirements.txt || { \
+	    echo "Installing Python tools in $(VENV):" $$(cat scripts/requirements.txt) && \
+	    $(PYTHON) -m venv $(VENV) && \
+	    $(VENV)/bin/pip install --quiet -r scripts/requirements.txt && \
+	    cp scripts/requirements.txt $(VENV)/requirements.txt; }
+
+clean:
+	rm -rf build dist target
