@@ -6,6 +6,7 @@
 #include "jitroute-test-suite.h"
 
 #include "ns3/loadng-helper.h"
+#include "ns3/saca-helper.h"
 #include "ns3/test.h"
 
 #include <cstdlib>
@@ -20,6 +21,7 @@ Subjects()
 {
     static const std::vector<Subject> subjects = {
         {"loadng", [] { return std::make_unique<LoadngHelper>(); }, "RouteHoldTime", 0, 0},
+        {"saca", [] { return std::make_unique<SacaHelper>(); }, "AdvertisePeriod", 10, 15},
     };
     return subjects;
 }

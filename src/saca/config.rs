@@ -41,8 +41,7 @@ define_settings! {
         /// Pass a query that no neighbour can answer on to the destination, which then advertises
         /// early. Without this, a repair waits for the destination's next full advertisement.
         "ForwardQueries" forward_queries: bool = false;
-        /// How many frames in a row the MAC must give up before the link counts as broken. Seven
-        /// unanswered attempts count as one such frame.
+        /// How many frames in a row the MAC must give up before the link counts as broken.
         "LinkFailureThreshold" link_failure_threshold: u32 = 3, in 1..=255;
         /// How many unicast frames a period must see for their measured service time to be used.
         /// With fewer, the service time comes from the channel's busy share.

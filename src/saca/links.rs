@@ -6,17 +6,11 @@ use super::sequence::Sequence;
 use crate::agent::{LinkEvent, Neighbor};
 use crate::time::Time;
 
-/// 802.11's limit on the attempts for one frame. Not every MAC keeps to it: that of ns-3.37 repeats
-/// an unanswered RTS until the frame expires in the queue, and reports no failure.
-const ATTEMPTS_PER_FRAME: u32 = 7;
-
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Link {
     pub(super) expires: Time,
     /// Frames in a row that the MAC gave up.
-    failed_frames: u32,
-    /// Attempts in a row that went unanswered.
-    failed_attempts: u32,
+    failures: u32,
     /// The MAC broke the link when this was our number, and nothing shows yet that we are heard.
     doubted_since: Option<Sequence>,
 }
@@ -61,16 +55,15 @@ impl Saca {
                 self.pacer.acknowledged(now, neighbor);
             }
             LinkEvent::Overheard => link.expires = expires,
-            LinkEvent::Failed(_) => link.failed_frames += 1,
-            LinkEvent::AttemptFailed => link.failed_attempts += 1,
-            LinkEvent::Gone => return self.lose_neighbors(now, |other| other == neighbor),
-            LinkEvent::Congested => {}
-        }
-        let failures = (link.failed_frames).max(link.failed_attempts / ATTEMPTS_PER_FRAME);
-        if failures >= self.config.link_failure_threshold {
-            (link.failed_frames, link.failed_attempts) = (0, 0);
-            link.doubted_since = Some(self.sequence);
-            self.break_routes(now, |next_hop| next_hop == neighbor);
+            LinkEvent::Failed(_) => {
+                link.failures += 1;
+                if link.failures >= self.config.link_failure_threshold {
+                    (link.failures, link.doubted_since) = (0, Some(self.sequence));
+                    self.break_routes(now, |next_hop| next_hop == neighbor);
+                }
+            }
+            LinkEvent::Gone => self.lose_neighbors(now, |other| other == neighbor),
+            LinkEvent::AttemptFailed | LinkEvent::Congested => {}
         }
     }
 

@@ -95,24 +95,6 @@ fn only_three_failures_in_a_row_break_a_link() {
 }
 
 #[test]
-fn a_mac_that_never_gives_up_still_breaks_a_link() {
-    let mut net = warm(&[&[0, 1]], &[]);
-    let mut tell = |event, count| {
-        for _ in 0..count {
-            net.with(0, |agent, now| {
-                agent.handle_link_event(now, neighbor(1), event)
-            });
-        }
-        net.next_hop(0, 1)
-    };
-    tell(LinkEvent::AttemptFailed, 20);
-    tell(LinkEvent::Acknowledged, 1);
-    tell(LinkEvent::Failed(None), 2);
-    assert_eq!(tell(LinkEvent::AttemptFailed, 20), Some(1));
-    assert_eq!(tell(LinkEvent::AttemptFailed, 1), None);
-}
-
-#[test]
 fn a_neighbour_answers_a_false_break_with_a_new_number() {
     let mut net = warm(&[&[0, 1]], &[]);
     net.fail_frames(0, 1, 3);
