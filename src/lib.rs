@@ -17,6 +17,8 @@ pub mod time;
 mod bridge;
 
 #[cfg(feature = "cli")]
+mod campaign;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]

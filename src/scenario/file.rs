@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 const LIMIT_MIB: u64 = 4;
 
 /// The keys that make a file a campaign rather than one scenario.
-const CAMPAIGN_KEYS: [&str; 2] = ["runs", "vary"];
+const CAMPAIGN_KEYS: [&str; 3] = ["runs", "vary", "grid"];
 
 /// A TOML file's text, for reading values and for naming lines in errors.
 #[derive(Debug)]
@@ -28,8 +28,20 @@ pub(crate) struct Entry<'a> {
 
 impl Source {
     pub(crate) fn read(path: &Path) -> anyhow::Result<Self> {
-        let (path, text) = (path.to_owned(), text::read(path, LIMIT_MIB)?);
-        Ok(Self { path, text })
+        Ok(Self::new(path.to_owned(), text::read(path, LIMIT_MIB)?))
+    }
+
+    pub(crate) fn new(path: PathBuf, text: String) -> Self {
+        Self { path, text }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// A path as this file means it: from its own folder.
+    pub(crate) fn beside(&self, path: &str) -> PathBuf {
+        self.path.with_file_name(path)
     }
 
     pub(crate) fn parse(&self) -> anyhow::Result<DeTable<'_>> {
@@ -63,7 +75,7 @@ impl Source {
             let mut text = spell(value.get_ref())
                 .with_context(|| format!("{key} takes one number, word or switch"))?;
             if FILES.contains(&key) && !text.is_empty() {
-                text = self.path.with_file_name(text).display().to_string();
+                text = self.beside(&text).display().to_string();
             }
             anyhow::Ok(scenario.set(key, &text)?)
         };
@@ -115,7 +127,9 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
             .iter()
             .find(|&&word| key.split('.').next() == Some(word))
         {
-            bail!("{place}: '{word}' describes many simulations, and simulate runs one; remove it");
+            bail!(
+                "{place}: '{word}' describes many simulations, and simulate runs one; remove it, or use jitroute sweep"
+            );
         }
         let key = key.strip_prefix("scenario.").unwrap_or(&key);
         if !seen.insert(key.replace('_', "-")) {

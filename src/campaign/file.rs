@@ -1,0 +1,271 @@
+//! Campaign files: TOML with grids of settings.
+
+use super::Settings;
+use super::job::file_digest;
+use super::kind::{self, Kind};
+use super::plan::{Campaign, Cell, Grid};
+use crate::scenario::file::{Entry, Source, entries, spell};
+use crate::scenario::settings::ATTRIBUTE_PREFIX;
+use crate::settings::{Value, check_range};
+use anyhow::{Context, bail, ensure};
+use std::collections::BTreeMap;
+use std::path::Path;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+const MAX_RUNS: u32 = 100_000;
+const DEFAULT_RUNS: u32 = 5;
+const TOP_KEYS: [&str; 3] = ["title", "study", "grid"];
+const GRID_KEYS: [&str; 1] = ["name"];
+/// A grid takes these from the top, unless it has its own.
+const SHARED_KEYS: [&str; 5] = ["kind", "runs", "compare", "scenario", "vary"];
+
+type Node<'a> = &'a Spanned<DeValue<'a>>;
+
+impl Campaign {
+    /// Reads and checks a campaign file.
+    pub(crate) fn read(path: &Path) -> anyhow::Result<Self> {
+        Reader(&Source::read(path)?).campaign()
+    }
+
+    /// Checks the text of a campaign file, which errors call `name`.
+    pub(crate) fn parse(name: &str, text: &str) -> anyhow::Result<Self> {
+        Reader(&Source::new(name.into(), text.to_owned())).campaign()
+    }
+}
+
+/// One setting with its values: a single one, unless it is varied.
+struct Axis {
+    key: String,
+    values: Vec<String>,
+    varied: bool,
+}
+
+struct Reader<'a>(&'a Source);
+
+impl Reader<'_> {
+    fn campaign(&self) -> anyhow::Result<Campaign> {
+        let top = self.0.parse()?;
+        self.check_keys(&top, &TOP_KEYS)?;
+        let mut room = MAX_RUNS;
+        let mut grids: Vec<Grid> = Vec::new();
+        match top.get("grid") {
+            None => grids.push(self.grid(&[&top], 1, 0, &mut room)?),
+            Some(list) => {
+                let misshapen = || format!("{}: begin each grid with [[grid]]", self.at(list));
+                let tables = list.get_ref().as_array().filter(|list| !list.is_empty());
+                for (number, node) in (1..).zip(tables.with_context(misshapen)?.iter()) {
+                    let table = node.get_ref().as_table().with_context(misshapen)?;
+                    self.check_keys(table, &GRID_KEYS)?;
+                    let grid = self.grid(&[&top, table], number, node.span().start, &mut room)?;
+                    ensure!(
+                        grids.iter().all(|other| other.name != grid.name),
+                        "{}: two grids are named '{}'; rename one",
+                        self.at(node),
+                        grid.name
+                    );
+                    grids.push(grid);
+                }
+            }
+        }
+        let text = |key| top.get(key).map(|node| self.word(key, node)).transpose();
+        Ok(Campaign {
+            title: text("title")?,
+            study: text("study")?,
+            source: self.0.text().to_owned(),
+            grids,
+        })
+    }
+
+    fn at(&self, node: Node<'_>) -> String {
+        self.0.place(node.span().start)
+    }
+
+    fn word(&self, key: &str, node: Node<'_>) -> anyhow::Result<String> {
+        spell(node.get_ref())
+            .with_context(|| format!("{}: {key} takes one number, word or switch", self.at(node)))
+    }
+
+    fn check_keys(&self, table: &DeTable<'_>, own: &[&str]) -> anyhow::Result<()> {
+        let known = [own, &SHARED_KEYS].concat();
+        match table.keys().find(|key| !known.contains(&&**key.get_ref())) {
+            Some(key) => bail!(
+                "{}: unknown key '{}'; use {}, and put settings under scenario or vary",
+                self.0.place(key.span().start),
+                key.get_ref(),
+                known.join(", ")
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The grid that `layers` describe, each overriding the one before. It may have `room` runs.
+    fn grid(
+        &self,
+        layers: &[&DeTable<'_>],
+        number: u32,
+        offset: usize,
+        room: &mut u32,
+    ) -> anyhow::Result<Grid> {
+        let given = |key: &str| {
+            let node = layers.iter().rev().find_map(|layer| layer.get(key));
+            let placed = |node| anyhow::Ok((self.word(key, node)?, self.at(node)));
+            node.map(placed).transpose()
+        };
+        let kind = match given("kind")? {
+            Some((name, place)) => kind::find(&name).context(place)?,
+            None => kind::ALL[0],
+        };
+        let runs = match given("runs")? {
+            Some((text, place)) => u32::parse(&text)
+                .and_then(|runs| check_range(&runs, &(1..=MAX_RUNS)).map(|()| runs))
+                .with_context(|| format!("{place}: runs"))?,
+            None => DEFAULT_RUNS,
+        };
+        let mut axes: Vec<Axis> = Vec::new();
+        for layer in layers {
+            let own = self.axes(layer, kind)?;
+            axes.retain(|axis| own.iter().all(|other| other.key != axis.key));
+            axes.extend(own);
+        }
+        let varied = axes.iter().filter(|axis| axis.varied);
+        let varied: Vec<_> = varied.map(|axis| axis.key.clone()).collect();
+        let compare = match given("compare")? {
+            Some((key, place)) => {
+                let key = flag_name(&key);
+                ensure!(
+                    varied.contains(&key),
+                    "{place}: compare: grid {number} does not vary '{key}'; name a key under vary"
+                );
+                Some(key)
+            }
+            None => varied.last().cloned(),
+        };
+        let place = self.0.place(offset);
+        let total = (axes.iter()).try_fold(runs, |total, axis| {
+            total.checked_mul(axis.values.len().try_into().ok()?)
+        });
+        *room = (total.and_then(|total| room.checked_sub(total))).with_context(|| {
+            format!("{place}: a campaign has at most {MAX_RUNS} runs; vary less, or split it")
+        })?;
+        Ok(Grid {
+            name: given("name")?.map_or(number.to_string(), |(name, _)| name),
+            kind: kind.name().to_owned(),
+            runs,
+            cells: cells(kind, &axes, compare.as_deref()).context(place)?,
+            varied,
+            compare,
+        })
+    }
+
+    /// The settings under `layer`'s `scenario` and `vary`.
+    fn axes(&self, layer: &DeTable<'_>, kind: &dyn Kind) -> anyhow::Result<Vec<Axis>> {
+        let mut axes: Vec<Axis> = Vec::new();
+        for (heading, varied) in [("scenario", false), ("vary", true)] {
+            let Some(node) = layer.get(heading) else {
+                continue;
+            };
+            let table = (node.get_ref().as_table()).with_context(|| {
+                format!("{}: {heading} is a table; write [{heading}]", self.at(node))
+            })?;
+            for Entry { key, value } in entries(table) {
+                let (key, place) = (flag_name(&key), self.at(value));
+                ensure!(
+                    axes.iter().all(|axis| axis.key != key),
+                    "{place}: {key} is set twice; remove one"
+                );
+                let values = match (value.get_ref().as_array(), varied) {
+                    (None, false) => vec![self.value(kind, &key, value)?],
+                    (Some(list), true) if !list.is_empty() => self.values(kind, &key, list)?,
+                    (_, false) => bail!("{place}: {key} has a list of values; move it under vary"),
+                    (_, true) => bail!("{place}: {key} needs a list of values, as in [1, 2]"),
+                };
+                axes.push(Axis {
+                    key,
+                    values,
+                    varied,
+                });
+            }
+        }
+        Ok(axes)
+    }
+
+    fn values(
+        &self,
+        kind: &dyn Kind,
+        key: &str,
+        list: &[Spanned<DeValue<'_>>],
+    ) -> anyhow::Result<Vec<String>> {
+        let mut seen = std::collections::BTreeSet::new();
+        let distinct = |node| {
+            let value = self.value(kind, key, node)?;
+            ensure!(
+                seen.insert(value.clone()),
+                "{}: {key} has the value '{value}' twice; remove one",
+                self.at(node)
+            );
+            Ok(value)
+        };
+        list.iter().map(distinct).collect()
+    }
+
+    fn value(&self, kind: &dyn Kind, key: &str, node: Node<'_>) -> anyhow::Result<String> {
+        let mut text = self.word(key, node)?;
+        if kind.files().contains(&key) && !text.is_empty() {
+            // A run may start in another folder, or on another machine.
+            let path = std::path::absolute(self.0.beside(&text))?;
+            text = path.display().to_string();
+        }
+        kind.spell(key, &text).with_context(|| self.at(node))
+    }
+}
+
+fn flag_name(key: &str) -> String {
+    match key.starts_with(ATTRIBUTE_PREFIX) {
+        true => key.to_owned(),
+        false => key.replace('_', "-"),
+    }
+}
+
+/// Every combination of the axes' values, the last axis changing fastest.
+fn cells(kind: &dyn Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Result<Vec<Cell>> {
+    let count: usize = axes.iter().map(|axis| axis.values.len()).product();
+    let mut digests = BTreeMap::new();
+    let cell = |index: usize| {
+        let (mut given, mut baseline, mut stride) = (Settings::new(), None, count);
+        let mut label = Vec::new();
+        for axis in axes {
+            stride /= axis.values.len();
+            let position = index / stride % axis.values.len();
+            given.insert(axis.key.clone(), axis.values[position].clone());
+            if axis.varied {
+                label.push(format!("{} = {}", axis.key, axis.values[position]));
+            }
+            if compare == Some(&axis.key) && position > 0 {
+                baseline = Some(index - position * stride);
+            }
+        }
+        let settings = kind.resolve(&given).map_err(|error| match label.len() {
+            0 => error,
+            _ => error.context(format!("with {}", label.join(", "))),
+        })?;
+        let mut inputs = BTreeMap::new();
+        for &key in kind.files() {
+            if let Some(path) = settings.get(key).filter(|path| !path.is_empty()) {
+                if !digests.contains_key(path) {
+                    digests.insert(path.clone(), file_digest(path)?);
+                }
+                inputs.insert(key.to_owned(), digests[path].clone());
+            }
+        }
+        Ok(Cell {
+            settings,
+            inputs,
+            baseline,
+        })
+    };
+    (0..count).map(cell).collect()
+}
+
+#[cfg(test)]
+mod tests;

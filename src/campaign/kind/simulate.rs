@@ -1,0 +1,102 @@
+//! Simulations in ns-3.
+
+use super::{Kind, numbers};
+use crate::agent::DropReason;
+use crate::campaign::{Measures, Settings};
+use crate::scenario::protocol::Configuration;
+use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
+use crate::scenario::values::Protocol;
+use crate::scenario::world::World;
+use crate::settings::Settings as _;
+use anyhow::{Context, ensure};
+use serde_json::Value;
+
+/// CPU seconds for one simulated second of 30 flows among 100 nodes.
+const DISCOVERY_COST: f64 = 0.8;
+const DATA_COST: f64 = 0.6;
+const START_COST: f64 = 0.1;
+
+pub(super) struct Simulate;
+
+fn scenario(settings: &Settings) -> anyhow::Result<Scenario> {
+    let mut scenario = Scenario::default();
+    for (key, value) in settings {
+        scenario.set(key, value)?;
+    }
+    Ok(scenario)
+}
+
+impl Kind for Simulate {
+    fn name(&self) -> &'static str {
+        "simulate"
+    }
+
+    fn spell(&self, key: &str, value: &str) -> anyhow::Result<String> {
+        ensure!(
+            key != "run",
+            "run: a campaign numbers its own runs; remove it, and say how many with runs = N"
+        );
+        let mut scenario = Scenario::default();
+        scenario.set(key, value)?;
+        (scenario.spelled().remove(key)).with_context(|| {
+            format!("{key} has a key of its own; use jitter, mode, replace or metric")
+        })
+    }
+
+    fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
+        let scenario = scenario(given)?;
+        scenario.flags.validate()?;
+        let world = World::new(&scenario.flags, Configuration::new(&scenario)?.drain)?;
+        // Only ns-3 can check its own attributes.
+        #[cfg(feature = "ns3")]
+        if !scenario.attributes.is_empty() {
+            crate::scenario::simulation::Simulation::prepare(&scenario)?;
+        }
+        let mut settings = scenario.spelled();
+        settings.remove("run");
+        settings.insert("nodes".to_owned(), world.present.len().to_string());
+        Ok(settings)
+    }
+
+    fn files(&self) -> &'static [&'static str] {
+        &FILES
+    }
+
+    fn arguments(&self, settings: &Settings, run: u32) -> Vec<String> {
+        let defaults = Scenario::default().spelled();
+        let flags = (settings.iter())
+            .filter(|&(key, value)| defaults.get(key) != Some(value))
+            .map(|(key, value)| match key.strip_prefix(ATTRIBUTE_PREFIX) {
+                Some(attribute) => format!("--set={attribute}={value}"),
+                None => format!("--{key}={value}"),
+            });
+        let start = ["simulate".to_owned()].into_iter();
+        start.chain(flags).chain([format!("--run={run}")]).collect()
+    }
+
+    fn cost(&self, settings: &Settings) -> f64 {
+        let flags = scenario(settings).unwrap_or_default().flags;
+        let size = f64::from(flags.nodes.0.unwrap_or(100)) / 100.0;
+        let load = f64::from(flags.flows.max(1)) / 30.0;
+        // The radio works out each frame at every node, and a flood sends one from each.
+        let each_second = match flags.protocol {
+            Protocol::Loadng if flags.forces_discoveries() => DISCOVERY_COST * size.powf(2.2),
+            Protocol::Loadng | Protocol::Aodv | Protocol::Dsr => 1.8 * DATA_COST * size,
+            _ => DATA_COST * size,
+        };
+        START_COST + each_second * load * flags.duration.as_secs_f64()
+    }
+
+    fn measures(&self, output: &Value) -> Measures {
+        let mut measures = numbers(output);
+        measures.remove("nodes");
+        if let Some(drops) = output["drops"].as_object() {
+            // The command leaves out what never happened, but a mean needs those zeros.
+            measures.extend(DropReason::ALL.iter().map(|reason| {
+                let count = drops.get(&reason.to_string()).and_then(Value::as_f64);
+                (format!("drops.{reason}"), Some(count.unwrap_or(0.0)))
+            }));
+        }
+        measures
+    }
+}

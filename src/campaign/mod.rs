@@ -1,0 +1,34 @@
+//! Campaigns: grids of settings, each run many times, with every result kept in a folder.
+//!
+//! [`Campaign`] is what a file asks for, [`run`] does what the folder lacks of it, and [`Results`]
+//! is what the folder then holds.
+
+#![allow(dead_code, unused_imports)]
+
+mod build;
+mod file;
+mod job;
+mod kind;
+mod plan;
+mod progress;
+mod results;
+mod runner;
+mod statistics;
+mod store;
+mod tables;
+
+pub(crate) use build::Build;
+pub(crate) use plan::Campaign;
+pub(crate) use progress::spell_seconds;
+pub(crate) use results::{Point, Results};
+pub(crate) use runner::{Options, Outcome, run};
+pub(crate) use statistics::Estimate;
+pub(crate) use store::{Failure, Run, replace};
+
+use std::collections::BTreeMap;
+
+/// Every setting of a run by its flag's name, spelled as the flag takes it.
+pub(crate) type Settings = BTreeMap<String, String>;
+
+/// A run's results by JSON key; `None` where the run leaves one undefined.
+pub(crate) type Measures = BTreeMap<String, Option<f64>>;

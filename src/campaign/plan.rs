@@ -1,0 +1,73 @@
+//! What a campaign asks for, with every setting resolved. These types are stored as they are.
+
+use super::Settings;
+use super::job::Job;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A campaign file, checked and spelled out.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Campaign {
+    pub(crate) title: Option<String>,
+    /// The study whose figures and claims the report shows.
+    pub(crate) study: Option<String>,
+    /// The file's text.
+    pub(crate) source: String,
+    pub(crate) grids: Vec<Grid>,
+}
+
+/// Every combination of some settings' values.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Grid {
+    /// As the file names it, or else its number, from 1.
+    pub(crate) name: String,
+    pub(crate) kind: String,
+    /// Each cell has the run numbers from 1 to this.
+    pub(crate) runs: u32,
+    /// The varied settings. The last changes fastest from cell to cell.
+    pub(crate) varied: Vec<String>,
+    /// The varied setting whose values are compared with its first.
+    pub(crate) compare: Option<String>,
+    pub(crate) cells: Vec<Cell>,
+}
+
+/// One combination of settings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Cell {
+    pub(crate) settings: Settings,
+    /// The SHA-256 of each file that it reads, by the setting that names it.
+    pub(crate) inputs: BTreeMap<String, String>,
+    /// The index of the cell with the compared setting's first value; `None` in that cell.
+    pub(crate) baseline: Option<usize>,
+}
+
+impl Grid {
+    pub(super) fn jobs_of<'a>(&'a self, cell: &'a Cell) -> impl Iterator<Item = Job> + 'a {
+        (1..=self.runs).map(|run| Job {
+            kind: self.kind.clone(),
+            settings: cell.settings.clone(),
+            inputs: cell.inputs.clone(),
+            run,
+        })
+    }
+}
+
+impl Campaign {
+    /// Its runs. One that several grids ask for comes once.
+    pub(super) fn jobs(&self) -> impl Iterator<Item = Job> {
+        let mut seen = BTreeSet::new();
+        (self.grids.iter())
+            .flat_map(|grid| grid.cells.iter().flat_map(|cell| grid.jobs_of(cell)))
+            .filter(move |job| seen.insert(job.id()))
+    }
+
+    /// How many different runs it has.
+    pub(crate) fn run_count(&self) -> usize {
+        self.jobs().count()
+    }
+
+    /// Roughly how many CPU seconds all its runs take in a release build.
+    pub(crate) fn cost(&self) -> f64 {
+        self.jobs().map(|job| job.cost()).sum()
+    }
+}

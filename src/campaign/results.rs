@@ -1,0 +1,110 @@
+//! What a folder holds of its campaign.
+
+use super::Settings;
+use super::build::Build;
+use super::plan::{Campaign, Cell, Grid};
+use super::statistics::Estimate;
+use super::store::{Failure, Manifest, Run, Store};
+use anyhow::Context;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// The campaign that last ran in a folder, with its runs so far.
+#[derive(Clone, Debug)]
+pub(crate) struct Results {
+    pub(crate) campaign: Campaign,
+    /// Every cell of every grid, in the file's order. Grids that overlap repeat a point.
+    pub(crate) points: Vec<Point>,
+}
+
+/// One combination of settings, with its runs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Point {
+    /// The name of its grid.
+    pub(crate) grid: String,
+    pub(crate) kind: String,
+    pub(crate) settings: Settings,
+    /// The finished runs, by rising number.
+    pub(crate) runs: Vec<Run>,
+    pub(crate) failures: Vec<Failure>,
+    /// How many runs have neither finished nor failed.
+    pub(crate) missing: usize,
+    /// The setting in which it differs from its baseline, and that point's index in the results.
+    pub(crate) baseline: Option<(String, usize)>,
+}
+
+impl Results {
+    pub(crate) fn load(folder: &Path) -> anyhow::Result<Self> {
+        let store = Store::new(folder);
+        let Manifest { builds, campaign } = store.manifest()?.with_context(|| {
+            format!(
+                "{} has no readable campaign.json; name a folder that sweep or reproduce wrote",
+                folder.display()
+            )
+        })?;
+        let mut points = Vec::new();
+        for grid in &campaign.grids {
+            let first = points.len();
+            for cell in &grid.cells {
+                let mut point = Point::load(&store, &builds, grid, cell)?;
+                let baseline = cell.baseline.filter(|&index| index < grid.cells.len());
+                point.baseline = grid.compare.clone().zip(baseline.map(|i| first + i));
+                points.push(point);
+            }
+        }
+        Ok(Self { campaign, points })
+    }
+
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &Run> {
+        self.points.iter().flat_map(|point| &point.runs)
+    }
+
+    /// Each failed run, once.
+    pub(crate) fn failures(&self) -> impl Iterator<Item = &Failure> {
+        let mut seen = BTreeSet::new();
+        let failures = self.points.iter().flat_map(|point| &point.failures);
+        failures.filter(move |failure| seen.insert(failure.job.id()))
+    }
+
+    /// The builds that made the runs: several only if the user chose to mix them.
+    pub(crate) fn builds(&self) -> BTreeSet<&Build> {
+        self.runs().map(|run| &run.build).collect()
+    }
+}
+
+impl Point {
+    fn load(store: &Store, builds: &[String], grid: &Grid, cell: &Cell) -> anyhow::Result<Self> {
+        let mut point = Self {
+            grid: grid.name.clone(),
+            kind: grid.kind.clone(),
+            settings: cell.settings.clone(),
+            ..Self::default()
+        };
+        let latest = builds.first().map_or("", String::as_str);
+        for job in grid.jobs_of(cell) {
+            if let Some(run) = store.run(builds, &job)? {
+                point.runs.push(run);
+            } else if let Some(failure) = store.failure(latest, &job)? {
+                point.failures.push(failure);
+            } else {
+                point.missing += 1;
+            }
+        }
+        Ok(point)
+    }
+
+    /// A measure by run number, from the runs that define it.
+    pub(crate) fn samples(&self, measure: &str) -> BTreeMap<u32, f64> {
+        let sample = |run: &Run| Some((run.job.run, (*run.measures.get(measure)?)?));
+        self.runs.iter().filter_map(sample).collect()
+    }
+
+    pub(crate) fn mean(&self, measure: &str) -> Option<Estimate> {
+        Estimate::of(self.samples(measure).into_values())
+    }
+
+    /// This point's measure less `other`'s, paired by run number.
+    pub(crate) fn difference(&self, other: &Self, measure: &str) -> Option<Estimate> {
+        Estimate::paired(&self.samples(measure), &other.samples(measure))
+    }
+}

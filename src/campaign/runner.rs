@@ -1,0 +1,160 @@
+//! Does the runs that a folder lacks.
+
+use super::build::Build;
+use super::job::Job;
+use super::plan::Campaign;
+use super::progress::Progress;
+use super::results::Results;
+use super::store::{self, Manifest, Store};
+use super::tables;
+use anyhow::{Context, bail, ensure};
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+
+/// What is made from the stored runs, and is wrong once the campaign changes.
+const DERIVED: [&str; 3] = [tables::RUNS, tables::SUMMARY, "report.html"];
+
+/// How to run a campaign. A command flattens these flags into its own.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct Options {
+    /// How many runs to do at a time; the results are the same [default: one for each core].
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub(crate) jobs: Option<u16>,
+    /// What to do with stored runs that another build of jitroute or ns-3 made [default: stop].
+    #[arg(long, value_name = "CHOICE")]
+    other_builds: Option<OtherBuilds>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+enum OtherBuilds {
+    /// Do them again with this build. Their files stay.
+    Redo,
+    /// Use them beside this build's.
+    Keep,
+}
+
+impl Options {
+    /// How many runs are done at a time on this machine.
+    pub(crate) fn workers(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        self.jobs.map_or_else(cores, usize::from)
+    }
+}
+
+/// What came of running a campaign. No other campaign can use the folder until it is dropped.
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) results: Results,
+    /// How many runs the folder had already.
+    pub(crate) reused: usize,
+    _lock: File,
+}
+
+/// Does the runs of `campaign` that `folder` lacks, and writes its tables. A run that fails is no
+/// error: it is among the results' failures.
+pub(crate) fn run(
+    campaign: &Campaign,
+    folder: &Path,
+    options: &Options,
+) -> anyhow::Result<Outcome> {
+    ensure!(
+        cfg!(feature = "ns3") || campaign.grids.iter().all(|grid| grid.kind != "simulate"),
+        "this jitroute was built without ns-3, so it cannot simulate; build it with the ns3 feature"
+    );
+    let store = Store::new(folder);
+    let lock = store.lock()?;
+    let previous = store.manifest()?;
+    let (builds, missing) = survey(campaign, &store, options)?;
+    let manifest = Manifest {
+        builds,
+        campaign: campaign.clone(),
+    };
+    if previous.is_some_and(|previous| previous != manifest) {
+        (DERIVED.iter()).try_for_each(|name| store::remove(&folder.join(name)))?;
+    }
+    store.save_manifest(&manifest)?;
+    run_here(&store, &missing, options.workers())
+        .context("finished runs are kept, and the same command does the rest")?;
+    let results = Results::load(folder)?;
+    results.write_tables(folder)?;
+    Ok(Outcome {
+        results,
+        reused: campaign.run_count() - missing.len(),
+        _lock: lock,
+    })
+}
+
+/// The builds whose runs count, and the jobs that none of them has done, longest first.
+fn survey(
+    campaign: &Campaign,
+    store: &Store,
+    options: &Options,
+) -> anyhow::Result<(Vec<String>, Vec<Job>)> {
+    let this = Build::this();
+    let mut builds = vec![this.id.clone()];
+    let mut others = store.builds();
+    others.retain(|other| *other != this.id && options.other_builds != Some(OtherBuilds::Redo));
+    let (mut missing, mut strangers, mut foreign) = (Vec::new(), BTreeSet::new(), 0);
+    for job in campaign.jobs() {
+        if store.run(&builds, &job)?.is_some() {
+            continue;
+        }
+        match store.run(&others, &job)? {
+            Some(run) => {
+                strangers.insert(run.build);
+                foreign += 1;
+            }
+            None => missing.push((job.cost(), job)),
+        }
+    }
+    if foreign > 0 && options.other_builds.is_none() {
+        let names: Vec<_> = strangers.iter().map(Build::to_string).collect();
+        bail!(
+            "{} has {foreign} of these runs from build {}, and this is build {this}; add \
+             --other-builds=redo to do them again, or --other-builds=keep to use them",
+            store.folder.display(),
+            names.join(" and ")
+        );
+    }
+    others.retain(|other| strangers.iter().any(|build| build.id == *other));
+    builds.append(&mut others);
+    missing.sort_by(|a, b| b.0.total_cmp(&a.0));
+    Ok((builds, missing.into_iter().map(|(_, job)| job).collect()))
+}
+
+/// Does `jobs` in their order, `workers` at a time. It stops once a result cannot be stored.
+fn run_here(store: &Store, jobs: &[Job], workers: usize) -> anyhow::Result<()> {
+    let cost: f64 = jobs.iter().map(Job::cost).sum();
+    let workers = workers.min(jobs.len());
+    let mut progress = Progress::new(jobs.len(), cost, cost / workers.max(1) as f64)?;
+    let next = AtomicUsize::new(0);
+    thread::scope(|scope| {
+        let (sender, ended) = mpsc::channel();
+        for _ in 0..workers {
+            let (sender, next) = (sender.clone(), &next);
+            let work = move || {
+                while let Some(job) = jobs.get(next.fetch_add(1, Ordering::Relaxed)) {
+                    let stored = store.forget_failure(job).and_then(|()| store.fill(job));
+                    let is_stuck = stored.is_err();
+                    if sender.send((job, stored)).is_err() || is_stuck {
+                        next.store(jobs.len(), Ordering::Relaxed);
+                    }
+                }
+            };
+            (thread::Builder::new().spawn_scoped(scope, work))
+                .context("cannot start threads; lower --jobs")?;
+        }
+        drop(sender);
+        for (job, stored) in ended {
+            if let Some(failure) = stored? {
+                progress.note(&format!("failed: {}", failure.command));
+            }
+            progress.advance(job.cost());
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,219 @@
+//! A campaign's folder, in the format that docs/campaigns.md promises.
+//!
+//! Every file is written whole and then renamed, so a reader needs no lock and a crash leaves
+//! nothing half-written. A run's file depends only on its name, so two writers cannot disagree.
+
+use super::Measures;
+use super::build::Build;
+use super::job::Job;
+use super::plan::Campaign;
+use anyhow::{Context, bail, ensure};
+use rustix::fs::{FlockOperation, flock};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File, Permissions};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+const FORMAT: u32 = 1;
+const MANIFEST: &str = "campaign.json";
+const RUNS: &str = "runs";
+const FAILURES: &str = "failures";
+
+/// The campaign that a folder shows, and the builds whose runs count.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    /// Their ids. The first that has a run supplies it.
+    pub(super) builds: Vec<String>,
+    #[serde(flatten)]
+    pub(super) campaign: Campaign,
+}
+
+/// A finished run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Run {
+    #[serde(flatten)]
+    pub(crate) job: Job,
+    pub(crate) build: Build,
+    /// The line that repeats it in a shell.
+    pub(crate) command: String,
+    /// How long it took, by the clock.
+    pub(crate) seconds: f64,
+    pub(crate) measures: Measures,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The last attempt at a run that has not finished.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Failure {
+    #[serde(flatten)]
+    pub(crate) job: Job,
+    pub(crate) build: Build,
+    /// The line that repeats it in a shell.
+    pub(crate) command: String,
+    /// How it ended, and its last words.
+    pub(crate) message: String,
+}
+
+#[derive(Serialize)]
+struct Versioned<'a, T> {
+    format: u32,
+    #[serde(flatten)]
+    body: &'a T,
+}
+
+#[derive(Debug)]
+pub(super) struct Store {
+    pub(super) folder: PathBuf,
+}
+
+impl Store {
+    pub(super) fn new(folder: &Path) -> Self {
+        let folder = folder.to_owned();
+        Self { folder }
+    }
+
+    /// Makes the folder, and keeps other campaigns out until the file is closed. The system
+    /// releases the lock however the process ends.
+    pub(super) fn lock(&self) -> anyhow::Result<File> {
+        let folder = self.folder.display();
+        let mut options = File::options();
+        let file = fs::create_dir_all(&self.folder)
+            .and_then(|()| {
+                options
+                    .create(true)
+                    .append(true)
+                    .open(self.folder.join(".lock"))
+            })
+            .with_context(|| format!("--out: cannot write in {folder}"))?;
+        match flock(&file, FlockOperation::NonBlockingLockExclusive) {
+            Ok(()) => {}
+            Err(rustix::io::Errno::WOULDBLOCK) => {
+                bail!("--out: another campaign is running in {folder}; wait, or use another folder")
+            }
+            // Some cluster file systems have no locks. The stored runs are safe without one.
+            Err(error) => eprintln!(
+                "warning: cannot lock {folder} ({error}); run one campaign in it at a time"
+            ),
+        }
+        Ok(file)
+    }
+
+    pub(super) fn manifest(&self) -> anyhow::Result<Option<Manifest>> {
+        read(&self.folder.join(MANIFEST))
+    }
+
+    pub(super) fn save_manifest(&self, manifest: &Manifest) -> anyhow::Result<()> {
+        write(&self.folder.join(MANIFEST), manifest)
+    }
+
+    /// The ids of the builds that have stored runs, the one that did so last coming first.
+    pub(super) fn builds(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.folder.join(RUNS)).into_iter().flatten();
+        let mut builds: Vec<_> = (entries.flatten())
+            .filter_map(|entry| {
+                let metadata = entry.metadata().ok().filter(fs::Metadata::is_dir)?;
+                Some((
+                    metadata.modified().ok(),
+                    entry.file_name().into_string().ok()?,
+                ))
+            })
+            .collect();
+        builds.sort();
+        builds.into_iter().rev().map(|(_, id)| id).collect()
+    }
+
+    fn path(&self, shelf: &str, build: &str, job: &Job) -> PathBuf {
+        let name = format!("{}.json", job.id());
+        self.folder.join(shelf).join(build).join(name)
+    }
+
+    /// The result of `job` from the first of `builds` that has it whole.
+    pub(super) fn run(&self, builds: &[String], job: &Job) -> anyhow::Result<Option<Run>> {
+        for build in builds {
+            let run = read::<Run>(&self.path(RUNS, build, job))?;
+            // A file that was copied to the wrong name must not stand in for another run.
+            if let Some(run) = run.filter(|run| run.build.id == *build && run.job.id() == job.id())
+            {
+                return Ok(Some(run));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn failure(&self, build: &str, job: &Job) -> anyhow::Result<Option<Failure>> {
+        read(&self.path(FAILURES, build, job))
+    }
+
+    /// Whether this build has finished `job`, or failed at it.
+    pub(super) fn has_tried(&self, job: &Job) -> bool {
+        let exists = |shelf| self.path(shelf, &Build::this().id, job).exists();
+        exists(RUNS) || exists(FAILURES)
+    }
+
+    pub(super) fn forget_failure(&self, job: &Job) -> anyhow::Result<()> {
+        remove(&self.path(FAILURES, &Build::this().id, job))
+    }
+
+    /// Does `job` and stores what came of it. Only a failure to store is an error.
+    pub(super) fn fill(&self, job: &Job) -> anyhow::Result<Option<Box<Failure>>> {
+        let path = |shelf| self.path(shelf, &Build::this().id, job);
+        match job.execute() {
+            Ok(run) => write(&path(RUNS), &run).map(|()| None),
+            Err(failure) => write(&path(FAILURES), &failure).map(|()| Some(failure)),
+        }
+    }
+}
+
+/// `None` if the file is absent or damaged.
+pub(super) fn read<T: DeserializeOwned>(path: &Path) -> anyhow::Result<Option<T>> {
+    #[derive(Deserialize)]
+    struct Header {
+        format: u32,
+    }
+
+    let bytes = match fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        other => other.with_context(|| format!("cannot read {}", path.display()))?,
+    };
+    let Ok(Header { format }) = serde_json::from_slice(&bytes) else {
+        return Ok(None);
+    };
+    ensure!(
+        format == FORMAT,
+        "{} has format {format}, and this jitroute knows only {FORMAT}; use a newer one",
+        path.display()
+    );
+    Ok(serde_json::from_slice(&bytes).ok())
+}
+
+pub(super) fn write(path: &Path, body: &impl Serialize) -> anyhow::Result<()> {
+    let format = FORMAT;
+    let text = serde_json::to_string_pretty(&Versioned { format, body })? + "\n";
+    replace(path, text.as_bytes())
+}
+
+/// Writes a file so that it is either whole or as it was, whatever happens meanwhile.
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let write = || -> std::io::Result<()> {
+        fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new()
+            .prefix(".partial-")
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        file.write_all(contents)?;
+        file.as_file().sync_all()?;
+        file.persist(path)?;
+        Ok(())
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}
+
+pub(super) fn remove(path: &Path) -> anyhow::Result<()> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other.with_context(|| format!("cannot remove {}", path.display())),
+    }
+}
