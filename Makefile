@@ -22,7 +22,7 @@ CMAKE_dev := -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DJITROUTE_WER
 cmake_options = $(CMAKE_$(1)) -DJITROUTE_CARGO_PROFILE=$(1) \
     '-DJITROUTE_CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))'
 
-.PHONY: run install test lint test-rust test-ns3 test-python python-package format reference \
+.PHONY: run install test lint test-rust test-ns3 test-python test-slurm python-package format reference \
     setup setup-test clean
 .NOTPARALLEL:
 
@@ -66,6 +66,11 @@ test-ns3: setup
 # Also tests `make install` and a Rust user's crate.
 test-python: python-package
 	$(VENV)/bin/pytest
+
+# Not a part of `make test`: it installs Slurm, and needs root or sudo.
+test-slurm: setup
+	@scripts/setup.sh slurm
+	scripts/with-slurm.sh cargo test --locked --test sweep -- --ignored --test-threads=1 slurm
 
 python-package: setup-test
 	CMAKE_ARGS="$(call cmake_options,dev)" SKBUILD_CMAKE_BUILD_TYPE=Debug $(VENV)/bin/pip install --quiet .

@@ -2,6 +2,7 @@
 # Installs what is missing, and says so first.
 #   setup.sh build   what `make run` and `make install` need
 #   setup.sh test    that, the linters, and the tools that the tests call
+#   setup.sh slurm   what `make test-slurm` needs
 set -eu
 
 packages="g++ cmake ninja-build pkg-config"
@@ -10,7 +11,8 @@ packages="g++ cmake ninja-build pkg-config"
 case "${1:-}" in
 build) ;;
 test) packages="$packages clang-format git ns2 python3-dev python3-venv tshark" ;;
-*) echo "usage: $0 build|test" >&2 && exit 2 ;;
+slurm) packages="$packages iproute2 munge slurm-client slurmctld slurmd" ;;
+*) echo "usage: $0 build|test|slurm" >&2 && exit 2 ;;
 esac
 
 if ! command -v cargo >/dev/null; then

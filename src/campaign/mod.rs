@@ -13,6 +13,7 @@ mod plan;
 mod progress;
 mod results;
 mod runner;
+mod slurm;
 mod statistics;
 mod store;
 mod tables;
@@ -22,6 +23,7 @@ pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
 pub(crate) use results::{Point, Results};
 pub(crate) use runner::{Options, Outcome, run};
+pub(crate) use slurm::run_task;
 pub(crate) use statistics::Estimate;
 pub(crate) use store::{Failure, Run, replace};
 

@@ -15,6 +15,8 @@ pub(crate) struct Results {
     pub(crate) campaign: Campaign,
     /// Every cell of every grid, in the file's order. Grids that overlap repeat a point.
     pub(crate) points: Vec<Point>,
+    /// How many different runs have neither finished nor failed.
+    pub(crate) missing: usize,
 }
 
 /// One combination of settings, with its runs.
@@ -38,21 +40,26 @@ impl Results {
         let store = Store::new(folder);
         let Manifest { builds, campaign } = store.manifest()?.with_context(|| {
             format!(
-                "{} has no readable campaign.json; name a folder that sweep or reproduce wrote",
+                "{} has no campaign.json; name a folder that sweep or reproduce wrote",
                 folder.display()
             )
         })?;
-        let mut points = Vec::new();
+        let (mut points, mut missing) = (Vec::new(), BTreeSet::new());
         for grid in &campaign.grids {
             let first = points.len();
             for cell in &grid.cells {
-                let mut point = Point::load(&store, &builds, grid, cell)?;
+                let mut point = Point::load(&store, &builds, grid, cell, &mut missing)?;
                 let baseline = cell.baseline.filter(|&index| index < grid.cells.len());
                 point.baseline = grid.compare.clone().zip(baseline.map(|i| first + i));
                 points.push(point);
             }
         }
-        Ok(Self { campaign, points })
+        let missing = missing.len();
+        Ok(Self {
+            campaign,
+            points,
+            missing,
+        })
     }
 
     pub(crate) fn runs(&self) -> impl Iterator<Item = &Run> {
@@ -73,7 +80,13 @@ impl Results {
 }
 
 impl Point {
-    fn load(store: &Store, builds: &[String], grid: &Grid, cell: &Cell) -> anyhow::Result<Self> {
+    fn load(
+        store: &Store,
+        builds: &[String],
+        grid: &Grid,
+        cell: &Cell,
+        missing: &mut BTreeSet<String>,
+    ) -> anyhow::Result<Self> {
         let mut point = Self {
             grid: grid.name.clone(),
             kind: grid.kind.clone(),
@@ -88,6 +101,7 @@ impl Point {
                 point.failures.push(failure);
             } else {
                 point.missing += 1;
+                missing.insert(job.id());
             }
         }
         Ok(point)

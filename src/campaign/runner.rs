@@ -6,11 +6,11 @@ use super::plan::Campaign;
 use super::progress::Progress;
 use super::results::Results;
 use super::store::{self, Manifest, Store};
-use super::tables;
-use anyhow::{Context, bail, ensure};
+use super::{slurm, tables};
+use anyhow::{Context, anyhow, bail, ensure};
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
@@ -18,15 +18,20 @@ use std::thread;
 /// What is made from the stored runs, and is wrong once the campaign changes.
 const DERIVED: [&str; 3] = [tables::RUNS, tables::SUMMARY, "report.html"];
 
+const SHOWN_FAILURES: usize = 20;
+
 /// How to run a campaign. A command flattens these flags into its own.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct Options {
-    /// How many runs to do at a time; the results are the same [default: one for each core].
+    /// How many runs to do at a time; the results are the same [default: one for each core, or as
+    /// many as Slurm allows].
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub(crate) jobs: Option<u16>,
     /// What to do with stored runs that another build of jitroute or ns-3 made [default: stop].
     #[arg(long, value_name = "CHOICE")]
     other_builds: Option<OtherBuilds>,
+    #[command(flatten)]
+    cluster: slurm::Options,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -51,7 +56,35 @@ pub(crate) struct Outcome {
     pub(crate) results: Results,
     /// How many runs the folder had already.
     pub(crate) reused: usize,
+    /// Where Slurm's tasks wrote their logs, if they did the runs.
+    logs: Option<PathBuf>,
     _lock: File,
+}
+
+impl Outcome {
+    /// The runs that did not finish, and what to do about them; `None` if all did.
+    pub(crate) fn shortfall(&self) -> Option<String> {
+        let mut lines = Vec::new();
+        for failure in self.results.failures().take(SHOWN_FAILURES) {
+            lines.push(format!("failed: {}", failure.command));
+            lines.extend(failure.message.lines().map(|line| format!("    {line}")));
+        }
+        let (failed, missing) = (self.results.failures().count(), self.results.missing);
+        if failed > SHOWN_FAILURES {
+            lines.push("The other failures are in the campaign's failures folder.".to_owned());
+        }
+        if let Some(logs) = self.logs.as_ref().filter(|_| missing > 0) {
+            lines.push(format!(
+                "Slurm ended before its tasks did, as at a time limit; their logs are in {}.",
+                logs.display()
+            ));
+        }
+        lines.push(format!(
+            "error: runs failed: {failed}, not done: {missing}. No table counts them, and the same \
+             command tries them again."
+        ));
+        (failed + missing > 0).then(|| lines.join("\n"))
+    }
 }
 
 /// Does the runs of `campaign` that `folder` lacks, and writes its tables. A run that fails is no
@@ -65,25 +98,40 @@ pub(crate) fn run(
         cfg!(feature = "ns3") || campaign.grids.iter().all(|grid| grid.kind != "simulate"),
         "this jitroute was built without ns-3, so it cannot simulate; build it with the ns3 feature"
     );
+    options.cluster.check()?;
     let store = Store::new(folder);
     let lock = store.lock()?;
     let previous = store.manifest()?;
-    let (builds, missing) = survey(campaign, &store, options)?;
+    let (builds, mut missing) = survey(campaign, &store, options)?;
     let manifest = Manifest {
         builds,
         campaign: campaign.clone(),
     };
-    if previous.is_some_and(|previous| previous != manifest) {
-        (DERIVED.iter()).try_for_each(|name| store::remove(&folder.join(name)))?;
+    if previous.as_ref() != Some(&manifest) {
+        if previous.is_some() {
+            (DERIVED.iter()).try_for_each(|name| store::remove(&folder.join(name)))?;
+        }
+        store.save_manifest(&manifest)?;
     }
-    store.save_manifest(&manifest)?;
-    run_here(&store, &missing, options.workers())
-        .context("finished runs are kept, and the same command does the rest")?;
+    let reused = campaign.run_count() - missing.len();
+    if options.cluster.slurm {
+        slurm::await_earlier(&store, &missing)?;
+        missing = survey(campaign, &store, options)?.1;
+        options.cluster.run(&store, &missing, options.jobs)?;
+    } else {
+        run_here(&store, &missing, options.workers()).map_err(|error| {
+            anyhow!("{error:#}; finished runs are kept, and the same command does the rest")
+        })?;
+    }
     let results = Results::load(folder)?;
     results.write_tables(folder)?;
+    if results.builds().iter().any(|&build| build != Build::this()) {
+        eprintln!("warning: some runs are another build's; see the build column of runs.csv");
+    }
     Ok(Outcome {
         results,
-        reused: campaign.run_count() - missing.len(),
+        reused,
+        logs: options.cluster.slurm.then(|| folder.join(slurm::BATCHES)),
         _lock: lock,
     })
 }

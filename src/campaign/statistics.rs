@@ -1,7 +1,7 @@
 //! Means with Student's intervals.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::collections::BTreeMap;
+use std::f64::consts::FRAC_PI_2;
 
 const CONFIDENCE: f64 = 0.95;
 
@@ -25,10 +25,7 @@ impl Estimate {
         let mean = first + samples.iter().map(|x| x - first).sum::<f64>() / count;
         let squares: f64 = samples.iter().map(|x| (x - mean).powi(2)).sum();
         let deviation = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
-        let margin = deviation.and_then(|deviation| {
-            let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
-            Some(student.inverse_cdf(0.5 + CONFIDENCE / 2.0) * deviation / count.sqrt())
-        });
+        let margin = deviation.map(|d| critical_t(samples.len() - 1) * d / count.sqrt());
         Some(Self {
             samples: samples.len(),
             mean,
@@ -48,6 +45,33 @@ impl Estimate {
     }
 }
 
+/// The t within which Student's distribution has `CONFIDENCE` of its mass. Whole degrees of freedom
+/// make that mass a finite series in the angle atan(t / √freedom), which is bisected.
+fn critical_t(freedom: usize) -> f64 {
+    let is_odd = freedom % 2 == 1;
+    let mass = |angle: f64| {
+        let (sin, cos) = angle.sin_cos();
+        let (mut sum, mut term) = (0.0, if is_odd { cos } else { 1.0 });
+        for power in (freedom % 2..freedom - 1).step_by(2) {
+            sum += term;
+            term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
+        }
+        match is_odd {
+            true => (angle + sin * sum) / FRAC_PI_2,
+            false => sin * sum,
+        }
+    };
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = f64::midpoint(low, high);
+        match mass(middle) < CONFIDENCE {
+            true => low = middle,
+            false => high = middle,
+        }
+    }
+    low.tan() * (freedom as f64).sqrt()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -57,6 +81,8 @@ mod tests {
         for (samples, t) in [
             (2, 12.706205),
             (3, 4.302653),
+            (4, 3.182446),
+            (10, 2.262157),
             (5, 2.776445),
             (31, 2.042272),
             (1001, 1.962339),

@@ -101,7 +101,14 @@ impl Store {
     }
 
     pub(super) fn manifest(&self) -> anyhow::Result<Option<Manifest>> {
-        read(&self.folder.join(MANIFEST))
+        let path = self.folder.join(MANIFEST);
+        let manifest = read(&path)?;
+        ensure!(
+            manifest.is_some() || !path.exists(),
+            "{} is damaged, or not jitroute's; move it away, and run the campaign again",
+            path.display()
+        );
+        Ok(manifest)
     }
 
     pub(super) fn save_manifest(&self, manifest: &Manifest) -> anyhow::Result<()> {
@@ -146,10 +153,16 @@ impl Store {
         read(&self.path(FAILURES, build, job))
     }
 
-    /// Whether this build has finished `job`, or failed at it.
-    pub(super) fn has_tried(&self, job: &Job) -> bool {
-        let exists = |shelf| self.path(shelf, &Build::this().id, job).exists();
-        exists(RUNS) || exists(FAILURES)
+    /// The ids of the jobs that this build has finished or failed at. Listing the folders also makes
+    /// a network file system notice what other machines wrote there.
+    pub(super) fn tried(&self) -> Vec<String> {
+        let list = |shelf| fs::read_dir(self.folder.join(shelf).join(&Build::this().id));
+        let id = |entry: fs::DirEntry| {
+            let name = entry.file_name().into_string().ok()?;
+            name.strip_suffix(".json").map(str::to_owned)
+        };
+        let entries = [RUNS, FAILURES].into_iter().flat_map(list).flatten();
+        entries.flatten().filter_map(id).collect()
     }
 
     pub(super) fn forget_failure(&self, job: &Job) -> anyhow::Result<()> {

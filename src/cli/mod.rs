@@ -12,6 +12,7 @@ mod path_flags;
 mod relay;
 #[cfg(feature = "ns3")]
 mod simulate;
+mod sweep;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -37,6 +38,11 @@ enum Command {
     /// Compare no, uniform, window and compensated jitter in ns-3.
     #[cfg(feature = "ns3")]
     Compare(compare::Args),
+    /// Run a campaign: a grid of settings, each many times, on all cores or on Slurm.
+    Sweep(sweep::Args),
+    /// Do one task of a campaign's Slurm array.
+    #[command(hide = true)]
+    SweepTask(sweep::TaskArgs),
     /// Show what is understood of ns-2 movement and traffic files.
     Inspect(inspect::Args),
     /// Run route discoveries on random graphs or on your own, without ns-3.
@@ -60,6 +66,8 @@ impl Command {
             Self::Simulate(args) => simulate::run(&args),
             #[cfg(feature = "ns3")]
             Self::Compare(args) => compare::run(&args),
+            Self::Sweep(args) => sweep::run(&args),
+            Self::SweepTask(args) => sweep::task(&args),
             Self::Inspect(args) => inspect::run(&args),
             Self::Flood(args) => flood::run(&args),
             Self::Inversion(args) => inversion::run(args),

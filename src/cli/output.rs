@@ -10,12 +10,22 @@ use std::process::ExitCode;
 pub(super) struct Output {
     text: String,
     json: String,
+    shortfall: Option<String>,
 }
 
 impl Output {
     pub(super) fn new(text: String, json: &impl Serialize) -> anyhow::Result<Self> {
         let json = serde_json::to_string_pretty(json)?;
-        Ok(Self { text, json })
+        Ok(Self {
+            text,
+            json,
+            shortfall: None,
+        })
+    }
+
+    /// Says what part of the work was not done, if any. The command then fails after printing.
+    pub(super) fn with_shortfall(self, shortfall: Option<String>) -> Self {
+        Self { shortfall, ..self }
     }
 
     pub(super) fn print(&self, json: bool) -> ExitCode {
@@ -26,7 +36,13 @@ impl Output {
                 eprintln!("error: cannot write the result: {error}");
                 ExitCode::FAILURE
             }
-            _ => ExitCode::SUCCESS,
+            _ => self
+                .shortfall
+                .as_ref()
+                .map_or(ExitCode::SUCCESS, |shortfall| {
+                    eprintln!("{shortfall}");
+                    ExitCode::FAILURE
+                }),
         }
     }
 }

@@ -1,0 +1,133 @@
+//! `jitroute sweep`: a grid of settings, each run many times.
+
+use super::output::{Output, table};
+use crate::campaign::{self, Campaign, Estimate, Options, Point, Results, spell_seconds};
+use serde_json::json;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+/// The terminal shows the first few of these that a grid measures.
+const HEADLINES: [&str; 7] = [
+    "delivery_ratio",
+    "delay_s",
+    "collisions",
+    "control_packets",
+    "rreq",
+    "optimality",
+    "probability",
+];
+const MAX_COLUMNS: usize = 4;
+const MAX_ROWS: usize = 40;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    /// A campaign file.
+    #[arg(value_name = "FILE.toml")]
+    file: PathBuf,
+    /// The folder for runs and tables. Runs that it has are not done again [default: FILE-results].
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run nothing; check the file, and say what all its runs would cost.
+    #[arg(long)]
+    cost: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct TaskArgs {
+    file: PathBuf,
+}
+
+pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
+    let campaign = Campaign::read(&args.file)?;
+    let runs = campaign.run_count();
+    if args.cost {
+        let seconds = campaign.cost();
+        let text = format!("{runs} runs, about {} of CPU time.", spell_seconds(seconds));
+        return Output::new(text, &json!({ "runs": runs, "cpu_s": seconds }));
+    }
+    let folder = args.out.clone().unwrap_or_else(|| {
+        let mut name = args.file.file_stem().unwrap_or_default().to_owned();
+        name.push("-results");
+        name.into()
+    });
+    let outcome = campaign::run(&campaign, &folder, &args.options)?;
+    let (results, reused) = (&outcome.results, outcome.reused);
+    let warnings: BTreeSet<_> = results.runs().flat_map(|run| &run.warnings).collect();
+    for warning in &warnings {
+        eprintln!("warning: {warning}");
+    }
+    let failures: Vec<_> = (results.failures())
+        .map(|failure| json!({ "command": failure.command, "message": failure.message }))
+        .collect();
+    let finished = runs - failures.len() - results.missing;
+    let text = format!(
+        "{}{finished} of {runs} runs are finished; {reused} were stored already.\n\
+         Tables: {} and summary.csv",
+        overview(results),
+        folder.join("runs.csv").display(),
+    );
+    let json = json!({
+        "folder": folder.display().to_string(),
+        "runs": runs,
+        "finished": finished,
+        "reused": reused,
+        "missing": results.missing,
+        "failures": failures,
+        "builds": results.builds(),
+        "warnings": warnings,
+    });
+    Ok(Output::new(text, &json)?.with_shortfall(outcome.shortfall()))
+}
+
+pub(super) fn task(args: &TaskArgs) -> anyhow::Result<Output> {
+    campaign::run_task(&args.file)?;
+    Output::new("The task has ended.".to_owned(), &json!({}))
+}
+
+/// A table of means and their 95% margins for each grid.
+fn overview(results: &Results) -> String {
+    let mut text = String::new();
+    for grid in &results.campaign.grids {
+        let points = results.points.iter();
+        let points: Vec<_> = points.filter(|point| point.grid == grid.name).collect();
+        let is_measured = |key: &&str| points.iter().any(|point| point.mean(key).is_some());
+        let measures: Vec<_> =
+            (HEADLINES.into_iter().filter(is_measured).take(MAX_COLUMNS)).collect();
+        if measures.is_empty() {
+            continue;
+        }
+        let row = |point: &&Point| {
+            let settings = grid
+                .varied
+                .iter()
+                .map(|key| point.settings.get(key).cloned().unwrap_or_default());
+            let means = measures.iter().map(|key| spell(point.mean(key)));
+            settings
+                .chain([point.runs.len().to_string()])
+                .chain(means)
+                .collect()
+        };
+        let varied = grid.varied.iter().map(String::as_str);
+        let header: Vec<_> = varied.chain(["runs"]).chain(measures.clone()).collect();
+        if results.campaign.grids.len() > 1 {
+            text += &format!("Grid {}\n", grid.name);
+        }
+        text += &table(&header, points.iter().take(MAX_ROWS).map(row));
+        if points.len() > MAX_ROWS {
+            text += &format!("\nand {} more rows", points.len() - MAX_ROWS);
+        }
+        text += "\n\n";
+    }
+    text
+}
+
+fn spell(estimate: Option<Estimate>) -> String {
+    let Some(Estimate { mean, margin, .. }) = estimate else {
+        return "-".to_owned();
+    };
+    let decimals = if mean.abs() < 10.0 { 4 } else { 1 };
+    let margin = margin.map(|margin| format!(" ± {margin:.decimals$}"));
+    format!("{mean:.decimals$}{}", margin.unwrap_or_default())
+}
