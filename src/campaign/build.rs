@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 // Embedded rather than hashed by build.rs, which would then recompile the C++ after every edit.
 static RUST: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src");
 static CPP: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/cpp");
+const LOCK: &str = include_str!("../../Cargo.lock");
 
 /// Code that only schedules, stores or shows results. Any other may change them.
 const BYSTANDERS: [&str; 6] = [
@@ -44,7 +45,7 @@ impl Build {
             #[cfg(not(feature = "ns3"))]
             let ns3_version: Option<String> = None;
             let version = env!("CARGO_PKG_VERSION");
-            let (code, platform) = (code_digest(&[&RUST, &CPP]), format!("{ARCH}-{OS}"));
+            let (code, platform) = (code_digest(&[&RUST, &CPP], LOCK), format!("{ARCH}-{OS}"));
             let ns3 = ns3_version.as_deref().unwrap_or_default();
             Self {
                 // With a letter in front, no reader of a table takes it for a number.
@@ -76,7 +77,7 @@ pub(super) fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Strin
     format!("{:x}", hasher.finalize())
 }
 
-fn code_digest(roots: &[&Dir<'_>]) -> String {
+fn code_digest(roots: &[&Dir<'_>], lock: &str) -> String {
     let mut pending: Vec<_> = roots.iter().flat_map(|root| root.entries()).collect();
     let mut files = Vec::new();
     while let Some(entry) = pending.pop() {
@@ -91,7 +92,9 @@ fn code_digest(roots: &[&Dir<'_>]) -> String {
         }
     }
     files.sort();
-    digest(files.into_iter().flatten())
+    // Of the libraries, only those that draw random numbers reach a result.
+    let crates = (lock.split("[[package]]\n")).filter(|entry| entry.starts_with("name = \"rand"));
+    digest(files.into_iter().flatten().chain(crates.map(str::as_bytes)))
 }
 
 #[cfg(test)]
@@ -104,7 +107,7 @@ mod tests {
         let of = |path, text: &str| {
             let file = [DirEntry::File(File::new(path, text.as_bytes()))];
             let nested = [DirEntry::Dir(Dir::new("folder", &file))];
-            code_digest(&[&Dir::new("", &nested)])
+            code_digest(&[&Dir::new("", &nested)], "")
         };
         for (path, counts) in [
             ("loadng/router.rs", true),
@@ -117,6 +120,9 @@ mod tests {
         ] {
             assert_eq!(of(path, "a") != of(path, "b"), counts, "{path}");
         }
+        let without = |name| code_digest(&[], &LOCK.replace(&format!("name = \"{name}\""), ""));
+        assert_ne!(without("rand_pcg"), code_digest(&[], LOCK));
+        assert_eq!(without("clap"), code_digest(&[], LOCK));
         assert!(RUST.contains("loadng/router.rs") && CPP.contains("driver/radio.cc"));
     }
 }

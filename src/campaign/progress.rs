@@ -28,7 +28,8 @@ impl Progress {
             let (share, elapsed) = (f64::from(state.fraction()), state.elapsed().as_secs_f64());
             let left = match share > 0.0 {
                 true => elapsed * (1.0 - share) / share,
-                false => (expected - elapsed).max(expected / 2.0),
+                false if elapsed < expected => expected - elapsed,
+                false => elapsed,
             };
             let _ = out.write_str(&spell_seconds(left));
         };
@@ -48,8 +49,8 @@ impl Progress {
     /// One more run has ended, which was expected to take `cost` seconds.
     pub(super) fn advance(&mut self, cost: f64) {
         (self.done, self.cost) = (self.done + 1, self.cost + cost);
-        (self.bar).set_message(format!("{}/{} runs", self.done, self.runs));
         self.bar.set_position((self.cost * STEPS_PER_SECOND) as u64);
+        (self.bar).set_message(format!("{}/{} runs", self.done, self.runs));
     }
 
     /// Prints a line above the bar, if there is one.

@@ -122,3 +122,27 @@ impl Point {
         Estimate::paired(&self.samples(measure), &other.samples(measure))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The folder stands for users' stored results: never write it anew.
+    #[test]
+    fn a_folder_of_format_1_stays_readable() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweep/format-1");
+        let results = Results::load(&folder).unwrap();
+        assert_eq!(results.campaign.title.as_deref(), Some("Format 1"));
+        assert_eq!((results.runs().count(), results.missing), (5, 0));
+        let [pair, none, uniform, killed] = &results.points[..] else {
+            panic!("four points");
+        };
+        assert_eq!(pair.samples("delay_s"), [(1, 0.008724365)].into());
+        assert_eq!(pair.runs[0].build.ns3_version.as_deref(), Some("3.37"));
+        assert_eq!(uniform.baseline, Some(("jitter".to_owned(), 1)));
+        let later = uniform.difference(none, "delay_s").unwrap();
+        assert!((later.mean - 0.07872645).abs() < 1e-12);
+        assert_eq!(killed.mean("delay_s"), None);
+        assert_eq!(killed.failures[0].message, "signal: 9 (SIGKILL)");
+    }
+}

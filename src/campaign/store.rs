@@ -212,11 +212,11 @@ pub(crate) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let write = || -> std::io::Result<()> {
         fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new()
+        let file = tempfile::Builder::new()
             .prefix(".partial-")
             .permissions(Permissions::from_mode(0o666))
             .tempfile_in(folder)?;
-        file.write_all(contents)?;
+        file.as_file().write_all(contents)?;
         file.as_file().sync_all()?;
         file.persist(path)?;
         Ok(())

@@ -5,6 +5,7 @@ use crate::agent::DropReason;
 use crate::campaign::{Measures, Settings};
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
+use crate::scenario::units::BitRate;
 use crate::scenario::values::Protocol;
 use crate::scenario::world::World;
 use crate::settings::Settings as _;
@@ -78,11 +79,15 @@ impl Kind for Simulate {
         let flags = scenario(settings).unwrap_or_default().flags;
         let size = f64::from(flags.nodes.0.unwrap_or(100)) / 100.0;
         let load = f64::from(flags.flows.max(1)) / 30.0;
+        let period = |rate: BitRate| rate.time_for(flags.packet_size).as_secs_f64();
+        // The channel fills up, so work grows more slowly than the rate.
+        let pace = (period(BitRate::kbps(15)) / period(flags.flow_rate()).max(1e-6)).sqrt();
+        let data = DATA_COST * size * if flags.rate.0.is_some() { pace } else { 1.0 };
         // The radio works out each frame at every node, and a flood sends one from each.
         let each_second = match flags.protocol {
             Protocol::Loadng if flags.forces_discoveries() => DISCOVERY_COST * size.powf(2.2),
-            Protocol::Loadng | Protocol::Aodv | Protocol::Dsr => 1.8 * DATA_COST * size,
-            _ => DATA_COST * size,
+            Protocol::Loadng | Protocol::Aodv | Protocol::Dsr => 1.8 * data,
+            _ => data,
         };
         START_COST + each_second * load * flags.duration.as_secs_f64()
     }
