@@ -1,40 +1,37 @@
 // SPDX-License-Identifier: MIT
 
 // Every difference between the ns-3 releases that jitroute supports. Most builds of ns-3 ship no
-// version macro, so each difference is detected by itself.
+// version macro, so each difference is detected by itself. Never with __has_include: in a source
+// tree, that also finds the headers of another release that is installed on the system.
 
 #ifndef JITROUTE_COMPAT_H
 #define JITROUTE_COMPAT_H
 
 #include "ns3/ipv4-routing-protocol.h"
+#include "ns3/wifi-psdu.h"
 
 #include <type_traits>
 
 namespace ns3
 {
 
-// Renamed in 3.37.
-#if __has_include("ns3/wifi-mpdu.h")
-#define JITROUTE_MPDU_HEADER "ns3/wifi-mpdu.h"
-class WifiMpdu;
-#else
-#define JITROUTE_MPDU_HEADER "ns3/wifi-mac-queue-item.h"
-class WifiMacQueueItem;
-#endif
-
-// Added in 3.37. The second header shows an older tree, on a system with a newer ns-3 installed.
-#if __has_include("ns3/neighbor-cache-helper.h") && !__has_include("ns3/wifi-mac-queue-item.h")
-#define JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
-#endif
-
 namespace jitroute::compat
 {
 
-#if __has_include("ns3/wifi-mpdu.h")
+// 3.37 renamed the MPDU, which wifi-psdu.h includes, and added NeighborCacheHelper.
+#ifdef WIFI_MPDU_H
+#define JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
 using Mpdu = WifiMpdu; ///< A frame in the Wi-Fi MAC.
 #else
 using Mpdu = WifiMacQueueItem; ///< A frame in the Wi-Fi MAC.
 #endif
+
+/// The subframes of an A-MSDU, to loop over. ns-3.35 cannot iterate a const frame.
+inline Mpdu&
+Subframes(const Mpdu& mpdu)
+{
+    return const_cast<Mpdu&>(mpdu);
+}
 
 /// Declared only, to name the type of RouteInput's fourth parameter.
 template <typename A, typename B, typename C, typename D, typename... Rest>

@@ -17,8 +17,6 @@
 #include <algorithm>
 #include <utility>
 
-#include JITROUTE_MPDU_HEADER
-
 namespace ns3::saca
 {
 namespace

@@ -13,8 +13,6 @@
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 
-#include JITROUTE_MPDU_HEADER
-
 namespace ns3::jitroute
 {
 namespace
@@ -138,7 +136,7 @@ WifiTap::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
     };
     if (header.IsQosData() && header.IsQosAmsdu())
     {
-        for (const auto& subframe : *mpdu)
+        for (const auto& subframe : compat::Subframes(*mpdu))
         {
             report(subframe.first);
         }
