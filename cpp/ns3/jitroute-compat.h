@@ -95,6 +95,7 @@ struct Standards
 {
     static constexpr Standard HT = Standard::WIFI_STANDARD_80211n_5GHZ;  ///< 802.11n.
     static constexpr Standard HE = Standard::WIFI_STANDARD_80211ax_5GHZ; ///< 802.11ax.
+    static constexpr bool HE_TAKES_MULTICAST = false; ///< Its receiver asserts on such a frame.
 };
 
 /// From 3.36.
@@ -103,6 +104,7 @@ struct Standards<Standard, std::void_t<decltype(Standard::WIFI_STANDARD_80211n)>
 {
     static constexpr Standard HT = Standard::WIFI_STANDARD_80211n;  ///< 802.11n.
     static constexpr Standard HE = Standard::WIFI_STANDARD_80211ax; ///< 802.11ax.
+    static constexpr bool HE_TAKES_MULTICAST = true;                ///< The assertion is gone.
 };
 
 } // namespace jitroute::compat

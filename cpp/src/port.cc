@@ -3,15 +3,35 @@
 #include "port.h"
 
 #include "ns3/arp-cache.h"
+#include "ns3/he-configuration.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/jitroute-compat.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-standards.h"
 
 #include <stdexcept>
 
 namespace ns3::jitroute
 {
+namespace
+{
+
+/// Where a device cannot receive multicast frames, a group's packets go in broadcast ones.
+Ipv4Address
+LinkDestination(Ptr<NetDevice> device, Ipv4Address to)
+{
+    if (compat::Standards<WifiStandard>::HE_TAKES_MULTICAST || !to.IsMulticast())
+    {
+        return to;
+    }
+    Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
+    return wifi && wifi->GetHeConfiguration() ? Ipv4Address::GetBroadcast() : to;
+}
+
+} // namespace
 
 Ptr<Ipv4Route>
 MakeRoute(Ptr<NetDevice> device, Ipv4Address source, Ipv4Address destination, Ipv4Address gateway)
@@ -89,7 +109,7 @@ Port::Send(Ptr<Packet> packet, Ipv4Address to)
     ip.SetIdentification(m_identification++);
     ip.SetTtl(1);
     // Sent through UDP, each unicast would become a flow in FlowMonitor and skew its totals.
-    m_ipv4->SendWithHeader(packet, ip, MakeRoute(own, to, to));
+    m_ipv4->SendWithHeader(packet, ip, MakeRoute(own, to, LinkDestination(GetDevice(), to)));
 }
 
 std::optional<Ipv4Address>
