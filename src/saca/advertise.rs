@@ -38,9 +38,6 @@ impl Saca {
             let entry = self.table.get_mut(&waiting.flow.destination);
             if let Some(entry) = entry.filter(|entry| entry.path.is_none()) {
                 entry.due = true;
-                if self.config.forward_queries {
-                    entry.query = Some((entry.sequence, true));
-                }
             }
         }
     }
@@ -65,9 +62,6 @@ impl Saca {
                 None => (entry.due || entry.refused).then(|| entry.claim()),
             };
             items.extend(claim.map(|claim| (destination, claim)));
-            if let Some((wanted, true)) = entry.query {
-                items.push((destination, Claim::Wanted(wanted)));
-            }
         }
         let sought = self.buffer.heads().map(|waiting| waiting.flow.destination);
         let unknown = sought.filter(|destination| !self.table.contains_key(destination));

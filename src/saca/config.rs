@@ -38,9 +38,6 @@ define_settings! {
         /// How many times MinInterval a fresher but worse route waits for the present next hop to
         /// catch up. With zero it is taken at once.
         "SettlingIntervals" settling_intervals: u32 = 3, in 0..=255;
-        /// Pass a query that no neighbour can answer on to the destination, which then advertises
-        /// early. Without this, a repair waits for the destination's next full advertisement.
-        "ForwardQueries" forward_queries: bool = false;
         /// How many frames in a row the MAC must give up before the link counts as broken.
         "LinkFailureThreshold" link_failure_threshold: u32 = 3, in 1..=255;
         /// How many unicast frames a period must see for their measured service time to be used.

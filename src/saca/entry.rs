@@ -49,8 +49,6 @@ pub(super) struct Entry {
     pub(super) due: bool,
     /// Data for it came in by an interface that does not forward.
     pub(super) refused: bool,
-    /// The latest query passed on, and whether it has still to be sent.
-    pub(super) query: Option<(Sequence, bool)>,
 }
 
 impl Entry {
@@ -64,7 +62,6 @@ impl Entry {
             advertised: Distance::default(),
             due: false,
             refused: false,
-            query: None,
         }
     }
 
@@ -110,7 +107,6 @@ impl Entry {
         self.sequence = sequence;
         self.due = true;
         (self.candidate).take_if(|c| c.offer.sequence.lead_over(sequence) <= 0);
-        (self.query).take_if(|(wanted, _)| wanted.lead_over(sequence) < 0);
     }
 
     /// The links to the `lost` neighbours have broken.
@@ -143,25 +139,13 @@ impl Entry {
         if outdates(self.sequence) && self.leads_through(|next_hop| next_hop == from) {
             self.break_path(now, broken.unwrap_or(self.sequence.broken()), config);
         } else {
-            self.due |= self.answers(broken);
+            self.due |=
+                self.path.is_some() && broken.is_none_or(|b| self.sequence.lead_over(b) > 0);
         }
-    }
-
-    /// Answers a forwarded query if this route can, and otherwise passes it on, once.
-    pub(super) fn hear_query(&mut self, wanted: Sequence) {
-        if self.answers(Some(wanted)) {
-            self.due = true;
-        } else if (self.query).is_none_or(|(last, _)| wanted.lead_over(last) > 0) {
-            self.query = Some((wanted, true));
-        }
-    }
-
-    fn answers(&self, broken: Option<Sequence>) -> bool {
-        self.path.is_some() && broken.is_none_or(|broken| self.sequence.lead_over(broken) > 0)
     }
 
     pub(super) fn has_news(&self) -> bool {
-        self.due || self.refused || self.query.is_some_and(|(_, unsent)| unsent)
+        self.due || self.refused
     }
 
     pub(super) fn claim(&self) -> Claim {
@@ -177,7 +161,6 @@ impl Entry {
             self.advertised = path.distance;
         }
         (self.due, self.refused) = (false, false);
-        self.query = self.query.map(|(wanted, _)| (wanted, false));
     }
 
     pub(super) fn deadline(&self) -> Time {

@@ -42,10 +42,6 @@ impl Saca {
                 Claim::Unreachable(broken) => self.update(now, destination, |entry, config| {
                     entry.hear_unreachable(now, from, broken, config);
                 }),
-                Claim::Wanted(wanted) if self.config.forward_queries => {
-                    self.update(now, destination, |entry, _| entry.hear_query(wanted));
-                }
-                Claim::Wanted(_) => {}
             }
         }
         if table_full {
@@ -74,7 +70,6 @@ impl Saca {
         let (sequence, direct) = match claim {
             Claim::Reachable(sequence, distance) => (Some(sequence), distance.hops <= 1),
             Claim::Unreachable(broken) => (broken, false),
-            Claim::Wanted(wanted) => (Some(wanted), false),
         };
         if let Some(ahead) = sequence.filter(|s| s.lead_over(self.sequence) > 0) {
             self.sequence = Sequence(ahead.0 & !1);

@@ -11,7 +11,6 @@ const FULL: u8 = 228;
 const PARTIAL: u8 = 229;
 const DELAY_TLV: u8 = 224;
 const ROUTE_TLV: u8 = 224;
-const QUERY_TLV: u8 = 225;
 
 const INFINITE: u32 = 0xff_ffff;
 const LONGEST_ITEM: usize = 10;
@@ -44,8 +43,27 @@ pub(super) enum Claim {
     Reachable(Sequence, Distance),
     /// The sender has none: the odd number of the break, if it ever had one.
     Unreachable(Option<Sequence>),
-    /// Some router has data waiting for a number above this odd one.
-    Wanted(Sequence),
+}
+
+impl Claim {
+    fn encode(self) -> [u8; 6] {
+        let (sequence, delay, hops) = match self {
+            Self::Reachable(sequence, Distance { delay, hops }) => (sequence, delay.0, hops),
+            Self::Unreachable(broken) => (broken.unwrap_or_default(), INFINITE, u8::MAX),
+        };
+        let ([high, low], [_, a, b, c]) = (sequence.0.to_be_bytes(), delay.to_be_bytes());
+        [high, low, a, b, c, hops]
+    }
+
+    fn decode([high, low, a, b, c, hops]: [u8; 6]) -> Option<Self> {
+        let sequence = Sequence(u16::from_be_bytes([high, low]));
+        let broken = sequence.is_odd().then_some(sequence);
+        match finite([a, b, c]) {
+            Some(_) if broken.is_some() => None,
+            Some(delay) => Some(Self::Reachable(sequence, Distance { delay, hops })),
+            None => Some(Self::Unreachable(broken)),
+        }
+    }
 }
 
 pub(super) type Item = (Ipv4Addr, Claim);
@@ -83,22 +101,8 @@ impl Heading {
     }
 
     fn encode(&self, items: &[Item]) -> Vec<u8> {
-        let (mut routes, mut queries) = (Block::default(), Block::default());
-        for &(address, claim) in items {
-            match claim {
-                Claim::Reachable(sequence, Distance { delay, hops }) => {
-                    routes.push(
-                        address,
-                        sequence,
-                        &(delay.0 << 8 | u32::from(hops)).to_be_bytes(),
-                    );
-                }
-                Claim::Unreachable(sequence) => {
-                    routes.push(address, sequence.unwrap_or_default(), &[u8::MAX; 4]);
-                }
-                Claim::Wanted(sequence) => queries.push(address, sequence, &[]),
-            }
-        }
+        let addresses: Vec<_> = items.iter().map(|(address, _)| *address).collect();
+        let claims: Vec<_> = items.iter().flat_map(|(_, claim)| claim.encode()).collect();
         let header = Header {
             kind: if self.full { FULL } else { PARTIAL },
             originator: Some(self.originator),
@@ -109,27 +113,13 @@ impl Heading {
         let delay = self.delay.0.to_be_bytes();
         let tlvs = [TlvOut::new(DELAY_TLV, 0, &delay[1..])];
         let mut writer = MessageWriter::new(&mut packet, header, tlvs, &[]);
-        for (kind, block) in [(ROUTE_TLV, routes), (QUERY_TLV, queries)] {
-            if !block.addresses.is_empty() {
-                let values = TlvOut::new(kind, 0, &block.values).per_address();
-                writer.addresses(&block.addresses, [values]);
-            }
+        if !items.is_empty() {
+            writer.addresses(
+                &addresses,
+                [TlvOut::new(ROUTE_TLV, 0, &claims).per_address()],
+            );
         }
         packet
-    }
-}
-
-#[derive(Default)]
-struct Block {
-    addresses: Vec<Ipv4Addr>,
-    values: Vec<u8>,
-}
-
-impl Block {
-    fn push(&mut self, address: Ipv4Addr, sequence: Sequence, rest: &[u8]) {
-        self.addresses.push(address);
-        self.values.extend(sequence.0.to_be_bytes());
-        self.values.extend(rest);
     }
 }
 
@@ -148,32 +138,19 @@ pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)
     };
     let mut items = Vec::new();
     for block in wire.address_blocks() {
-        let known = |tlv: &rfc5444::Tlv<'_>| matches!(tlv.kind, ROUTE_TLV | QUERY_TLV);
-        for tlv in (block.tlvs.iter()).filter(|tlv| known(tlv) && tlv.extension == 0) {
+        for tlv in (block.tlvs.iter()).filter(|tlv| (tlv.kind, tlv.extension) == (ROUTE_TLV, 0)) {
             for (index, address) in block.addresses() {
                 if let Some(value) = tlv.value_for(index) {
                     let address = address.ipv4().filter(|_| address.prefix_length == 32);
-                    items.push((address.and_then(host)?, claim(tlv.kind, value)?));
+                    items.push((
+                        address.and_then(host)?,
+                        Claim::decode(value.try_into().ok()?)?,
+                    ));
                 }
             }
         }
     }
     Some((heading, items))
-}
-
-fn claim(kind: u8, value: &[u8]) -> Option<Claim> {
-    let (sequence, rest) = value.split_first_chunk()?;
-    let sequence = Sequence(u16::from_be_bytes(*sequence));
-    let odd = sequence.is_odd().then_some(sequence);
-    match (kind, rest) {
-        (QUERY_TLV, []) => odd.map(Claim::Wanted),
-        (ROUTE_TLV, &[a, b, c, hops]) => match finite([a, b, c]) {
-            Some(_) if odd.is_some() => None,
-            Some(delay) => Some(Claim::Reachable(sequence, Distance { delay, hops })),
-            None => Some(Claim::Unreachable(odd)),
-        },
-        _ => None,
-    }
 }
 
 fn finite([a, b, c]: [u8; 3]) -> Option<Micros> {

@@ -140,22 +140,6 @@ fn a_break_is_repaired_within_a_period_and_costs_three_packets() {
 }
 
 #[test]
-fn forwarded_queries_repair_without_waiting_for_the_period() {
-    for (forward, repaired) in [("true", true), ("false", false)] {
-        let settings = [("ForwardQueries", forward), ("AdvertisePeriod", "60s")];
-        let mut net = warm(TWO_WAYS, &settings);
-        net.cut(0, 1);
-        net.stream(0, 3, 4, ms(10));
-        net.run(secs(6));
-        assert_eq!(net.delivered(3), repaired);
-        net.run(secs(10));
-        net.sent.clear();
-        net.run(secs(10));
-        assert!(net.sent.is_empty(), "a query must not echo");
-    }
-}
-
-#[test]
 fn a_relay_whose_radio_outlives_its_ip_layer_is_left() {
     let mut net = warm(TWO_WAYS, &[]);
     net.deaf.insert(1);

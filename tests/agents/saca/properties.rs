@@ -6,11 +6,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 fn configs() -> impl Strategy<Value = Config> {
-    let choices: [(_, &[_]); 7] = [
+    let choices: [(_, &[_]); 6] = [
         ("Metric", &["delay", "hops"]),
         ("AdvertisePeriod", &["2s", "15s"]),
         ("SettlingIntervals", &["0", "3"]),
-        ("ForwardQueries", &["false", "true"]),
         ("LinkFailureThreshold", &["1", "3"]),
         ("BufferCapacity", &["2", "64"]),
         ("ReleaseInterval", &["0s", "50ms"]),
