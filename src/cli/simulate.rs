@@ -118,6 +118,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     warnings
         .iter()
         .for_each(|warning| eprintln!("warning: {warning}"));
+    let warnings = [warnings, simulation.advice.clone()].concat();
     let style = ProgressStyle::with_template("simulating {wide_bar} {percent}%, {eta} left")?;
     let progress = ProgressBar::no_length().with_style(style);
     let measures = simulation.run(args.pcap.as_deref(), &progress);

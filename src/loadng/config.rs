@@ -126,6 +126,23 @@ impl Config {
         }
     }
 
+    /// How long a discovery that gets no reply lasts, if it has the router to itself.
+    pub fn longest_discovery(&self) -> Duration {
+        let rings = (self.ring_start..=self.ring_threshold)
+            .step_by(self.ring_increment.max(1) as usize)
+            .filter(|_| self.expanding_ring);
+        let attempts = rings.map(Some).chain((0..=self.rreq_retries).map(|_| None));
+        let pause = self.origination_jitter.max(self.rreq_min_interval);
+        attempts.map(|ring| pause + self.reply_timeout(ring)).sum()
+    }
+
+    /// How long to wait for a reply from within `ring` relays, or from anywhere.
+    pub(super) fn reply_timeout(&self, ring: Option<u32>) -> Duration {
+        let diameter = f64::from(self.net_diameter);
+        let share = ring.map_or(1.0, |relays| f64::from(relays + 1) / diameter);
+        scale(self.round_trip(), share.min(1.0))
+    }
+
     pub(super) fn round_trip(&self) -> Duration {
         self.traversal_time() * 2
     }

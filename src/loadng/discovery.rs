@@ -5,7 +5,7 @@ use super::router::Loadng;
 use super::routes::Distance;
 use crate::agent::{DiscoveryStage, DropReason, Event, Flow};
 use crate::jitter::Draw;
-use crate::time::{Duration, Time, scale};
+use crate::time::{Duration, Time};
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
@@ -144,7 +144,7 @@ impl Loadng {
             Some(_) => DiscoveryStage::Retried,
         };
         let started = *discovery.started.get_or_insert(now);
-        discovery.timeout = Some(now + self.reply_timeout(discovery.ring));
+        discovery.timeout = Some(now + self.config.reply_timeout(discovery.ring));
         discovery.full_floods += u32::from(discovery.ring.is_none());
         discovery.ring = (discovery.ring.map(|ring| ring + self.config.ring_increment))
             .filter(|&ring| ring <= self.config.ring_threshold);
@@ -153,12 +153,6 @@ impl Loadng {
 
         self.report_discovery(stage, destination, now - started, None);
         self.broadcast(flow.bound_to, &[Message::Rreq(request)]);
-    }
-
-    fn reply_timeout(&self, ring: Option<u32>) -> Duration {
-        let diameter = f64::from(self.config.net_diameter);
-        let share = ring.map_or(1.0, |relays| f64::from(relays + 1) / diameter);
-        scale(self.config.round_trip(), share.min(1.0))
     }
 
     /// A reply for this router came from `destination`.

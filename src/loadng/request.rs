@@ -25,9 +25,13 @@ impl Loadng {
         };
         let replaces = self.config.replace_waiting_rreq || self.config.jitter.is_compensated();
         let has_room = self.floods.len() < self.config.capacity();
+        let is_sought = self.is_local(request.destination);
+        let goes_on = is_sought || self.may_relay(arrival, &request);
         let mut replaced = None;
         match self.floods.get_mut(id) {
             Some(flood) if !back.distance.beats(flood.back.distance) => return,
+            // A copy that ends here must not displace one that went on, nor the way back for its reply.
+            Some(flood) if !goes_on && flood.queued.is_some() => return,
             Some(flood) => {
                 replaced = (flood.queued).filter(|&t| replaces && self.timers.is_pending(t));
                 if self.config.flooding_mode == FloodingMode::ShortestDelay && replaced.is_none() {
@@ -46,7 +50,10 @@ impl Loadng {
         if let Some(timer) = replaced {
             self.timers.cancel(timer);
         }
-        let queued = match self.is_local(request.destination) {
+        if !goes_on {
+            return;
+        }
+        let queued = match is_sought {
             true => self.answer(arrival, id, &request),
             false => self.relay(arrival, request, replaced),
         };
@@ -89,23 +96,24 @@ impl Loadng {
         self.enqueue(arrival.from, arrival.now + delay, Task::Reply(id))
     }
 
+    fn may_relay(&self, arrival: &Arrival, request: &RouteMessage) -> bool {
+        self.interfaces.forwards(Some(arrival.from.interface))
+            && request.hop_limit > 0
+            && request.hop_count < u8::MAX
+            && (request.ring != Some(0) || self.smart_next_hop(arrival, request).is_some())
+    }
+
     fn relay(
         &mut self,
         arrival: &mut Arrival,
         mut request: RouteMessage,
         replaced: Option<TimerId>,
     ) -> Option<TimerId> {
-        let may_relay = self.interfaces.forwards(Some(arrival.from.interface));
-        if !may_relay || request.hop_limit == 0 || request.hop_count == u8::MAX {
-            return None;
-        }
         if let Some(next_hop) = self.smart_next_hop(arrival, &request) {
             self.unicast(next_hop, Message::Rreq(request));
             return None;
         }
-        if let Some(broadcasts_left) = &mut request.ring {
-            *broadcasts_left = broadcasts_left.checked_sub(1)?;
-        }
+        request.ring = request.ring.map(|left| left.saturating_sub(1));
         let due = match replaced {
             // Only compensated jitter ties the sending time to the copy that is sent.
             Some(timer) if !self.config.jitter.is_compensated() => timer.due(),

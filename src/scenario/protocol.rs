@@ -1,6 +1,6 @@
 //! From a scenario's settings to the ns-3 attributes of its protocol.
 
-use super::settings::Scenario;
+use super::settings::{LONGEST_RUN, Scenario};
 use super::values::{Attributes, Metric, Protocol};
 use crate::metric::LinkMetric;
 use crate::settings::Settings;
@@ -30,6 +30,8 @@ pub(crate) struct Configuration {
     /// By full name. Those of jitroute's protocols are checked; only ns-3 can check the rest.
     pub(crate) attributes: Attributes,
     pub(crate) drain: Duration,
+    /// The protocol's own warnings about its settings.
+    pub(crate) advice: Vec<String>,
 }
 
 impl Configuration {
@@ -51,7 +53,7 @@ impl Configuration {
                 }
             };
         }
-        let mut drain = LEAST_DRAIN;
+        let (mut drain, mut advice) = (LEAST_DRAIN, Vec::new());
         match flags.protocol {
             Protocol::Loadng => {
                 let mut config = loadng::Config {
@@ -65,12 +67,13 @@ impl Configuration {
                     },
                     ..loadng::Config::default()
                 };
-                own = complete(&mut config, &own)?;
-                drain = drain.max(config.traversal_time() * 2);
+                (own, advice) = complete(&mut config, &own)?;
+                // Cut short, a slow jitter would make fewer retries and so look cheaper.
+                drain = drain.max(config.longest_discovery());
             }
             Protocol::Saca => {
                 own.insert("Metric".to_owned(), flags.chosen_metric().to_string());
-                own = complete(&mut saca::Config::default(), &own)?;
+                (own, advice) = complete(&mut saca::Config::default(), &own)?;
             }
             _ => {}
         }
@@ -79,18 +82,30 @@ impl Configuration {
                 .map(|(name, value)| (format!("{class}::{name}"), value)),
         );
         let drain = flags.drain.0.unwrap_or(drain);
-        Ok(Self { attributes, drain })
+        ensure!(
+            drain <= LONGEST_RUN,
+            "--drain: one discovery could last {} s, beyond the limit; shorten the jitter or the retries, or set --drain",
+            drain.as_secs()
+        );
+        Ok(Self {
+            attributes,
+            drain,
+            advice,
+        })
     }
 }
 
-/// Applies `changes` to `config`, and returns all its settings.
-fn complete<C: Settings>(config: &mut C, changes: &Attributes) -> anyhow::Result<Attributes> {
+/// Applies `changes` to `config`, and returns all its settings and its warnings.
+fn complete<C: Settings>(
+    config: &mut C,
+    changes: &Attributes,
+) -> anyhow::Result<(Attributes, Vec<String>)> {
     for (name, value) in changes {
         config.set(name, value).context("--set")?;
     }
-    config.validate().context("--set")?;
-    Ok(C::all()
+    let advice = config.validate().context("--set")?;
+    let settings = C::all()
         .iter()
-        .map(|s| (s.name.to_owned(), s.value(config)))
-        .collect())
+        .map(|s| (s.name.to_owned(), s.value(config)));
+    Ok((settings.collect(), advice))
 }

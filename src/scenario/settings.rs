@@ -9,7 +9,7 @@ use crate::time::Duration;
 use std::collections::BTreeMap;
 
 pub(crate) const MAX_NODES: u32 = 10_000;
-const LONGEST_RUN: Duration = Duration::from_secs(1_000_000);
+pub(crate) const LONGEST_RUN: Duration = Duration::from_secs(1_000_000);
 
 /// The settings that name a file.
 pub(crate) const FILES: [&str; 3] = ["movement", "activity", "connections"];
@@ -37,8 +37,8 @@ define_settings! {
         "side" side: f64 = 1000.0, in 0.001..=1e7;
         /// How long the applications send.
         "duration" duration: Duration = Duration::from_secs(10), in Duration::from_millis(1)..=LONGEST_RUN;
-        /// How long the run goes on afterwards, for packets under way; auto is 2s, or LOADng's retry
-        /// timeout if that is longer.
+        /// How long the run goes on afterwards, for packets under way; auto is 2s, or for LOADng
+        /// as long as a discovery can last.
         "drain" drain: Auto<Duration> = Auto(None), in Auto(Some(Duration::ZERO))..=Auto(Some(LONGEST_RUN));
         /// The run number, which fixes positions, movement, traffic and every other random draw.
         "run" run: u32 = 1;

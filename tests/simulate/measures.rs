@@ -142,3 +142,15 @@ fn a_broken_link_is_noticed_at_once_with_and_without_rts() {
         assert_eq!(result["delivered"], 23, "{flags}");
     }
 }
+
+#[test]
+fn a_failing_discovery_runs_to_its_end_under_any_jitter() {
+    let line = Line::new(&[0.0, 900.0]).cbr(0, 1, 9.9, 1);
+    for jitter in ["none", "uniform:300ms"] {
+        let result = line.run(&format!("--jitter {jitter}"));
+        assert_eq!(
+            [&result["rreq"], &result["drops"]["discovery-failed"]],
+            [4, 1]
+        );
+    }
+}

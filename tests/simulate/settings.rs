@@ -24,6 +24,18 @@ fn bad_settings_give_one_message_with_the_flag_and_the_cause() {
         ("--movement absent.tcl", "absent.tcl", "No such file"),
         ("--pcap /dev/null/x", "--pcap", "Not a directory"),
         ("--set RouteHoldTime=-1s", "RouteHoldTime", "negative"),
+        ("--set ns3::WifiPhy::Slot=1ms", "Slot", "fixes this"),
+        (
+            "--set ns3::WifiPhy::RxNoiseFigure=90",
+            "Noise",
+            "fixes this",
+        ),
+        (
+            "--protocol olsr --set HelloInterval=0s",
+            "HelloInterval",
+            "more than zero",
+        ),
+        ("--jitter fixed:100000s", "--drain", "beyond the limit"),
         ("--set RouteHoldTime", "--set", "NAME=VALUE"),
         (
             "--set NetTraversalTime=1ms",
@@ -69,6 +81,12 @@ fn a_setting_that_can_have_no_effect_draws_a_warning() {
         result["warnings"],
         serde_json::json!(["jitter has no effect: it is LOADng's"])
     );
+}
+
+#[test]
+fn the_protocols_own_warnings_are_in_the_result() {
+    let result = simulate(&format!("{SMALL} --set OriginationJitter=9ms"));
+    assert!(result["warnings"][0].to_string().contains("RFC 5148"));
 }
 
 #[test]

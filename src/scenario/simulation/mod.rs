@@ -2,6 +2,7 @@
 //!
 //! ns-3 keeps global state, so a process can run only one simulation.
 
+mod attributes;
 mod collisions;
 mod discoveries;
 mod driver;
@@ -15,9 +16,9 @@ use super::settings::{Flags, Scenario};
 use super::traffic::{Destination, Kind};
 use super::values::{Metric, Protocol};
 use super::world::World;
-use crate::settings::{Settings, Value};
-use crate::time::{Duration, Time, nanos};
-use anyhow::{Context, bail, ensure};
+use crate::settings::Settings;
+use crate::time::Time;
+use anyhow::{Context, ensure};
 use driver::ffi;
 use indicatif::ProgressBar;
 use session::Session;
@@ -39,6 +40,8 @@ pub(crate) struct Simulation {
     world: World,
     end: Time,
     pub(crate) warnings: Vec<String>,
+    /// Warnings that the protocol prints itself when it starts.
+    pub(crate) advice: Vec<String>,
 }
 
 impl Simulation {
@@ -51,7 +54,7 @@ impl Simulation {
         let mut world = World::new(&flags, configuration.drain)?;
         warnings.append(&mut world.warnings);
         for (name, value) in &configuration.attributes {
-            set_attribute(name, value).with_context(|| format!("--set {name}"))?;
+            attributes::set(name, value).with_context(|| format!("--set {name}"))?;
         }
         let end = Time::ZERO + flags.duration + configuration.drain;
         Ok(Self {
@@ -59,6 +62,7 @@ impl Simulation {
             world,
             end,
             warnings,
+            advice: configuration.advice,
         })
     }
 
@@ -141,59 +145,6 @@ impl Simulation {
             pcap_folder: String::new(),
         }
     }
-}
-
-/// Attributes that the driver sets itself, with the flag to use instead.
-const DRIVERS_OWN: [(&str, &str); 4] = [
-    ("RtsCtsThreshold", "--rts"),
-    ("MinimumRssi", "--range"),
-    ("Sensitivity", "--sense-range"),
-    ("CcaEdThreshold", "--sense-range"),
-];
-
-/// Classes whose attributes define the radio, which every measure relies on.
-const RADIO: [&str; 7] = [
-    "ns3::TwoRayGroundPropagationLossModel::",
-    "ns3::WifiPhy::TxPower",
-    "ns3::WifiPhy::TxGain",
-    "ns3::WifiPhy::RxGain",
-    "ns3::ConstantRateWifiManager::",
-    "ns3::WifiRemoteStationManager::NonUnicastMode",
-    "ns3::WifiMac::QosSupported",
-];
-
-fn set_attribute(name: &str, value: &str) -> anyhow::Result<()> {
-    if let Some((_, flag)) = DRIVERS_OWN
-        .iter()
-        .find(|(ending, _)| name.ends_with(ending))
-    {
-        bail!("the scenario sets this itself; use {flag}");
-    }
-    ensure!(
-        !RADIO.iter().any(|start| name.starts_with(start)),
-        "the scenario's radio is fixed; use jitroute in a script of your own to change it"
-    );
-    // ns-3 aborts on a value that it cannot parse, so the common types are read here first.
-    let value = match ffi::attribute_type(name).as_str() {
-        "" => bail!(
-            "ns-3 has no such attribute; check the spelling, and name the class that declares it"
-        ),
-        "ns3::TimeValue" => format!("{}ns", nanos(Duration::parse(value)?)),
-        "ns3::UintegerValue" => u32::parse(value)?.spell(),
-        "ns3::IntegerValue" => value
-            .trim()
-            .parse::<i64>()
-            .context("not a whole number")?
-            .to_string(),
-        "ns3::DoubleValue" => f64::parse(value)?.spell(),
-        "ns3::BooleanValue" => bool::parse(value)?.spell(),
-        _ => value.to_owned(),
-    };
-    ensure!(
-        ffi::set_default(name, &value),
-        "ns-3 refuses the value '{value}'"
-    );
-    Ok(())
 }
 
 /// ns-3 aborts if it cannot open a capture, so each file is made here first.

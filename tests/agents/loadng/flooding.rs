@@ -231,3 +231,21 @@ fn full_tables_refuse_more_and_recover() {
     net.run(ms(500));
     assert_eq!((net.senders(Rreq).len(), net.next_hop(0, 51)), (5, Some(9)));
 }
+
+#[test]
+fn a_better_copy_with_no_hops_left_does_not_cancel_one_that_has_some() {
+    for limit in [("MaxHopLimit", "2"), ("ExpandingRing", "true")] {
+        let mut net = network(
+            4,
+            &[
+                limit,
+                ("Jitter", "compensated:10ms"),
+                ("LinkMetric", "custom"),
+            ],
+        );
+        net.chain(&[0, 1, 2, 3]);
+        net.link_on(RADIO, 0, 2, 10.0);
+        let packets = net.stream(0, 3, 1, ms(300));
+        assert!(net.delivered(packets[0]), "{limit:?}");
+    }
+}
