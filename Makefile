@@ -1,4 +1,4 @@
-# make run        builds, and compares four kinds of jitter
+# make run        builds, and compares four kinds of jitter, and writes a small report
 # make test       runs every linter and test; each test-* target is one part of it
 # make install    installs the command, the library and its headers under PREFIX
 # make format     formats all sources
@@ -28,6 +28,7 @@ cmake_options = $(CMAKE_$(1)) -DJITROUTE_CARGO_PROFILE=$(1) \
 
 run: setup
 	cargo run --locked --release -- compare
+	cargo run --locked --release -- reproduce inversion graph --out build/report --other-builds=redo
 
 install: setup
 	cargo build --locked --profile $(PROFILE) --bin jitroute

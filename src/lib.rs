@@ -22,6 +22,8 @@ mod campaign;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
 mod scenario;
 #[cfg(feature = "cli")]
 mod text;

@@ -14,6 +14,8 @@ mod advice;
 mod interval;
 mod path;
 mod relay;
+#[cfg(feature = "cli")]
+pub(crate) mod trials;
 mod uniform_sum;
 
 pub use advice::{Advice, Obstacle, Recommendation, Requirements};

@@ -10,9 +10,12 @@ mod inversion;
 mod output;
 mod path_flags;
 mod relay;
+mod report;
+mod reproduce;
 #[cfg(feature = "ns3")]
 mod simulate;
 mod sweep;
+mod trials;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -43,6 +46,10 @@ enum Command {
     /// Do one task of a campaign's Slurm array.
     #[command(hide = true)]
     SweepTask(sweep::TaskArgs),
+    /// Run the papers' studies, draw their figures and judge their claims.
+    Reproduce(reproduce::Args),
+    /// Draw a campaign's report again from its stored runs.
+    Report(report::Args),
     /// Show what is understood of ns-2 movement and traffic files.
     Inspect(inspect::Args),
     /// Run route discoveries on random graphs or on your own, without ns-3.
@@ -57,6 +64,8 @@ enum Command {
     Buffer(relay::BufferArgs),
     /// The fastest setting of each jitter kind that keeps inversions and collisions rare enough.
     Advise(advise::Args),
+    /// An exact quantity beside its Monte Carlo estimate: one run of an analysis campaign.
+    Trials(trials::Args),
 }
 
 impl Command {
@@ -68,6 +77,8 @@ impl Command {
             Self::Compare(args) => compare::run(&args),
             Self::Sweep(args) => sweep::run(&args),
             Self::SweepTask(args) => sweep::task(&args),
+            Self::Reproduce(args) => reproduce::run(&args),
+            Self::Report(args) => report::run(&args),
             Self::Inspect(args) => inspect::run(&args),
             Self::Flood(args) => flood::run(&args),
             Self::Inversion(args) => inversion::run(args),
@@ -75,6 +86,7 @@ impl Command {
             Self::Collision(args) => relay::collision(args),
             Self::Buffer(args) => relay::buffer(args),
             Self::Advise(args) => advise::run(args),
+            Self::Trials(args) => trials::run(&args),
         }
     }
 }

@@ -14,7 +14,7 @@ const HEADLINES: [&str; 7] = [
     "control_packets",
     "rreq",
     "optimality",
-    "probability",
+    "exact",
 ];
 const MAX_COLUMNS: usize = 4;
 const MAX_ROWS: usize = 40;
@@ -61,15 +61,20 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let failures: Vec<_> = (results.failures())
         .map(|failure| json!({ "command": failure.command, "message": failure.message }))
         .collect();
+    let page = crate::report::write(&folder, results)?
+        .page
+        .display()
+        .to_string();
     let finished = runs - failures.len() - results.missing;
     let text = format!(
         "{}{finished} of {runs} runs are finished; {reused} were stored already.\n\
-         Tables: {} and summary.csv",
+         Tables: {} and summary.csv\nReport: {page}",
         overview(results),
         folder.join("runs.csv").display(),
     );
     let json = json!({
         "folder": folder.display().to_string(),
+        "report": page,
         "runs": runs,
         "finished": finished,
         "reused": reused,

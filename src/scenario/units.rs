@@ -27,6 +27,10 @@ impl BitRate {
         )))
     }
 
+    pub(crate) fn kilobits_per_second(self) -> f64 {
+        self.0 / 1e3
+    }
+
     /// The time that `bytes` take at this rate.
     pub(crate) fn time_for(self, bytes: u32) -> Duration {
         time::scale(Duration::from_secs(8), f64::from(bytes) / self.0)

@@ -2,6 +2,7 @@
 //!
 //! A new kind implements [`Kind`] in a file of its own, and joins [`ALL`].
 
+mod analysis;
 mod flood;
 mod simulate;
 
@@ -10,7 +11,7 @@ use anyhow::Context;
 use serde_json::Value;
 
 /// The first is the default.
-pub(super) const ALL: &[&dyn Kind] = &[&simulate::Simulate, &flood::Flood];
+pub(super) const ALL: &[&dyn Kind] = &[&simulate::Simulate, &flood::Flood, &analysis::Analysis];
 
 /// What a campaign needs to know about one kind of run.
 pub(super) trait Kind: Sync {

@@ -1,0 +1,68 @@
+//! Exact probabilities, with Monte Carlo estimates. The run number is their seed.
+
+use super::Kind;
+use crate::analysis::trials::{Config, Quantity};
+use crate::campaign::Settings;
+use crate::settings::Settings as _;
+use anyhow::ensure;
+
+/// CPU seconds to start a run, to make one draw, and to race two paths of random qualities exactly.
+const START_COST: f64 = 0.02;
+const DRAW_COST: f64 = 3e-8;
+const RACE_COST: f64 = 5e-4;
+
+pub(super) struct Analysis;
+
+fn config(settings: &Settings) -> anyhow::Result<Config> {
+    let mut config = Config::default();
+    for (key, value) in settings {
+        config.set(key, value)?;
+    }
+    Ok(config)
+}
+
+impl Kind for Analysis {
+    fn name(&self) -> &'static str {
+        "analysis"
+    }
+
+    fn spell(&self, key: &str, value: &str) -> anyhow::Result<String> {
+        ensure!(
+            key != "seed",
+            "seed: each run's number is its seed; remove it, and say how many with runs = N"
+        );
+        Ok(config(&[(key.to_owned(), value.to_owned())].into())?.get(key)?)
+    }
+
+    fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
+        let config = config(given)?;
+        config.validate()?;
+        // So that an idle setting is an empty cell, and no cause to run again.
+        let used = Config::all()
+            .iter()
+            .filter(|setting| setting.name != "seed" && config.uses(setting.name));
+        Ok(used
+            .map(|setting| (setting.name.to_owned(), setting.value(&config)))
+            .collect())
+    }
+
+    fn arguments(&self, settings: &Settings, run: u32) -> Vec<String> {
+        let flags = settings
+            .iter()
+            .map(|(name, value)| format!("--{name}={value}"));
+        (["trials".to_owned()]
+            .into_iter()
+            .chain(flags)
+            .chain([format!("--seed={run}")]))
+        .collect()
+    }
+
+    fn cost(&self, settings: &Settings) -> f64 {
+        let config = config(settings).unwrap_or_default();
+        let trial = match config.quantity {
+            Quantity::QualityInversion => RACE_COST,
+            _ => DRAW_COST * f64::from(config.better + config.worse + config.neighbors),
+        };
+        START_COST + trial * f64::from(config.samples)
+    }
+}

@@ -1,0 +1,196 @@
+//! Figures and tables for a campaign that names no study.
+
+use super::figure::{Figure, spell};
+use super::plot::{self, Curve};
+use super::selection::{Selection, setting};
+use super::{Section, Table};
+use crate::campaign::{Estimate, Point, Results};
+
+/// Beyond these a page is no help, and summary.csv is.
+const MOST_POINTS: usize = 500;
+const MOST_PANELS: usize = 12;
+const MOST_CURVES: usize = 12;
+
+/// The measures that a page shows for a kind of run, each with its axis label.
+fn main_measures(kind: &str) -> &'static [(&'static str, &'static str)] {
+    match kind {
+        "simulate" => &[
+            ("delivery_ratio", "delivered ÷ sent"),
+            ("delay_s", "end-to-end delay (s)"),
+            ("path_hops", "path length (hops)"),
+            ("collisions", "collisions per run"),
+            ("control_packets", "control packets per run"),
+            ("overhead_bytes", "control ÷ delivered bytes"),
+            ("rreq_per_discovery", "RREQs per discovery"),
+            ("discovery_delay_s", "discovery delay (s)"),
+            ("optimality", "least cost ÷ route's cost"),
+        ],
+        "flood" => &[
+            ("rreq", "RREQs per flood"),
+            ("rrep", "RREP transmissions per flood"),
+            ("collisions", "collisions per flood"),
+            ("found", "share of routes found"),
+            ("optimality", "least cost ÷ route's cost"),
+            ("delay_s", "time to the first route (s)"),
+        ],
+        _ => &[("exact", "exact value"), ("sampled", "sampled value")],
+    }
+}
+
+/// One section for each grid.
+pub(super) fn sections(results: &Results) -> Vec<Section> {
+    let grids = &results.campaign.grids;
+    let sections = (1..).zip(grids).map(|(number, grid)| {
+        let points = Selection::of(
+            results
+                .points
+                .iter()
+                .filter(|point| point.grid == grid.name),
+        );
+        let mut section = Section {
+            name: format!("grid{number}"),
+            title: match grids.len() {
+                1 => "Results".to_owned(),
+                _ => format!("Grid {}", grid.name),
+            },
+            notes: vec![extent(&points)],
+            figures: Vec::new(),
+            tables: Vec::new(),
+        };
+        if points.points().len() > MOST_POINTS {
+            section
+                .notes
+                .push("That is too many to show: see summary.csv.".to_owned());
+            return section;
+        }
+        let mut measures = main_measures(&grid.kind).to_vec();
+        measures.retain(|(key, _)| {
+            points
+                .points()
+                .iter()
+                .any(|point| point.mean(key).is_some())
+        });
+        let table = |title: String, estimate: &dyn Fn(&Point, &str) -> Option<Estimate>| {
+            tabulate(title, &points, &grid.varied, &measures, estimate)
+        };
+        section
+            .tables
+            .extend(table("Means, ± their 95% margins".to_owned(), &Point::mean));
+        if let Some(compared) = &grid.compare {
+            let first = points.values(compared).first().copied().unwrap_or_default();
+            let title = format!("Paired differences from {compared} = {first}");
+            section.tables.extend(table(title, &|point, key| {
+                point.difference(results.points.get(point.baseline.as_ref()?.1)?, key)
+            }));
+            match figures(&points, &grid.varied, compared, &measures) {
+                Some(figures) => section.figures = figures,
+                None => section
+                    .notes
+                    .push("Too many settings vary to draw them.".to_owned()),
+            }
+        }
+        section
+    });
+    sections.collect()
+}
+
+/// How much was run, in a sentence.
+pub(super) fn extent(points: &Selection<'_>) -> String {
+    let counts = || points.points().iter().map(|point| point.runs.len());
+    let runs = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+        (fewest, most) if fewest == most => most.to_string(),
+        (fewest, most) => format!("{fewest} to {most}"),
+    };
+    let mut text = format!("Settings: {}. Runs of each: {runs}.", counts().len());
+    for (name, label) in [("nodes", "Nodes"), ("duration", "Duration")] {
+        let values = points.values(name);
+        if values.len() <= MOST_CURVES && values.iter().all(|value| !value.is_empty()) {
+            text += &format!(" {label}: {}.", values.join(", "));
+        }
+    }
+    text
+}
+
+/// A row for each point that has an estimate, if any has.
+fn tabulate(
+    title: String,
+    points: &Selection<'_>,
+    varied: &[String],
+    measures: &[(&str, &str)],
+    estimate: &dyn Fn(&Point, &str) -> Option<Estimate>,
+) -> Option<Table> {
+    let row = |point: &&Point| {
+        let estimates: Vec<_> = measures
+            .iter()
+            .map(|(key, _)| estimate(point, key))
+            .collect();
+        let settings = varied.iter().map(|name| setting(point, name).to_owned());
+        let cells = estimates.iter().map(|e| e.map(spell).unwrap_or_default());
+        estimates
+            .iter()
+            .any(Option::is_some)
+            .then(|| settings.chain(cells).collect())
+    };
+    let rows: Vec<_> = points.points().iter().filter_map(row).collect();
+    let keys = measures.iter().map(|&(key, _)| key.to_owned());
+    let header = varied.iter().cloned().chain(keys).collect();
+    (!rows.is_empty()).then_some(Table {
+        title,
+        header,
+        rows,
+    })
+}
+
+/// A figure for each measure. The first numeric setting is the axis, the compared one has the
+/// curves, and each combination of the others has a panel.
+fn figures(
+    points: &Selection<'_>,
+    varied: &[String],
+    compared: &str,
+    measures: &[(&str, &str)],
+) -> Option<Vec<Figure>> {
+    let mut rest: Vec<_> = varied.iter().map(String::as_str).collect();
+    rest.sort_by_key(|&name| {
+        (
+            plot::numeric(&points.values(name)).is_none(),
+            name == compared,
+        )
+    });
+    let axis = (!rest.is_empty()).then(|| rest.remove(0))?;
+    let is_numeric = plot::numeric(&points.values(axis)).is_some();
+    // Long names fit a legend better than an axis, so a lone setting of words has both.
+    let legend = match rest.iter().position(|&name| name == compared) {
+        Some(index) => Some(rest.remove(index)),
+        None => rest.pop().or((!is_numeric).then_some(axis)),
+    };
+    let mut facets = vec![(Vec::new(), points.clone())];
+    for name in rest {
+        for (title, runs) in std::mem::take(&mut facets) {
+            for value in runs.values(name) {
+                let title = [&title[..], &[format!("{name} = {value}")]].concat();
+                facets.push((title, runs.at(name, value)));
+            }
+        }
+    }
+    // No point has a setting without a name, so this gives one curve with no label.
+    let legend = legend.unwrap_or_default();
+    let labels = points.values(legend);
+    if facets.len() > MOST_PANELS || labels.len() > MOST_CURVES {
+        return None;
+    }
+    let figure = |&(key, y_label): &(&str, &str)| {
+        let panels = facets.iter().map(|(title, runs)| {
+            let curves = labels.iter().enumerate().map(|(style, &value)| Curve {
+                label: match legend {
+                    "" | "jitter" | "protocol" | "mode" => value.to_owned(),
+                    _ => format!("{legend} = {value}"),
+                },
+                style,
+                runs: runs.at(legend, value),
+            });
+            plot::panel(&title.join(", "), (axis, axis), (key, y_label), curves)
+        });
+        Figure::new(key, key, panels).pruned()
+    };
+    Some(measures.iter().filter_map(figure).collect())
+}

@@ -1,0 +1,245 @@
+//! The HTML of a report. Every text that is not this file's own passes through [`escape`].
+
+use super::figure::{Figure, Panel, spell};
+use super::verdict::{Claim, Verdict};
+use super::{STUDIES, Section, Table};
+use crate::campaign::Results;
+use std::collections::BTreeSet;
+
+/// The most failures, and the most warnings, that the page lists.
+const MOST_LISTED: usize = 50;
+
+const METHOD: &str = "Values are means over runs, ± the margin of their 95% Student interval. \
+    Differences and ratios are paired by run, and averaged over the node counts or pauses unless \
+    one is named. A line holds if its whole interval is in the claimed range, and does not hold if \
+    none of it is. It is inconclusive otherwise, and always with fewer than three runs, unless it \
+    is exact. A claim is as good as its worst line. A verdict speaks only for the settings that were run.";
+
+const BARS: &str = "Error bars are 95% Student intervals over runs. A point from one run has none, \
+    and a bar with no cap runs off the scale. Each panel is also a file in figures/.";
+
+/// Draws a panel on a vertical scale, and keeps it under a name.
+type Draw<'a> = dyn FnMut(&str, &Panel, (f64, f64)) -> anyhow::Result<String> + 'a;
+
+pub(super) fn render(
+    results: &Results,
+    claims: &[(&str, Claim)],
+    sections: &[Section],
+    draw: &mut Draw<'_>,
+) -> anyhow::Result<String> {
+    let title = escape(
+        results
+            .campaign
+            .title
+            .as_deref()
+            .unwrap_or("A jitroute campaign"),
+    );
+    let style = include_str!("style.css");
+    let mut html = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav>"
+    );
+    for Section { name, title, .. } in sections {
+        html += &format!("<a href=\"#{name}\">{}</a>", escape(title));
+    }
+    html += "<a href=\"#runs\">What was run</a></nav>\n";
+    for warning in cautions(results, claims) {
+        html += &format!("<p class=\"warning\">{}</p>\n", escape(&warning));
+    }
+    if !claims.is_empty() {
+        html += &claim_table(claims);
+    }
+    for section in sections {
+        let (name, title) = (&section.name, escape(&section.title));
+        html += &format!("<h2 id=\"{name}\">{title}</h2>\n");
+        let bars = (!section.figures.is_empty()).then_some(BARS);
+        let notes: Vec<_> = section
+            .notes
+            .iter()
+            .map(String::as_str)
+            .chain(bars)
+            .collect();
+        html += &format!("<p class=\"note\">{}</p>\n", escape(&notes.join(" ")));
+        for table in &section.tables {
+            html += &format!("<h3>{}</h3>\n{}", escape(&table.title), numbers(table));
+        }
+        for one in &section.figures {
+            html += &figure(name, one, draw)?;
+        }
+    }
+    Ok(html + &provenance(results) + "</body>\n</html>\n")
+}
+
+/// What a reader must know before trusting the numbers.
+pub(super) fn cautions(results: &Results, claims: &[(&str, Claim)]) -> Vec<String> {
+    let mut cautions = Vec::new();
+    let failed = results.failures().count();
+    if failed > 0 {
+        cautions.push(format!(
+            "Failed runs: {failed}. They are in no mean, and the report's end lists them."
+        ));
+    }
+    if results.points.iter().any(|point| point.missing > 0) {
+        cautions.push(
+            "The campaign is unfinished. The command that started it does the rest.".to_owned(),
+        );
+    }
+    if results.builds().len() > 1 {
+        cautions
+            .push("The runs come from different builds, which the report's end lists.".to_owned());
+    }
+    if let Some(study) = results
+        .campaign
+        .study
+        .as_ref()
+        .filter(|_| claims.is_empty())
+    {
+        let names: Vec<_> = STUDIES.iter().map(|study| study.name).collect();
+        cautions.push(format!(
+            "No claims are judged: the study '{study}' is none of {}.",
+            names.join(", ")
+        ));
+    }
+    cautions
+}
+
+fn class(verdict: Verdict) -> String {
+    verdict.to_string().replace(' ', "-")
+}
+
+fn claim_table(claims: &[(&str, Claim)]) -> String {
+    let tally = [Verdict::Holds, Verdict::DoesNotHold, Verdict::Inconclusive].map(|verdict| {
+        let count = claims
+            .iter()
+            .filter(|(_, claim)| claim.verdict == verdict)
+            .count();
+        format!(
+            "<span class=\"verdict {}\">{verdict}: {count}</span>",
+            class(verdict)
+        )
+    });
+    let mut html = format!(
+        "<h2 id=\"claims\">Claims</h2>\n<p>{}</p>\n<p class=\"note\">{METHOD}</p>\n\
+         <table class=\"claims\">\n<thead><tr><th>What is claimed</th><th>What was measured</th>\
+         <th>Verdict</th></tr></thead>\n",
+        tally.join(" ")
+    );
+    for group in claims.chunk_by(|a, b| a.0 == b.0) {
+        let study = group[0].0;
+        html +=
+            &format!("<tbody>\n<tr><th colspan=\"3\"><a href=\"#{study}\">{study}</a></th></tr>\n");
+        for (_, claim) in group {
+            let (statement, source) = (escape(claim.statement), escape(claim.source));
+            html += &format!("<tr><td>{statement}<small>{source}</small></td><td><ul>");
+            for check in &claim.checks {
+                let [quantity, value, claimed] =
+                    [&check.quantity, &check.value, &check.claimed].map(|text| escape(text));
+                let class = class(check.verdict);
+                html += &format!(
+                    "<li class=\"{class}\">{quantity}: <b>{value}</b> <span class=\"note\">({claimed})</span></li>"
+                );
+            }
+            let (verdict, class) = (claim.verdict, class(claim.verdict));
+            html += &format!(
+                "</ul></td><td><span class=\"verdict {class}\">{verdict}</span></td></tr>\n"
+            );
+        }
+        html += "</tbody>\n";
+    }
+    html + "</table>\n"
+}
+
+fn figure(section: &str, figure: &Figure, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+    let (caption, scale) = (escape(&figure.caption), figure.y_range());
+    let mut html =
+        format!("<figure>\n<figcaption>{caption}</figcaption>\n<div class=\"panels\">\n");
+    for (number, panel) in (1..).zip(&figure.panels) {
+        let name = format!("{section}-{}-{number}", figure.name);
+        let picture = draw(&name, panel, scale)?;
+        let label = escape(&format!(
+            "{}: {} by {}",
+            panel.title, panel.y_label, panel.x_label
+        ));
+        html += &format!(
+            "<div><div role=\"img\" aria-label=\"{label}\">{picture}</div>\
+             <details><summary>The numbers in {name}.svg</summary>{}</details></div>\n",
+            numbers(&tabulate(panel))
+        );
+    }
+    Ok(html + "</div>\n</figure>\n")
+}
+
+fn tabulate(panel: &Panel) -> Table {
+    let rows = panel.series.iter().flat_map(|series| {
+        (series.points.iter()).map(|&(x, estimate)| {
+            let runs = estimate.samples.to_string();
+            vec![series.label.clone(), panel.x_name(x), spell(estimate), runs]
+        })
+    });
+    Table {
+        title: panel.title.clone(),
+        header: ["", &panel.x_label, &panel.y_label, "runs"]
+            .map(str::to_owned)
+            .into(),
+        rows: rows.collect(),
+    }
+}
+
+fn numbers(table: &Table) -> String {
+    let row = |tag: &str, cells: &[String]| {
+        let cells = cells
+            .iter()
+            .map(|cell| format!("<{tag}>{}</{tag}>", escape(cell)));
+        format!("<tr>{}</tr>\n", cells.collect::<String>())
+    };
+    let rows: String = table.rows.iter().map(|cells| row("td", cells)).collect();
+    format!(
+        "<div class=\"scroll\"><table>\n{}{rows}</table></div>\n",
+        row("th", &table.header)
+    )
+}
+
+fn provenance(results: &Results) -> String {
+    let builds: Vec<_> = results.builds().iter().map(ToString::to_string).collect();
+    let mut html = "<h2 id=\"runs\">What was run</h2>\n".to_owned();
+    if !builds.is_empty() {
+        html += &format!("<p>Build {}.</p>\n", escape(&builds.join(" and ")));
+    }
+    html += "<p>runs.csv has every run, and summary.csv every mean.</p>\n";
+    let failures = results
+        .failures()
+        .map(|failure| format!("{}\n{}", failure.command, failure.message));
+    html += &listing("Failed runs", failures.collect());
+    let warnings: BTreeSet<_> = results
+        .runs()
+        .flat_map(|run| run.warnings.clone())
+        .collect();
+    html += &listing("Warnings", warnings.into_iter().collect());
+    let source = escape(&results.campaign.source);
+    html + &format!("<details><summary>The campaign file</summary><pre>{source}</pre></details>\n")
+}
+
+fn listing(title: &str, items: Vec<String>) -> String {
+    let shown = items.iter().take(MOST_LISTED);
+    let shown: String = shown
+        .map(|item| format!("<pre>{}</pre>\n", escape(item)))
+        .collect();
+    match items.len() {
+        0 => String::new(),
+        1..=MOST_LISTED => format!("<h3>{title}</h3>\n{shown}"),
+        count => format!("<h3>{title}: the first {MOST_LISTED} of {count}</h3>\n{shown}"),
+    }
+}
+
+fn escape(text: &str) -> String {
+    let entities = [
+        ("&", "&amp;"),
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("\"", "&quot;"),
+    ];
+    (entities.iter()).fold(text.to_owned(), |text, (raw, entity)| {
+        text.replace(raw, entity)
+    })
+}

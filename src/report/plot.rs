@@ -1,0 +1,81 @@
+//! From selected settings to a panel.
+
+use super::figure::{Panel, Series};
+use super::selection::Selection;
+use crate::scenario::units::BitRate;
+use crate::settings::Value;
+use crate::time::parse_duration;
+
+/// The settings that make one series.
+#[derive(Clone, Debug)]
+pub(super) struct Curve<'a> {
+    pub(super) label: String,
+    pub(super) style: usize,
+    pub(super) runs: Selection<'a>,
+}
+
+/// Plots a measure against a setting. Each comes with its axis label.
+pub(super) fn panel<'a>(
+    title: &str,
+    (setting, x_label): (&str, &str),
+    (measure, y_label): (&str, &str),
+    curves: impl IntoIterator<Item = Curve<'a>>,
+) -> Panel {
+    let curves: Vec<_> = curves.into_iter().collect();
+    let mut values = Vec::new();
+    for value in curves.iter().flat_map(|curve| curve.runs.values(setting)) {
+        if !values.contains(&value) {
+            values.push(value);
+        }
+    }
+    let scale = numeric(&values);
+    let place = |index: usize| scale.as_ref().map_or(index as f64, |(xs, _)| xs[index]);
+    let series = curves.into_iter().map(|curve| {
+        let estimates = values
+            .iter()
+            .map(|v| curve.runs.at(setting, v).sample(measure).estimate());
+        let mut points: Vec<_> = (estimates.enumerate())
+            .filter_map(|(index, estimate)| Some((place(index), estimate?)))
+            .collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Series {
+            label: curve.label,
+            style: curve.style,
+            line: points
+                .iter()
+                .map(|(x, estimate)| (*x, estimate.mean))
+                .collect(),
+            points,
+        }
+    });
+    Panel {
+        title: title.to_owned(),
+        x_label: format!("{x_label}{}", scale.as_ref().map_or("", |(_, unit)| unit)),
+        y_label: y_label.to_owned(),
+        series: series.collect(),
+        categories: match scale {
+            Some(_) => Vec::new(),
+            None => values.iter().map(|&value| value.to_owned()).collect(),
+        },
+    }
+}
+
+/// The values as numbers with their unit, if all are numbers, or times, or rates.
+pub(super) fn numeric(values: &[&str]) -> Option<(Vec<f64>, &'static str)> {
+    type Reader = fn(&str) -> Option<f64>;
+    let readers: [(Reader, _); 3] = [
+        (|text| f64::parse(text).ok().filter(|x| x.abs() < 1e100), ""),
+        (
+            |text| Some(parse_duration(text).ok()?.as_secs_f64()),
+            " (s)",
+        ),
+        (
+            |text| Some(BitRate::parse(text).ok()?.kilobits_per_second()),
+            " (kb/s)",
+        ),
+    ];
+    readers.into_iter().find_map(|(read, unit)| {
+        let numbers: Option<_> = values.iter().map(|value| read(value)).collect();
+        Some((numbers?, unit))
+    })
+}
