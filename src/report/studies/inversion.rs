@@ -109,7 +109,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             "compensated-never",
             OURS,
-            "Under hop count, compensated jitter lets no longer path overtake.",
+            "Under hop count and compensated jitter, a longer path never overtakes.",
             [Check::new(
                 format!("{at_five}, {COMPENSATED}"),
                 &compensated.1,
