@@ -28,7 +28,8 @@ pub(super) fn panel<'a>(
             values.push(value);
         }
     }
-    let scale = numeric(&values);
+    // A lone value needs no scale, and as a category its curves stand further apart.
+    let scale = numeric(&values).filter(|_| values.len() > 1);
     let place = |index: usize| scale.as_ref().map_or(index as f64, |(xs, _)| xs[index]);
     let series = curves.into_iter().map(|curve| {
         let estimates = values

@@ -40,6 +40,7 @@ pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Resul
     let longest = panel.series.iter().map(|s| s.label.chars().count()).max();
     let column_width = 40 + CHARACTER_WIDTH * longest.unwrap_or(0).min(100) as i32;
     let columns = ((WIDTH - 20) / column_width).max(1) as usize;
+    let column_width = (column_width + 24).min((WIDTH - 20) / columns as i32);
     let has_legend = longest > Some(0);
     let rows = usize::from(has_legend) * panel.series.len().div_ceil(columns);
     let size = (
