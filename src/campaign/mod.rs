@@ -3,8 +3,6 @@
 //! [`Campaign`] is what a file asks for, [`run`] does what the folder lacks of it, and [`Results`]
 //! is what the folder then holds.
 
-#![allow(dead_code, unused_imports)]
-
 mod build;
 mod file;
 mod job;
@@ -18,14 +16,16 @@ mod statistics;
 mod store;
 mod tables;
 
-pub(crate) use build::Build;
 pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
 pub(crate) use results::{Point, Results};
-pub(crate) use runner::{Options, Outcome, run};
+pub(crate) use runner::{Options, run};
 pub(crate) use slurm::run_task;
 pub(crate) use statistics::Estimate;
-pub(crate) use store::{Failure, Run, replace};
+pub(crate) use store::replace;
+
+#[cfg(test)]
+pub(crate) use {build::Build, store::Run};
 
 use std::collections::BTreeMap;
 

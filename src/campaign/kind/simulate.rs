@@ -13,7 +13,7 @@ use anyhow::{Context, ensure};
 use serde_json::Value;
 
 /// CPU seconds for one simulated second of 30 flows among 100 nodes.
-const DISCOVERY_COST: f64 = 0.8;
+const DISCOVERY_COST: f64 = 1.6;
 const DATA_COST: f64 = 0.6;
 const START_COST: f64 = 0.1;
 
