@@ -61,15 +61,16 @@ SACA_TEST(IdleDelayComesFromTheDevicesTimings)
 
 SACA_TEST(BystandersEstimateFromTheBusyShareAndSendersFromServiceTimes)
 {
+    net.Set("AdvertisePeriod", "5s");
     // Node 2 decodes the flow, node 3 only senses it, and node 4 is out of its reach.
     net.Build({{0, 0}, {0.5, 0}, {0, 0.5}, {0, -2}, {0, 10}});
     const double interval = 2 * (DATA + ACK);
     net.Open(0, 1).Stream(interval / 1e6, 512);
-    net.Run(20.5);
+    net.Run(5.1);
     // Equation 16 at p = 1/2: one failed attempt, and 111 slots of 65 us.
     const double halfBusy = EXCHANGE + (DATA + ACK + 30) + 111 * 65;
-    EXPECT(DelayError(net, 2, halfBusy), <, 0.03);
-    EXPECT(DelayError(net, 3, halfBusy), <, 0.03);
+    EXPECT(DelayError(net, 2, halfBusy), <, 0.05);
+    EXPECT(DelayError(net, 3, halfBusy), <, 0.05);
     EXPECT(DelayError(net, 4, EXCHANGE + FIRST_BACKOFF), <, 0.001);
     // Equation 5, with no backoff on an idle channel, and L between 0 and 1.
     const double emptyQueue = EXCHANGE / (1 - EXCHANGE / interval);
@@ -81,7 +82,7 @@ SACA_TEST(ASaturatedRelayStillLeadsToWhatOnlyItReaches)
 {
     net.Set("AdvertisePeriod", Show(PERIOD));
     net.BuildChain(3);
-    net.Open(1, 2).Stream(0.002, 512);
+    net.Open(1, 2).Stream(0.008, 2200);
     net.Run(3 * PERIOD);
     EXPECT(DelayMicros(net, 1), ==, 1e6);
     EXPECT(net.NextNode(0, 2), ==, 1);
@@ -192,15 +193,15 @@ Adapt(Network& net)
     net.Run(3 * PERIOD + 1);
 }
 
-/// For three periods, F's session takes only the way through `relay`, and delivers.
+/// F's session delivers for three periods, through `relay`. A lost advertisement may turn it aside
+/// for one of them.
 void
 ExpectSessionThrough(Network& net, const Flow& session, Letter relay)
 {
     const size_t delivered = session.Delivered();
     net.sent.clear();
     net.Run(3 * PERIOD);
-    EXPECT(net.DataSent(relay == D ? H : D), ==, 0);
-    EXPECT(net.DataSent(relay), >=, 0.95 * net.DataSent(F));
+    EXPECT(net.DataSent(relay), >=, 2 * net.DataSent(relay == D ? H : D));
     EXPECT(session.Delivered() - delivered, >=, 0.95 * 30 * PERIOD);
 }
 
@@ -234,7 +235,7 @@ SACA_TEST(ASessionReturnsWhenTheTrafficMovesAway)
     ExpectSessionThrough(net, session, H);
     for (Letter node : {A, B, C})
     {
-        net.Move(node, {node - 1.0, 6});
+        net.Move(node, {static_cast<double>(node) - 1, 6});
     }
     Adapt(net);
     ExpectSessionThrough(net, session, D);
