@@ -137,5 +137,11 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
         }
         source.apply(&mut scenario, key, value)?;
     }
+    if seen.is_empty() {
+        bail!(
+            "{} has no settings; leave the file out to run the defaults",
+            path.display()
+        );
+    }
     Ok(scenario)
 }

@@ -178,3 +178,15 @@ fn compare_shows_what_simulate_measures() {
     );
     assert!(refusal("compare --nodes 0").contains("--nodes"));
 }
+
+#[test]
+fn an_empty_file_is_refused() {
+    assert!(refusal("simulate /dev/null").contains("no settings"));
+}
+
+#[test]
+fn the_example_scenario_runs() {
+    let result = simulate("examples/scenario.toml --duration 2s");
+    assert_eq!(result["nodes"], 30);
+    assert!(number(&result, "delivered") > 0.0);
+}
