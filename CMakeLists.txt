@@ -54,6 +54,8 @@ endif()
 file(GLOB suite CONFIGURE_DEPENDS ns3-module/test/*.cc tests/cpp/*.cc)
 if(JITROUTE_TESTS AND suite)
   add_executable(jitroute-test ${suite})
+  # Recent releases of ns-3 compile the suite as C++20 or later, which refuses more.
+  target_compile_features(jitroute-test PRIVATE cxx_std_20)
   target_compile_definitions(jitroute-test PRIVATE NS3_ASSERT_ENABLE NS3_LOG_ENABLE)
   target_link_libraries(jitroute-test PRIVATE jitroute ${KEEP_LIBRARIES} ${NS3_LIBRARIES}
                                               ${END_KEEP_LIBRARIES})

@@ -14,6 +14,8 @@
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 #include "ns3/wifi-radio-energy-model-helper.h"
 
 #ifdef JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
@@ -267,6 +269,13 @@ ROUTING_TEST(ARelayThatStopsForwardingIsReplaced)
     }
 }
 
+/// ns-3 may notice a flat battery inside a change of the PHY's state, and asserts if it acts there.
+void
+SwitchOffSoon(WifiNetDevice* radio)
+{
+    Simulator::ScheduleNow(&WifiPhy::SetOffMode, radio->GetPhy());
+}
+
 ROUTING_TEST(ARelayWithAFlatBatteryIsReplaced)
 {
     net.AddNodes({{0, 0}, {0.9, 0.4}, {0, 100}, {1.8, 0}});
@@ -279,7 +288,10 @@ ROUTING_TEST(ARelayWithAFlatBatteryIsReplaced)
     battery.Set("BasicEnergyLowBatteryThreshold", DoubleValue(0.5));
     battery.Set("BasicEnergyHighBatteryThreshold", DoubleValue(0.6));
     battery.Set("PeriodicEnergyUpdateInterval", TimeValue(MilliSeconds(10)));
-    WifiRadioEnergyModelHelper().Install(radios.Get(1), battery.Install(net.nodes.Get(1)).Get(0));
+    WifiRadioEnergyModelHelper drain;
+    drain.SetDepletionCallback(
+        MakeBoundCallback(&SwitchOffSoon, PeekPointer(DynamicCast<WifiNetDevice>(radios.Get(1)))));
+    drain.Install(radios.Get(1), battery.Install(net.nodes.Get(1)).Get(0));
     net.WarmUp();
     const Flow& flow = net.Open(0, 3).Stream(0.1);
     net.Run(1);
