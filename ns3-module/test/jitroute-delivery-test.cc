@@ -132,13 +132,14 @@ ROUTING_TEST(TtlReachesAsFarColdAsWarm)
     }
 }
 
-// Only an on-demand protocol sees a burst on a cold route; otherwise it goes straight to the MAC.
+// With no warm-up, the route is cold under a proactive protocol too.
 bool
 AddColdBurst(uint32_t count, uint32_t size)
 {
     const auto body = [=](Network& net) {
         // The side nodes carry the flood on after the route is found.
-        net.Build({{0}, {1}, {2}, {3}, {1, 1}, {1, 2}, {2, 2}, {2, -1}, {2, -2}, {1, -2}});
+        net.AddNodes({{0}, {1}, {2}, {3}, {1, 1}, {1, 2}, {2, 2}, {2, -1}, {2, -2}, {1, -2}});
+        net.AddRadios({0, 1, 2, 3, 4, 5, 6, 7, 8, 9});
         Flow& flow = net.Open(0, 3).Send(count, size);
         net.Run(15);
         EXPECT(flow.Delivered(), ==, count);
@@ -149,8 +150,7 @@ AddColdBurst(uint32_t count, uint32_t size)
                          {"DsssRate1Mbps", false},
                          {"DsssRate2Mbps", false},
                          {"DsssRate11Mbps", false}},
-                        body,
-                        "loadng");
+                        body);
 }
 
 const bool burstsAreAdded = AddColdBurst(64, 512) && AddColdBurst(64, 1472) &&
