@@ -1,6 +1,6 @@
 //! A router's own interfaces.
 
-use super::{Interface, InterfaceId};
+use super::{Flow, Interface, InterfaceId};
 use std::net::Ipv4Addr;
 
 const IP_AND_UDP_HEADERS: usize = 28;
@@ -47,6 +47,12 @@ impl Interfaces {
     pub(crate) fn forwards(&self, arrived_on: Option<InterfaceId>) -> bool {
         let interface = arrived_on.and_then(|id| self.get(id));
         interface.is_none_or(|interface| interface.forwarding)
+    }
+
+    /// Whether an interface that `flow` may leave by is up.
+    pub(crate) fn has_way_out(&self, flow: Flow) -> bool {
+        self.ids()
+            .any(|id| flow.bound_to.is_none_or(|bound| bound == id))
     }
 
     /// The largest UDP payload that leaves `id` unfragmented.

@@ -43,7 +43,7 @@ impl Loadng {
             } else {
                 self.actions.push_back(Action::Forward { packet, next_hop });
             }
-        } else if !self.has_way_out(flow) {
+        } else if !self.interfaces.has_way_out(flow) {
             self.drop_data(packet, DropReason::InterfaceDown);
         } else if !self.interfaces.forwards(flow.arrived_on) {
             self.drop_data(packet, DropReason::ForwardingDisabled);
@@ -54,10 +54,6 @@ impl Loadng {
             self.drop_data(packet, DropReason::NoRoute);
             self.report_unreachable(now, flow);
         }
-    }
-
-    pub(super) fn has_way_out(&self, flow: Flow) -> bool {
-        (self.interfaces.ids()).any(|id| flow.bound_to.is_none_or(|bound| bound == id))
     }
 
     fn hold(&mut self, now: Time, packet: PacketId, flow: Flow) {

@@ -131,7 +131,7 @@ impl Loadng {
         // The source address may have gone since the data was sent.
         let source = Some(flow.source).filter(|&source| self.is_local(source));
         let originator = source.or(self.interfaces.addresses().next());
-        let Some(originator) = originator.filter(|_| self.has_way_out(flow)) else {
+        let Some(originator) = originator.filter(|_| self.interfaces.has_way_out(flow)) else {
             return self.fail_discovery(now, destination, DropReason::InterfaceDown);
         };
         let mut request = self.originate(originator, destination);

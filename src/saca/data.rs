@@ -18,10 +18,9 @@ impl Saca {
     }
 
     pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
-        let allowed = |id| flow.bound_to.is_none_or(|bound| bound == id);
         if let Some(next_hop) = self.clear_way(flow) {
             self.actions.push_back(Action::Forward { packet, next_hop });
-        } else if !self.interfaces.ids().any(allowed) {
+        } else if !self.interfaces.has_way_out(flow) {
             self.drop_data(packet, DropReason::InterfaceDown);
         } else if !self.interfaces.forwards(flow.arrived_on) {
             self.drop_data(packet, DropReason::ForwardingDisabled);
