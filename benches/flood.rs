@@ -2,57 +2,12 @@
 //!
 //! Each figure is the CPU time or the peak memory of a whole `jitroute` process on one thread.
 
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
-use std::process::Command;
+mod run;
 
-/// Linux counts a process's peak memory in KiB, and macOS in bytes.
-const RSS_UNIT: f64 = if cfg!(target_os = "macos") {
-    1.0
-} else {
-    1024.0
-};
-
-struct Run {
-    json: serde_json::Value,
-    cpu_s: f64,
-    /// The greatest peak of any process so far, so runs must come in order of size.
-    peak_bytes: f64,
-}
-
-impl Run {
-    fn new(line: &str) -> Result<Self, String> {
-        let usage = || {
-            let usage = getrusage(UsageWho::RUSAGE_CHILDREN).unwrap();
-            let cpu = (usage.user_time() + usage.system_time()).num_microseconds();
-            (cpu as f64 / 1e6, usage.max_rss() as f64 * RSS_UNIT)
-        };
-        let (before, _) = usage();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_jitroute"));
-        let output = command
-            .args(line.split(' '))
-            .arg("--json")
-            .output()
-            .unwrap();
-        let (after, peak_bytes) = usage();
-        if !output.status.success() {
-            return Err(String::from_utf8_lossy(&output.stderr).into_owned());
-        }
-        Ok(Self {
-            json: serde_json::from_slice(&output.stdout).unwrap(),
-            cpu_s: after - before,
-            peak_bytes,
-        })
-    }
-
-    fn number(&self, key: &str) -> f64 {
-        self.json[key].as_f64().unwrap()
-    }
-}
+use run::Run;
 
 fn main() {
-    // `cargo test --all-targets` runs this too, unoptimised and without the flag.
-    if std::env::args().any(|argument| argument == "--bench") {
+    if run::is_wanted() {
         growth();
         against_ns3();
     }
@@ -72,7 +27,7 @@ fn growth() {
                 "{mode:14} {nodes:7} {links:7} {requests:11.2} {:7.3} {:13.2} {:9.0}",
                 run.cpu_s,
                 run.cpu_s * 1e6 / links / requests,
-                run.peak_bytes / f64::from(1 << 20),
+                run.peak_mib,
             );
         }
     }

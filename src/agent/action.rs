@@ -159,6 +159,11 @@ define_choice! {
         Stale = "stale",
         /// A table or queue for control messages is at its bound.
         TableFull = "table-full",
+        /// The control message lacks its integrity check value or timestamp, or was not made
+        /// as it stands with this network's key.
+        Unauthentic = "unauthentic",
+        /// The control message is authentic, but has come before, or its timestamp is too far off.
+        Replayed = "replayed",
     }
 }
 

@@ -1,9 +1,12 @@
 //! The bounded buffer for data packets that wait for a route.
 
-use super::{Flow, PacketId};
+use super::{Flow, PacketId, Table};
 use crate::time::Time;
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
+
+/// As many as the offset in an IP header can number.
+const FRAGMENTS_OF_A_PACKET: usize = 8192;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Waiting {
@@ -24,6 +27,8 @@ pub(crate) struct DataBuffer {
     queues: BTreeMap<Ipv4Addr, VecDeque<Waiting>>,
     /// How many packets wait, not counting further fragments.
     len: usize,
+    /// How many wait, counting them.
+    fragments: usize,
 }
 
 impl DataBuffer {
@@ -31,12 +36,21 @@ impl DataBuffer {
         let queue = self.queues.entry(waiting.flow.destination).or_default();
         queue.push_back(waiting);
         self.len += waiting.places();
+        self.fragments += 1;
+    }
+
+    pub(crate) fn tables(&self, capacity: usize) -> [Table; 2] {
+        let fragments = capacity.saturating_mul(FRAGMENTS_OF_A_PACKET);
+        [
+            Table::new("waiting-packets", self.len, capacity),
+            Table::new("waiting-fragments", self.fragments, fragments),
+        ]
     }
 
     /// While more than `capacity` packets wait, gives up the oldest of the longest queue, so that
     /// one unreachable destination cannot starve the others.
     pub(crate) fn pop_excess(&mut self, capacity: usize) -> Option<Waiting> {
-        if self.len <= capacity {
+        if (self.tables(capacity).iter()).all(|table| table.len <= table.bound) {
             return None;
         }
         let age = |queue: &VecDeque<Waiting>| queue.front().map(|w| std::cmp::Reverse(w.expires));
@@ -66,14 +80,24 @@ impl DataBuffer {
             self.queues.remove(&destination);
         }
         self.len -= oldest.places();
+        self.fragments -= 1;
         Some(oldest)
     }
 
-    /// Removes the packets for `destination`, oldest first.
-    pub(crate) fn take(&mut self, destination: Ipv4Addr) -> VecDeque<Waiting> {
+    /// Removes the packets for `destination` whose flows are `wanted`, oldest first.
+    pub(crate) fn take(
+        &mut self,
+        destination: Ipv4Addr,
+        wanted: impl Fn(Flow) -> bool,
+    ) -> VecDeque<Waiting> {
         let queue = self.queues.remove(&destination).unwrap_or_default();
-        self.len -= queue.iter().map(Waiting::places).sum::<usize>();
-        queue
+        let (taken, left): (VecDeque<_>, _) = queue.into_iter().partition(|w| wanted(w.flow));
+        if !left.is_empty() {
+            self.queues.insert(destination, left);
+        }
+        self.len -= taken.iter().map(Waiting::places).sum::<usize>();
+        self.fragments -= taken.len();
+        taken
     }
 
     /// The oldest packet for `destination`.

@@ -1,42 +1,62 @@
 //! A router's own interfaces.
 
-use super::{Flow, Interface, InterfaceId};
+use super::{Flow, Interface, InterfaceId, Neighbor};
+use smallvec::SmallVec;
 use std::net::Ipv4Addr;
 
 const IP_AND_UDP_HEADERS: usize = 28;
 
 /// The interfaces that are up and have an address, in order of their numbers.
 #[derive(Debug, Default)]
-pub(crate) struct Interfaces(Vec<(InterfaceId, Interface)>);
+pub(crate) struct Interfaces {
+    list: Vec<(InterfaceId, Interface)>,
+    /// Their addresses again, inside the agent's own memory: every packet is checked against them.
+    addresses: SmallVec<[(InterfaceId, Ipv4Addr); 2]>,
+}
 
 impl Interfaces {
     /// Stores the new state. Returns whether what was learned through the interface is now void,
     /// because it went down or its neighbours know it by an address that it has lost.
     pub(crate) fn update(&mut self, id: InterfaceId, interface: Option<Interface>) -> bool {
         let before = self.address(id);
-        self.0.retain(|(other, _)| *other != id);
+        self.list.retain(|(other, _)| *other != id);
         if let Some(interface) = interface.filter(|i| !i.addresses.is_empty()) {
-            let at = self.0.partition_point(|(other, _)| *other < id);
-            self.0.insert(at, (id, interface));
+            let at = self.list.partition_point(|(other, _)| *other < id);
+            self.list.insert(at, (id, interface));
         }
+        let each = |(id, interface): &(InterfaceId, Interface)| {
+            Vec::from_iter(interface.addresses.iter().map(|address| (*id, *address)))
+        };
+        self.addresses = self.list.iter().flat_map(each).collect();
         before.is_some() && before != self.address(id)
     }
 
     pub(crate) fn get(&self, id: InterfaceId) -> Option<&Interface> {
-        self.0.iter().find(|(other, _)| *other == id).map(|e| &e.1)
+        self.list
+            .iter()
+            .find(|(other, _)| *other == id)
+            .map(|e| &e.1)
     }
 
     /// The address that control packets leave `id` from.
     pub(crate) fn address(&self, id: InterfaceId) -> Option<Ipv4Addr> {
-        self.get(id)?.addresses.first().copied()
+        self.addresses
+            .iter()
+            .find(|own| own.0 == id)
+            .map(|own| own.1)
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = InterfaceId> {
-        self.0.iter().map(|(id, _)| *id)
+        self.list.iter().map(|(id, _)| *id)
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
-        (self.0.iter()).flat_map(|(_, interface)| interface.addresses.iter().copied())
+        self.addresses.iter().map(|own| own.1)
+    }
+
+    /// Whether a packet from `from` is another router's, on an interface that is up.
+    pub(crate) fn listens_to(&self, from: Neighbor) -> bool {
+        self.address(from.interface).is_some() && !self.owns(from.address)
     }
 
     pub(crate) fn owns(&self, address: Ipv4Addr) -> bool {

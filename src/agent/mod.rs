@@ -122,6 +122,25 @@ pub struct Route {
     pub expires: Time,
 }
 
+/// How full one of an agent's tables or queues is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Table {
+    /// What it holds.
+    pub name: &'static str,
+    /// Its entries now, lapsed ones that are still remembered included.
+    pub len: usize,
+    /// The most that it takes under the settings in force.
+    pub bound: usize,
+}
+
+impl Table {
+    /// A table with `len` of its `bound` entries.
+    pub fn new(name: &'static str, len: usize, bound: usize) -> Self {
+        Self { name, len, bound }
+    }
+}
+
 /// A routing protocol with no I/O, clock or entropy of its own.
 ///
 /// Feed it through the `handle_*` methods and [`Agent::next_hop`], with a time that never runs
@@ -157,4 +176,9 @@ pub trait Agent {
 
     /// The valid routes, by destination.
     fn routes(&self, now: Time) -> Vec<Route>;
+
+    /// Everything that grows with the network or its traffic, each with its bound.
+    fn tables(&self) -> Vec<Table> {
+        Vec::new()
+    }
 }

@@ -30,10 +30,23 @@ pub(crate) struct InFlight {
 pub(crate) struct Pacer(BTreeMap<Ipv4Addr, Pace>);
 
 impl Pacer {
-    /// A packet left, and more wait. The next follows after `patience` if the MAC says nothing.
-    pub(crate) fn sent(&mut self, destination: Ipv4Addr, packet: InFlight, patience: Duration) {
-        let (due, in_flight) = (packet.sent + patience, Some(packet));
-        self.0.insert(destination, Pace { due, in_flight });
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// A packet left, and more wait. The next follows after `patience` if the MAC says nothing,
+    /// and at once if that is zero or `capacity` destinations are paced already.
+    pub(crate) fn sent(
+        &mut self,
+        destination: Ipv4Addr,
+        packet: InFlight,
+        patience: Duration,
+        capacity: usize,
+    ) {
+        if !patience.is_zero() && self.len() < capacity {
+            let (due, in_flight) = (packet.sent + patience, Some(packet));
+            self.0.insert(destination, Pace { due, in_flight });
+        }
     }
 
     /// Allows each further hop twice the time that the first took, which leaves room for retries.

@@ -1,16 +1,12 @@
 //! LOADng's parameters.
 
+use super::key::Key;
+use super::networks::Networks;
 use crate::jitter::{Jitter, Timing};
 use crate::metric::LinkMetric;
-use crate::settings::{
-    ConfigError, InvalidValue, Setting, Settings, define_choice, define_settings, text_value,
-};
+use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
 use crate::time::{Duration, MAX_DURATION, format_duration, scale};
-use ipnet::Ipv4Net;
-use std::fmt;
-use std::net::Ipv4Addr;
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
 const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATION;
 
@@ -59,9 +55,9 @@ define_settings! {
         "MaxPathCost" max_path_cost: f64 = 40.0, in 1.0..=1e8;
         /// How many more network-wide RREQs follow an unanswered one.
         "RreqRetries" rreq_retries: u32 = 3, in 0..=255;
-        /// The least time between two RREQs that this router originates.
+        /// The least time between two floods that this router originates. Probes are exempt.
         "RreqMinInterval" rreq_min_interval: Duration = Duration::from_millis(10);
-        /// The longest random delay before an own RREQ, which keeps sources that start together from
+        /// The longest random delay before an own flood, which keeps sources that start together from
         /// colliding on every attempt. At most RreqMinInterval, unless that is zero.
         "OriginationJitter" origination_jitter: Duration = Duration::from_millis(5);
         /// How long an unused route lasts.
@@ -98,9 +94,13 @@ define_settings! {
         /// The bound on each table: routes, neighbours, floods seen, discoveries, waiting messages.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
         /// Hosts and networks behind this router, which it answers for: 192.168.1.0/24,10.9.0.1 or none.
+        /// A ! leaves one out, as a gateway must its own ad hoc network: 0.0.0.0/0,!10.0.0.0/16.
         "AttachedNetworks" attached_networks: Networks = Networks::default();
         /// The sequence number of this router's first message.
         "InitialSequenceNumber" initial_sequence_number: u32 = 1, in 0..=65_535;
+        /// The key that all routers share for message integrity (RFC 7182): none, a passphrase, or
+        /// hex:DIGITS. With one, messages that are forged, altered or replayed are dropped.
+        "IntegrityKey" integrity_key: Key = Key::default();
     }
 }
 
@@ -194,6 +194,13 @@ impl Settings for Config {
         let mut warnings: Vec<_> = (advice.into_iter())
             .map(|warning| format!("{name}: {}", remedy(warning)))
             .collect();
+        if self.attached_networks.is_everything() {
+            warnings.push(
+                "AttachedNetworks: with every address its own, this router ignores all others; \
+                 leave their network out, as in 0.0.0.0/0,!10.0.0.0/16"
+                    .to_owned(),
+            );
+        }
         let all_retries = self.round_trip() * self.rreq_retries;
         if self.blacklist_time() <= all_retries {
             warnings.push(format!(
@@ -205,47 +212,3 @@ impl Settings for Config {
         Ok(warnings)
     }
 }
-
-/// A set of hosts and networks, spelled `192.168.1.0/24,10.9.0.1` or `none`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Networks(Vec<Ipv4Net>);
-
-impl Networks {
-    /// Whether `address` is in the set.
-    pub fn contains(&self, address: Ipv4Addr) -> bool {
-        self.0.iter().any(|network| network.contains(&address))
-    }
-}
-
-impl FromStr for Networks {
-    type Err = InvalidValue;
-
-    fn from_str(text: &str) -> Result<Self, InvalidValue> {
-        if text.trim().eq_ignore_ascii_case("none") {
-            return Ok(Self::default());
-        }
-        let network = |item: &str| {
-            (item.parse::<Ipv4Net>())
-                .or_else(|_| item.parse::<Ipv4Addr>().map(Ipv4Net::from))
-                .map_err(|_| {
-                    InvalidValue::new(format!(
-                        "'{item}' is no address or network; write 10.9.0.1 or 192.168.1.0/24"
-                    ))
-                })
-        };
-        let items = text.split([',', ' ']).filter(|item| !item.is_empty());
-        items.map(network).collect::<Result<_, _>>().map(Self)
-    }
-}
-
-impl fmt::Display for Networks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let items: Vec<_> = self.0.iter().map(Ipv4Net::to_string).collect();
-        match items.is_empty() {
-            true => f.write_str("none"),
-            false => f.write_str(&items.join(",")),
-        }
-    }
-}
-
-text_value!(Networks);

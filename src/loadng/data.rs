@@ -40,6 +40,7 @@ impl Loadng {
                 // Each arrival pushes one out, so pacing never throttles a flow.
                 self.store(now, packet, flow);
                 self.release_one(now, flow.destination);
+                self.trim_buffer(now);
             } else {
                 self.actions.push_back(Action::Forward { packet, next_hop });
             }
@@ -61,6 +62,10 @@ impl Loadng {
             return self.drop_data(packet, DropReason::TableFull);
         }
         self.store(now, packet, flow);
+        self.trim_buffer(now);
+    }
+
+    fn trim_buffer(&mut self, now: Time) {
         while let Some(oldest) = self.buffer.pop_excess(self.config.buffer_capacity as usize) {
             self.give_up(now, oldest, DropReason::BufferFull);
         }
@@ -79,15 +84,19 @@ impl Loadng {
         if self.discoveries.is_forced(destination) {
             return;
         }
-        let interval = self.config.release_interval;
+        let (interval, capacity) = (self.config.release_interval, self.config.capacity());
         while !self.pacer.is_pacing(destination)
             && let Some(packet) = self.release_one(now, destination)
         {
-            if !interval.is_zero() && self.buffer.head(destination).is_some() {
-                self.pacer.sent(destination, packet, interval);
+            if self.buffer.head(destination).is_some() {
+                self.pacer.sent(destination, packet, interval, capacity);
             }
         }
         self.finish_discovery(now, destination);
+        let is_refused = |flow: Flow| !self.interfaces.forwards(flow.arrived_on);
+        for waiting in self.buffer.take(destination, is_refused) {
+            self.drop_data(waiting.packet, DropReason::ForwardingDisabled);
+        }
         // What is left has lost its route, or is bound to another interface than the route's.
         if let Some(left) = self.buffer.head(destination)
             && !self.pacer.is_pacing(destination)

@@ -41,6 +41,11 @@ pub(super) struct Discoveries {
 }
 
 impl Discoveries {
+    /// How many are open, and how many answered.
+    pub(super) fn lens(&self) -> (usize, usize) {
+        (self.open.len(), self.answered.len())
+    }
+
     pub(super) fn is_forced(&self, destination: Ipv4Addr) -> bool {
         self.open.get(&destination).is_some_and(|open| open.forced)
     }
@@ -152,7 +157,7 @@ impl Loadng {
         self.discoveries.allowed_from = now + self.config.rreq_min_interval;
 
         self.report_discovery(stage, destination, now - started, None);
-        self.broadcast(flow.bound_to, &[Message::Rreq(request)]);
+        self.broadcast(now, flow.bound_to, &[Message::Rreq(request)]);
     }
 
     /// A reply for this router came from `destination`.
@@ -194,7 +199,9 @@ impl Loadng {
             best,
             until,
         };
-        self.discoveries.answered.insert(destination, answered);
+        if self.discoveries.answered.len() < self.config.capacity() {
+            self.discoveries.answered.insert(destination, answered);
+        }
         self.report_discovery(
             DiscoveryStage::Found,
             destination,
@@ -204,11 +211,18 @@ impl Loadng {
     }
 
     pub(super) fn fail_discovery(&mut self, now: Time, destination: Ipv4Addr, reason: DropReason) {
-        if let Some(started) = self.discoveries.close(destination).and_then(|d| d.started) {
+        let closed = self.discoveries.close(destination);
+        if let Some(started) = closed.and_then(|discovery| discovery.started) {
             self.report_discovery(DiscoveryStage::Failed, destination, now - started, None);
         }
-        for waiting in self.buffer.take(destination) {
+        // A search through one interface says nothing about packets that may leave by another.
+        let searched = closed.and_then(|discovery| discovery.flow.bound_to);
+        let is_hopeless = |flow: Flow| searched.is_none() || flow.bound_to == searched;
+        for waiting in self.buffer.take(destination, is_hopeless) {
             self.drop_data(waiting.packet, reason);
+        }
+        if let Some(left) = self.buffer.head(destination) {
+            self.seek(now, left.flow, false);
         }
     }
 

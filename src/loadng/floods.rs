@@ -34,6 +34,8 @@ pub(super) struct Floods {
     /// The newest flood from an originator for a destination. An RREP names only these two.
     newest: FxHashMap<(Ipv4Addr, Ipv4Addr), Sequence>,
     by_age: VecDeque<(Time, FloodId)>,
+    /// Nothing is old before this. It saves each packet a look at the queue.
+    next_expiry: Time,
 }
 
 impl Floods {
@@ -70,6 +72,9 @@ impl Floods {
     }
 
     pub(super) fn forget_old(&mut self, now: Time) {
+        if now < self.next_expiry {
+            return;
+        }
         while let Some(&(_, id)) = self.by_age.front().filter(|(until, _)| *until <= now) {
             self.by_age.pop_front();
             let Some(flood) = self.by_id.remove(&id) else {
@@ -80,5 +85,6 @@ impl Floods {
                 self.newest.remove(&pair);
             }
         }
+        self.next_expiry = self.by_age.front().map_or(now, |(until, _)| *until);
     }
 }

@@ -25,7 +25,7 @@ impl Loadng {
         match event {
             LinkEvent::Acknowledged => {
                 link.etx.attempted(true);
-                link.failures = 0;
+                (link.failures, link.has_feedback) = (0, true);
                 link.silence.take_if(|silence| !silence.should_relay);
                 self.confirm_link(now, neighbor);
             }
@@ -61,7 +61,15 @@ impl Loadng {
         }
     }
 
-    pub(super) fn pardon(&mut self, neighbor: Neighbor) {
+    /// The neighbour has answered something that we sent.
+    pub(super) fn note_answer(&mut self, neighbor: Neighbor) {
+        if let Some(link) = self.neighbors.get(neighbor) {
+            link.silence = None;
+        }
+        self.pardon(neighbor);
+    }
+
+    fn pardon(&mut self, neighbor: Neighbor) {
         if let Some(link) = self.neighbors.get(neighbor) {
             link.blacklisted_until = Time::ZERO;
         }
@@ -110,7 +118,8 @@ impl Loadng {
             missed_probes: None,
         });
         silence.should_relay |= next_hop.address != destination;
-        if now - silence.since >= interval && silence.missed_probes.is_none() {
+        let has_room = self.timers.len() < self.config.capacity();
+        if now - silence.since >= interval && silence.missed_probes.is_none() && has_room {
             silence.missed_probes = Some(0);
             // An earlier probe was answered, but its timer may still run.
             (self.timers).cancel_where(|t| matches!(t, Task::AwaitProbe(n) if *n == next_hop));
@@ -131,7 +140,7 @@ impl Loadng {
         };
         if now >= link.next_shortcut && now >= link.blacklisted_until {
             link.next_shortcut = now + self.config.route_hold_time;
-            self.probe(direct.next_hop, destination);
+            self.probe(now, direct.next_hop, destination);
         }
     }
 
@@ -146,21 +155,20 @@ impl Loadng {
         if *missed < PROBES_TO_MISS {
             return self.probe_and_wait(now, neighbor);
         }
-        link.silence = None;
-        self.expire_routes(now, |next_hop| next_hop == neighbor);
+        self.blacklist(now, neighbor);
     }
 
     fn probe_and_wait(&mut self, now: Time, neighbor: Neighbor) {
-        self.probe(neighbor, neighbor.address);
+        self.probe(now, neighbor, neighbor.address);
         (self.timers).schedule(now + self.config.probe_timeout, Task::AwaitProbe(neighbor));
     }
 
     /// A unicast RREQ that goes no further, which any LOADng router answers.
-    fn probe(&mut self, neighbor: Neighbor, sought: Ipv4Addr) {
+    fn probe(&mut self, now: Time, neighbor: Neighbor, sought: Ipv4Addr) {
         if let Some(own) = self.interfaces.address(neighbor.interface) {
             let mut request = self.originate(own, sought);
             request.hop_limit = 1;
-            self.unicast(neighbor, Message::Rreq(request));
+            self.unicast(now, neighbor, Message::Rreq(request));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::sequence::Sequence;
 use crate::agent::MessageKind;
-use crate::rfc5444::{self, Header, MessageWriter, TlvOut};
+use crate::rfc5444::{self, Header, MessageWriter, Tlv, TlvOut};
 use crate::time::{Duration, nanos};
 use std::net::Ipv4Addr;
 
@@ -248,6 +248,7 @@ impl Addresses {
         let mut has_foreign = false;
         for block in wire.address_blocks() {
             for (index, address) in block.addresses() {
+                has_foreign |= address.prefix_length != 32;
                 let address = address.ipv4()?;
                 let mut marked = false;
                 for tlv in block.tlvs.iter() {
@@ -258,7 +259,7 @@ impl Addresses {
                         (ADDRESS_TYPE_TLV, DESTINATION) => {
                             found.destination.replace(address).is_some()
                         }
-                        (ADDRESS_TYPE_TLV, UNREACHABLE) => {
+                        (ADDRESS_TYPE_TLV, UNREACHABLE) if wire.header.kind == RERR => {
                             (found.unreachable.replace((address, single(value)?))).is_some()
                         }
                         _ => {
@@ -278,6 +279,24 @@ impl Addresses {
             found.foreign.addresses = wire.address_bytes.to_vec();
         }
         Some(found)
+    }
+}
+
+/// Appends a message TLV of a message of type `kind`, with zeros for all that a relay may change.
+pub(super) fn write_without_mutable_parts(kind: u8, tlv: Tlv<'_>, out: &mut Vec<u8>) {
+    let start = out.len();
+    out.extend(tlv.bytes);
+    let (head, value) = out[start..].split_at_mut(tlv.bytes.len() - tlv.value.len());
+    match (kind, tlv.kind, tlv.extension) {
+        (RREQ | RREP, METRIC_TLV, metric_type) => {
+            value.fill(0);
+            if metric_type != 0 {
+                head[2] = 0;
+            }
+        }
+        (RREQ, OFFSET_TLV | RING_TLV, 0) => value.fill(0),
+        (RREP, FLAGS_TLV, 0) => value.iter_mut().for_each(|flags| *flags &= !FIRST_FLAG),
+        _ => {}
     }
 }
 

@@ -10,6 +10,8 @@ pub(super) struct Link {
     pub(super) blacklisted_until: Time,
     /// Frames in a row that the MAC gave up.
     pub(super) failures: u32,
+    /// The MAC has acknowledged a frame for it, and so would also report one that fails.
+    pub(super) has_feedback: bool,
     /// Data has gone to it, with no sign of life since.
     pub(super) silence: Option<Silence>,
     /// When it may next be probed as a shortcut to itself.
@@ -32,6 +34,10 @@ pub(super) struct Silence {
 pub(super) struct Neighbors(FxHashMap<Neighbor, Link>);
 
 impl Neighbors {
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(super) fn get(&mut self, neighbor: Neighbor) -> Option<&mut Link> {
         self.0.get_mut(&neighbor)
     }

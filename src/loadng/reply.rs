@@ -2,7 +2,8 @@
 
 use super::floods::FloodId;
 use super::message::{Ack, FIRST_FLAG, Message, RouteMessage};
-use super::router::{Arrival, Loadng};
+use super::receive::Arrival;
+use super::router::Loadng;
 use super::routes::Verdict;
 use super::timers::Task;
 use crate::agent::{DropReason, Neighbor};
@@ -27,14 +28,14 @@ impl Loadng {
             self.timers
                 .schedule(now + self.config.rrep_ack_timeout, task);
         }
-        self.unicast(next_hop, Message::Rrep(reply));
+        self.unicast(now, next_hop, Message::Rrep(reply));
     }
 
     pub(super) fn handle_reply(&mut self, arrival: &Arrival, mut reply: RouteMessage) {
         let (now, from) = (arrival.now, arrival.from);
         // Before any check: a reply that is merely stale must not get a good link blacklisted.
         if reply.has_first_flag() {
-            self.unicast(from, Message::RrepAck(ack_for(&reply)));
+            self.unicast(now, from, Message::RrepAck(ack_for(&reply)));
         }
         if self.is_local(reply.originator) {
             return;
@@ -42,7 +43,7 @@ impl Loadng {
         let Some(path) = arrival.advance(&mut reply) else {
             return self.discard(from, DropReason::HopLimit);
         };
-        self.pardon(from);
+        self.note_answer(from);
         let verdict = self
             .routes
             .offer(now, reply.originator, reply.sequence, path);
@@ -99,6 +100,7 @@ impl Loadng {
         let from = arrival.from;
         (self.timers)
             .cancel_where(|t| matches!(t, Task::AwaitAck(n, a) if (*n, *a) == (from, ack)));
+        self.note_answer(from);
         self.confirm_link(arrival.now, from);
     }
 }

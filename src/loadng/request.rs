@@ -3,7 +3,8 @@
 use super::config::FloodingMode;
 use super::floods::FloodId;
 use super::message::{Message, RouteMessage};
-use super::router::{Arrival, Loadng};
+use super::receive::Arrival;
+use super::router::Loadng;
 use super::routes::Path;
 use super::timers::{Task, TimerId};
 use crate::agent::{DropReason, Event, Neighbor};
@@ -110,7 +111,7 @@ impl Loadng {
         replaced: Option<TimerId>,
     ) -> Option<TimerId> {
         if let Some(next_hop) = self.smart_next_hop(arrival, &request) {
-            self.unicast(next_hop, Message::Rreq(request));
+            self.unicast(arrival.now, next_hop, Message::Rreq(request));
             return None;
         }
         request.ring = request.ring.map(|left| left.saturating_sub(1));
@@ -161,6 +162,6 @@ impl Loadng {
         while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
             messages.push(Message::Rreq(request));
         }
-        self.broadcast(None, &messages);
+        self.broadcast(now, None, &messages);
     }
 }

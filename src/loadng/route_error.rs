@@ -1,8 +1,9 @@
 //! Route errors (§14).
 
 use super::message::{Foreign, Message, NO_ROUTE, RouteError};
-use super::router::{Arrival, Loadng};
-use crate::agent::{DropReason, Flow, RouteChange};
+use super::receive::Arrival;
+use super::router::Loadng;
+use crate::agent::{DropReason, Flow, RouteChange, Table};
 use crate::time::{Duration, Time};
 use std::collections::VecDeque;
 use std::net::Ipv4Addr;
@@ -15,6 +16,10 @@ const RATE_PERIOD: Duration = Duration::from_secs(1);
 const MOST_REMEMBERED: usize = 1024;
 
 impl RecentErrors {
+    pub(super) fn table(&self) -> Table {
+        Table::new("recent-errors", self.0.len(), MOST_REMEMBERED)
+    }
+
     fn time_since(&self, now: Time, flow: Flow) -> Option<Duration> {
         let mut newest_first = self.0.iter().rev();
         let last = newest_first.find(|e| (e.1, e.2) == (flow.source, flow.destination))?;
@@ -61,13 +66,13 @@ impl Loadng {
             })
         };
         if let Some(next_hop) = way_back {
-            self.unicast(next_hop, error(self.config.max_hop_limit as u8));
+            self.unicast(now, next_hop, error(self.config.max_hop_limit as u8));
         }
         // The reverse route may be gone, or may miss the routers that send this data. Then only
         // telling all neighbours ends the black hole.
         let came_again = since_last.is_some_and(|since| since < self.config.route_hold_time);
         if way_back.is_none() || came_again {
-            self.broadcast(None, &[error(1)]);
+            self.broadcast(now, None, &[error(1)]);
         }
     }
 
@@ -87,7 +92,7 @@ impl Loadng {
         }
         error.hop_limit = hop_limit;
         match self.way_back(now, error.destination) {
-            Some(next_hop) if next_hop != from => self.unicast(next_hop, Message::Rerr(error)),
+            Some(next_hop) if next_hop != from => self.unicast(now, next_hop, Message::Rerr(error)),
             _ => self.discard(from, DropReason::NoRoute),
         }
     }

@@ -3,10 +3,10 @@
 use super::config::Config;
 use super::discovery::Discoveries;
 use super::floods::Floods;
-use super::message::{Message, RouteMessage};
+use super::integrity::Integrity;
 use super::neighbors::Neighbors;
 use super::route_error::RecentErrors;
-use super::routes::{Distance, Limits, Path, RouteSet, Verdict};
+use super::routes::{Limits, Path, RouteSet, Verdict};
 use super::sequence::Sequence;
 use super::timers::{Task, Timers};
 use crate::agent::buffer::DataBuffer;
@@ -14,12 +14,10 @@ use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
 use crate::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
-    Route, RouteChange,
+    Route, RouteChange, Table,
 };
-use crate::jitter::Draw;
-use crate::metric::{LinkCost, LinkMetric};
+use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
-use crate::rfc5444::Packet;
 use crate::settings::{ConfigError, Settings};
 use crate::time::Time;
 use std::collections::{BTreeMap, VecDeque};
@@ -43,52 +41,12 @@ pub struct Loadng {
     pub(super) pacer: Pacer,
     pub(super) recent_errors: RecentErrors,
     pub(super) timers: Timers,
+    pub(super) integrity: Integrity,
     /// The RFC 5444 packet counter of each interface, from which neighbours estimate ETX.
     pub(super) packet_numbers: BTreeMap<InterfaceId, Sequence>,
     pub(super) actions: VecDeque<Action>,
-    packets_received: u64,
-    next_sweep: Time,
-}
-
-/// What the messages of one received packet share.
-#[derive(Debug)]
-pub(super) struct Arrival {
-    pub(super) now: Time,
-    pub(super) from: Neighbor,
-    /// `None` if this router counts hops.
-    pub(super) link: Option<LinkCost>,
-    pub(super) blacklisted: bool,
-    pub(super) packet: u64,
-    pub(super) draw: Option<Draw>,
-}
-
-impl Arrival {
-    /// The link's cost under the metric that `message` is judged by.
-    pub(super) fn link_for(&self, message: &RouteMessage) -> Option<LinkCost> {
-        message.metric.and(self.link)
-    }
-
-    /// The direct route to the sender.
-    pub(super) fn direct(&self, message: &RouteMessage) -> Path {
-        Path {
-            next_hop: self.from,
-            distance: Distance::across(self.link_for(message)),
-        }
-    }
-
-    /// Adds this hop to `message` (§11.2), and returns the route that it brings. `None` if it
-    /// arrived with no hop left to add.
-    pub(super) fn advance(&self, message: &mut RouteMessage) -> Option<Path> {
-        message.hop_limit = message.hop_limit.checked_sub(1)?;
-        message.hop_count = message.hop_count.checked_add(1)?;
-        message.metric = (message.metric.zip(self.link))
-            .map(|(so_far, link)| (so_far + link.get() as f32).min(f32::MAX));
-        let (metric, hops) = (message.metric, message.hop_count);
-        Some(Path {
-            next_hop: self.from,
-            distance: Distance { metric, hops },
-        })
-    }
+    pub(super) packets_received: u64,
+    pub(super) next_sweep: Time,
 }
 
 fn route_limits(config: &Config) -> Limits {
@@ -121,6 +79,7 @@ impl Loadng {
             pacer: Pacer::default(),
             recent_errors: RecentErrors::default(),
             timers: Timers::default(),
+            integrity: Integrity::default(),
             packet_numbers: BTreeMap::new(),
             actions: VecDeque::new(),
             packets_received: 0,
@@ -191,64 +150,6 @@ impl Loadng {
         let path = (self.unverified.get(now, destination)).or(self.routes.get(now, destination));
         path.map(|path| path.next_hop)
     }
-
-    /// Old entries go when the router is busy anyway, so that an idle one needs no timer.
-    fn sweep(&mut self, now: Time) {
-        self.floods.forget_old(now);
-        if now >= self.next_sweep {
-            let memory = self.routes.limits.memory;
-            self.next_sweep = now + memory / 4;
-            self.routes.forget_old(now);
-            self.unverified.forget_old(now);
-            self.neighbors.forget_old(now, memory);
-            self.discoveries.forget_old(now);
-        }
-    }
-
-    fn arrive(
-        &mut self,
-        now: Time,
-        from: Neighbor,
-        supplied: Option<LinkCost>,
-        packet: &Packet<'_>,
-    ) -> Option<Arrival> {
-        let link = self.neighbors.touch(now, from, self.config.capacity())?;
-        link.silence = None;
-        if let Some(number) = packet.sequence {
-            link.etx.heard(number);
-        }
-        self.packets_received += 1;
-        Some(Arrival {
-            now,
-            from,
-            link: match self.config.link_metric {
-                LinkMetric::Hops => None,
-                LinkMetric::Custom => supplied,
-                LinkMetric::Etx => Some(link.etx.cost()),
-            },
-            blacklisted: now < link.blacklisted_until,
-            packet: self.packets_received,
-            draw: None,
-        })
-    }
-
-    fn dispatch(&mut self, arrival: &mut Arrival, message: Message) {
-        let from = arrival.from.address;
-        let (kind, originator, destination) = message.summary(from);
-        self.report(Event::MessageReceived {
-            kind,
-            originator,
-            destination,
-            from,
-        });
-        match message {
-            Message::RrepAck(ack) => self.handle_ack(arrival, ack),
-            Message::Rrep(reply) => self.handle_reply(arrival, reply),
-            _ if self.is_local(originator) => {}
-            Message::Rreq(request) => self.handle_request(arrival, request),
-            Message::Rerr(error) => self.handle_route_error(arrival, error),
-        }
-    }
 }
 
 impl Agent for Loadng {
@@ -259,25 +160,7 @@ impl Agent for Loadng {
     }
 
     fn handle_control(&mut self, now: Time, from: Neighbor, link: Option<LinkCost>, bytes: &[u8]) {
-        if self.interfaces.get(from.interface).is_none() || self.interfaces.owns(from.address) {
-            return;
-        }
-        self.sweep(now);
-        let Ok(packet) = Packet::parse(bytes) else {
-            return self.discard(from, DropReason::Malformed);
-        };
-        let Some(mut arrival) = self.arrive(now, from, link, &packet) else {
-            return self.discard(from, DropReason::TableFull);
-        };
-        for wire in packet.messages() {
-            if wire.is_ok_and(|wire| !Message::is_ours(&wire)) {
-                continue;
-            }
-            match wire.ok().as_ref().and_then(Message::decode) {
-                Some(message) => self.dispatch(&mut arrival, message),
-                None => self.discard(from, DropReason::Malformed),
-            }
-        }
+        self.receive(now, from, link, bytes);
     }
 
     fn handle_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
@@ -331,5 +214,24 @@ impl Agent for Loadng {
         let mut rows: Vec<_> = self.routes.rows(now, true).chain(unverified).collect();
         rows.sort_by_key(|row| (row.destination, !row.usable));
         rows
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let capacity = self.config.capacity();
+        let (open, answered) = self.discoveries.lens();
+        let sizes = [
+            ("routes", self.routes.len()),
+            ("reverse-routes", self.unverified.len()),
+            ("neighbors", self.neighbors.len()),
+            ("floods", self.floods.len()),
+            ("discoveries", open),
+            ("answered-discoveries", answered),
+            ("waiting-messages", self.timers.len()),
+            ("paced-destinations", self.pacer.len()),
+            ("replay-cache", self.integrity.len()),
+        ];
+        let tables = sizes.map(|(name, len)| Table::new(name, len, capacity));
+        let buffer = self.buffer.tables(self.config.buffer_capacity as usize);
+        [&tables[..], &buffer, &[self.recent_errors.table()]].concat()
     }
 }

@@ -84,6 +84,10 @@ impl RouteSet {
         Self { entries, limits }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
     pub(super) fn get(&self, now: Time, destination: Ipv4Addr) -> Option<Path> {
         let entry = self.entries.get(&destination)?;
         (now < entry.expires).then_some(entry.path)

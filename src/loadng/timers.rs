@@ -32,6 +32,8 @@ impl TimerId {
 pub(super) struct Timers {
     tasks: BTreeMap<TimerId, Task>,
     scheduled: u64,
+    /// When the first task is due. It is asked for after every packet, and seldom changes.
+    deadline: Option<Time>,
 }
 
 impl Timers {
@@ -43,6 +45,7 @@ impl Timers {
         self.scheduled += 1;
         let id = TimerId(due, self.scheduled);
         self.tasks.insert(id, task);
+        self.find_deadline();
         id
     }
 
@@ -52,19 +55,27 @@ impl Timers {
 
     pub(super) fn cancel(&mut self, id: TimerId) {
         self.tasks.remove(&id);
+        self.find_deadline();
     }
 
     pub(super) fn cancel_where(&mut self, unwanted: impl Fn(&Task) -> bool) {
         self.tasks.retain(|_, task| !unwanted(task));
+        self.find_deadline();
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
-        self.tasks.first_key_value().map(|(id, _)| id.0)
+        self.deadline
+    }
+
+    fn find_deadline(&mut self) {
+        self.deadline = self.tasks.first_key_value().map(|(id, _)| id.0);
     }
 
     /// Takes the first task if it is due and `wanted`.
     pub(super) fn pop_due(&mut self, now: Time, wanted: impl Fn(&Task) -> bool) -> Option<Task> {
         let first = self.tasks.first_entry()?;
-        (first.key().0 <= now && wanted(first.get())).then(|| first.remove())
+        let task = (first.key().0 <= now && wanted(first.get())).then(|| first.remove());
+        self.find_deadline();
+        task
     }
 }

@@ -6,6 +6,7 @@ use super::sequence::Sequence;
 use crate::agent::{Action, Event, InterfaceId, Neighbor};
 use crate::metric::LinkMetric;
 use crate::rfc5444::{ALL_ROUTERS, start_packet};
+use crate::time::Time;
 use std::net::Ipv4Addr;
 
 impl Loadng {
@@ -29,20 +30,26 @@ impl Loadng {
         }
     }
 
-    pub(super) fn unicast(&mut self, next_hop: Neighbor, message: Message) {
-        self.transmit(next_hop.interface, next_hop.address, &[message]);
+    pub(super) fn unicast(&mut self, now: Time, next_hop: Neighbor, message: Message) {
+        self.transmit(now, next_hop.interface, next_hop.address, &[message]);
     }
 
     /// Sends to all neighbours, on every interface or `only` on one.
-    pub(super) fn broadcast(&mut self, only: Option<InterfaceId>, messages: &[Message]) {
+    pub(super) fn broadcast(&mut self, now: Time, only: Option<InterfaceId>, messages: &[Message]) {
         let wanted = |id: &InterfaceId| only.is_none_or(|only| only == *id);
         for interface in self.interfaces.ids().filter(wanted).collect::<Vec<_>>() {
-            self.transmit(interface, ALL_ROUTERS, messages);
+            self.transmit(now, interface, ALL_ROUTERS, messages);
         }
     }
 
     /// Sends `messages` in as few packets as the MTU allows.
-    fn transmit(&mut self, interface: InterfaceId, to: Ipv4Addr, mut messages: &[Message]) {
+    fn transmit(
+        &mut self,
+        now: Time,
+        interface: InterfaceId,
+        to: Ipv4Addr,
+        mut messages: &[Message],
+    ) {
         let Some(own) = self.interfaces.address(interface) else {
             return;
         };
@@ -52,7 +59,10 @@ impl Loadng {
             let mut packed = 0;
             for message in messages {
                 let before = bytes.len();
-                message.encode(&mut bytes);
+                match self.config.integrity_key.octets() {
+                    Some(key) => self.integrity.seal(key, now, message, &mut bytes),
+                    None => message.encode(&mut bytes),
+                }
                 if packed > 0 && bytes.len() > limit {
                     bytes.truncate(before);
                     break;

@@ -99,7 +99,7 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    fn parse(bytes: &'a [u8]) -> Result<Self, Malformed> {
+    pub(crate) fn parse(bytes: &'a [u8]) -> Result<Self, Malformed> {
         let mut reader = Reader(bytes);
         let (kind, flags, _size) = (reader.u8()?, reader.u8()?, reader.u16()?);
         let has = |flag: u8| flags & flag != 0;

@@ -52,7 +52,7 @@ impl<'a> TlvOut<'a> {
         }
     }
 
-    fn write(&self, out: &mut Vec<u8>, last_address: u8) {
+    pub(crate) fn write(&self, out: &mut Vec<u8>, last_address: u8) {
         let range = self.multivalue && last_address > 0 && !self.value.is_empty();
         let index = self.index.filter(|_| !range);
         let short_length = u8::try_from(self.value.len()).ok();

@@ -59,6 +59,8 @@ define_settings! {
         "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
         /// The bound on each table: routes and neighbours.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
+        /// The sequence number that this router counts on from. It is even.
+        "InitialSequenceNumber" initial_sequence_number: u32 = 0, in 0..=65_534;
     }
 }
 
@@ -119,6 +121,10 @@ impl Settings for Config {
         }
         if self.fixed_delay > saturated {
             return above("FixedDelay", self.fixed_delay, "SaturatedDelay", saturated);
+        }
+        if self.initial_sequence_number % 2 == 1 {
+            let why = "odd numbers mark broken routes; use an even one";
+            return Err(ConfigError::invalid("InitialSequenceNumber", why));
         }
         let name = "MaxJitter";
         let remedy = |message| format!("{message}; lower it, or raise that interval");

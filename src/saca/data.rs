@@ -13,7 +13,7 @@ impl Saca {
     pub(super) fn clear_way(&self, flow: Flow) -> Option<Neighbor> {
         let clear = self.interfaces.forwards(flow.arrived_on)
             && self.buffer.head(flow.destination).is_none();
-        let next_hop = self.table.get(&flow.destination)?.path?.next_hop;
+        let next_hop = *self.next_hops.get(&flow.destination)?;
         (clear && flow.may_use(next_hop)).then_some(next_hop)
     }
 
@@ -65,12 +65,12 @@ impl Saca {
 
     /// Begins or goes on to send the packets that waited for `destination`.
     pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
-        let interval = self.config.release_interval;
+        let (interval, capacity) = (self.config.release_interval, self.config.capacity());
         while !self.pacer.is_pacing(destination)
             && let Some(packet) = self.release_one(now, destination)
         {
-            if !interval.is_zero() && self.buffer.head(destination).is_some() {
-                self.pacer.sent(destination, packet, interval);
+            if self.buffer.head(destination).is_some() {
+                self.pacer.sent(destination, packet, interval, capacity);
             }
         }
     }

@@ -102,6 +102,10 @@ impl Saca {
             (Some(old), Some(path)) if old != path => (RouteChange::Changed, path),
             _ => return,
         };
+        match after {
+            Some(path) => self.next_hops.insert(destination, path.next_hop),
+            None => self.next_hops.remove(&destination),
+        };
         self.report(Event::Route {
             change,
             destination,

@@ -127,7 +127,7 @@ pub(super) fn is_advertisement(wire: &rfc5444::Message<'_>) -> bool {
     matches!(wire.header.kind, FULL | PARTIAL)
 }
 
-/// `None` if any part is malformed. Unknown TLVs are skipped.
+/// `None` if any part is malformed, or an address has two claims. Unknown TLVs are skipped.
 pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)> {
     let delay = (wire.tlvs.iter()).find(|tlv| (tlv.kind, tlv.extension) == (DELAY_TLV, 0))?;
     let heading = Heading {
@@ -138,9 +138,13 @@ pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)
     };
     let mut items = Vec::new();
     for block in wire.address_blocks() {
+        let mut is_claimed = [false; 256];
         for tlv in (block.tlvs.iter()).filter(|tlv| (tlv.kind, tlv.extension) == (ROUTE_TLV, 0)) {
             for (index, address) in block.addresses() {
                 if let Some(value) = tlv.value_for(index) {
+                    if std::mem::replace(&mut is_claimed[usize::from(index)], true) {
+                        return None;
+                    }
                     let address = address.ipv4().filter(|_| address.prefix_length == 32);
                     items.push((
                         address.and_then(host)?,

@@ -13,13 +13,14 @@ use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
 use crate::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
-    Route,
+    Route, Table,
 };
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
 use crate::rfc5444::{ALL_ROUTERS, Packet};
 use crate::settings::{ConfigError, Settings};
 use crate::time::{Duration, Time};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 
@@ -33,6 +34,8 @@ pub struct Saca {
     /// The number in this router's advertisements; always even.
     pub(super) sequence: Sequence,
     pub(super) table: BTreeMap<Ipv4Addr, Entry>,
+    /// The paths of `table`, where data finds them in a time that does not grow with it.
+    pub(super) next_hops: FxHashMap<Ipv4Addr, Neighbor>,
     pub(super) links: BTreeMap<Neighbor, Link>,
     /// Nothing in `table` or `links` falls due before this.
     pub(super) next_check: Option<Time>,
@@ -51,8 +54,9 @@ impl Saca {
         Ok(Self {
             rng: random::stream(seed, &[]),
             interfaces: Interfaces::default(),
-            sequence: Sequence::default(),
+            sequence: Sequence(config.initial_sequence_number as u16),
             table: BTreeMap::new(),
+            next_hops: FxHashMap::default(),
             links: BTreeMap::new(),
             next_check: None,
             cadence: Cadence::new(&config),
@@ -148,13 +152,15 @@ impl Agent for Saca {
         } else if after != before.as_ref() {
             self.cadence.start_up(now, &self.config, &mut self.rng);
             // An address that has moved here is no longer a destination.
-            self.table
-                .retain(|address, _| !self.interfaces.owns(*address));
+            for address in self.interfaces.addresses() {
+                self.table.remove(&address);
+                self.next_hops.remove(&address);
+            }
         }
     }
 
     fn handle_control(&mut self, now: Time, from: Neighbor, _: Option<LinkCost>, bytes: &[u8]) {
-        if self.interfaces.get(from.interface).is_none() || self.interfaces.owns(from.address) {
+        if !self.interfaces.listens_to(from) {
             return;
         }
         let Ok(packet) = Packet::parse(bytes) else {
@@ -231,5 +237,17 @@ impl Agent for Saca {
             })
         };
         self.table.iter().filter_map(row).collect()
+    }
+
+    fn tables(&self) -> Vec<Table> {
+        let sizes = [
+            ("routes", self.table.len()),
+            ("next-hops", self.next_hops.len()),
+            ("neighbors", self.links.len()),
+            ("paced-destinations", self.pacer.len()),
+        ];
+        let tables = sizes.map(|(name, len)| Table::new(name, len, self.config.capacity()));
+        let buffer = self.buffer.tables(self.config.buffer_capacity as usize);
+        [&tables[..], &buffer].concat()
     }
 }

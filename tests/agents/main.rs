@@ -1,5 +1,6 @@
 //! The agents and their wire format, in many-node networks on virtual time. Needs no ns-3.
 
+mod churn;
 mod loadng;
 mod network;
 mod properties;

@@ -1,7 +1,7 @@
 //! What every agent must keep true, whatever the network does to it.
 
-use crate::network::{Fate, Network, RADIO, ms};
-use jitroute::agent::{Agent, DropReason};
+use crate::network::{Fate, Network, RADIO, address, ms};
+use jitroute::agent::{Agent, DropReason, Flow};
 use jitroute::random::stream;
 use jitroute::time::Duration;
 use proptest::prelude::*;
@@ -85,4 +85,27 @@ pub(crate) fn survive<A: Agent>(ordeal: Ordeal, agents: Vec<A>, settling: Durati
     let packet = network.send(0, nodes - 1);
     network.run(settling);
     assert!(network.delivered(packet), "{:?}", network.data[packet]);
+}
+
+/// The named tables are at their bounds, and none is past its own.
+pub(crate) fn assert_full(agent: &impl Agent, names: &[&str]) {
+    let tables = agent.tables();
+    assert!(tables.iter().all(|t| t.len <= t.bound), "{tables:?}");
+    for name in names {
+        let table = tables.iter().find(|table| table.name == *name).unwrap();
+        assert_eq!(table.len, table.bound, "{name}");
+    }
+}
+
+/// Sends too many packets, and then too many fragments, through a lone router with room for one.
+pub(crate) fn fill_the_buffer<A: Agent>(mut net: Network<A>) {
+    let mut flow = Flow::new(address(0), address(1));
+    (0..3).for_each(|_| _ = net.send_flow(0, flow));
+    assert_full(&net.agents[0], &["waiting-packets"]);
+    flow.continues = true;
+    (0..9000).for_each(|_| _ = net.send_flow(0, flow));
+    assert_full(&net.agents[0], &["waiting-fragments"]);
+    let full = [Fate::Dropped(DropReason::BufferFull)];
+    let dropped = net.data.iter().filter(|data| data.fates == full).count();
+    assert_eq!(dropped, 9003 - 8192);
 }

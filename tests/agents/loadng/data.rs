@@ -204,3 +204,69 @@ fn waiting_data_is_dropped_when_the_last_interface_is_gone() {
     net.stream(0, 9, 1, ms(3000));
     assert_eq!(dropped(&net, DropReason::InterfaceDown), [0, 1]);
 }
+
+#[test]
+fn a_failed_search_through_one_interface_does_not_doom_an_unbound_packet() {
+    let mut net = network(2, &[]);
+    net.set_up(0, 2, true);
+    net.set_up(1, 2, true);
+    net.link_on(2, 0, 1, 1.0);
+    let mut flow = Flow::new(address(0), address(1));
+    let [bound, free] = [Some(RADIO), None].map(|bound_to| {
+        flow.bound_to = bound_to;
+        net.send_flow(0, flow)
+    });
+    net.run(ms(10_000));
+    assert_eq!(dropped(&net, DropReason::DiscoveryFailed), [bound]);
+    assert!(net.delivered(free));
+}
+
+#[test]
+fn a_hosts_packet_is_dropped_if_forwarding_ends_while_it_waits() {
+    let mut net = chain(2, &[]);
+    let attached = config(&[("AttachedNetworks", "192.168.1.7")]);
+    net.agents[0].set_config(attached).unwrap();
+    net.set_up(0, 2, true);
+    let mut flow = Flow::new("192.168.1.7".parse().unwrap(), address(1));
+    let packet = net.send_flow(0, flow);
+    flow.arrived_on = Some(2);
+    net.data.push(crate::network::Data {
+        flow,
+        path: Vec::new(),
+        fates: Vec::new(),
+    });
+    let mut closed = Interface::new(address_on(0, 2));
+    closed.forwarding = false;
+    net.with(0, |agent, now| {
+        agent.handle_data(now, 1, flow);
+        agent.handle_interface(now, 2, Some(closed));
+    });
+    net.run(ms(5000));
+    assert!(net.delivered(packet));
+    assert_eq!(dropped(&net, DropReason::ForwardingDisabled), [1]);
+    assert_eq!(
+        net.stages(),
+        [DiscoveryStage::Started, DiscoveryStage::Found]
+    );
+}
+
+#[test]
+fn a_gateway_answers_for_all_but_its_own_network() {
+    let mut net = chain(3, &[]);
+    let gateway = config(&[("AttachedNetworks", "0.0.0.0/0, !10.0.0.0/16")]);
+    assert_eq!(
+        gateway.get("AttachedNetworks").unwrap(),
+        "0.0.0.0/0,!10.0.0.0/16"
+    );
+    assert_eq!(gateway.validate(), Ok(vec![]));
+    net.agents[1].set_config(gateway).unwrap();
+    let outside = "192.0.2.1".parse().unwrap();
+    net.hosts.insert(outside, 1);
+    let packets = [outside, address(2)].map(|to| net.send_flow(0, Flow::new(address(0), to)));
+    net.run(ms(1000));
+    assert_eq!(packets.map(|packet| net.data[packet].path.len()), [2, 3]);
+    let warnings = config(&[("AttachedNetworks", "0.0.0.0/0")])
+        .validate()
+        .unwrap();
+    assert!(warnings[0].contains("ignores all others"));
+}

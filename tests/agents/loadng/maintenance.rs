@@ -167,3 +167,20 @@ fn a_long_lived_route_forgets_its_sequence_number() {
     net.inject(0, 2, &[crafted(RREP, 1, 0, 40_000)]);
     assert_eq!(net.next_hop(0, 1), Some(2));
 }
+
+#[test]
+fn a_next_hop_that_is_heard_but_no_longer_hears_is_probed_and_blacklisted() {
+    let mut net = chain(3, &[]);
+    net.mac_feedback = false;
+    net.stream(0, 2, 1, ms(1000));
+    net.cut(0, 1);
+    net.link_one_way(1, 0);
+    for second in 0..4 {
+        assert_eq!(net.next_hop(0, 2), Some(1));
+        net.discover(1, 10 + second);
+        net.stream(0, 2, 1, ms(1000));
+    }
+    assert_eq!(net.next_hop(0, 2), None);
+    net.inject(0, 1, &[crafted(RREQ, 7, 9, 1)]);
+    assert_eq!(net.control_drops().last(), Some(&DropReason::Blacklisted));
+}

@@ -1,7 +1,9 @@
 //! LOADng.
 
+mod bounds;
 mod data;
 mod flooding;
+mod integrity;
 mod interop;
 mod maintenance;
 mod properties;

@@ -23,6 +23,7 @@ fn configs() -> impl Strategy<Value = Config> {
         choice("InitialSequenceNumber", &["1", "65530"]),
         choice("BufferCapacity", &["2", "64"]),
         choice("RouteHoldTime", &["2s", "10s"]),
+        choice("IntegrityKey", &["none", "none", "open sesame"]),
         switch("ReplaceWaitingRreq"),
         switch("SmartRreq"),
         switch("ExpandingRing"),

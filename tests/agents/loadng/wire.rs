@@ -31,14 +31,21 @@ fn all_four_messages_have_the_drafts_layout() {
 
 #[test]
 fn relays_pass_unknown_tlvs_and_addresses_on() {
-    let mut net = network(1, &[]);
-    let body = "0004 c8100142 02000a00000ac0a80001 0006 804000 c94001";
-    net.inject_bytes(0, 1, &hex(&format!("00 e0f30024 0a000006 09020001 {body}")));
-    net.run(ms(200));
-    assert_eq!(
-        net.sent[0].bytes,
-        hex(&format!("00 e0f30024 0a000006 08030001 {body}"))
-    );
+    for (size, body) in [
+        (
+            0x24,
+            "0004 c8100142 02000a00000ac0a80001 0006 804000 c94001",
+        ),
+        // An address type that only an RERR defines, and a prefix length.
+        (0x23, "0000 0200 0a00000a 0a00000b 0009 804000 80d001010100"),
+        (0x19, "0000 0110 0a00000a 18 0002 8000"),
+    ] {
+        let request = |hops| hex(&format!("00 e0f300{size:02x} 0a000006 {hops}0001 {body}"));
+        let mut net = network(1, &[]);
+        net.inject_bytes(0, 1, &request("0902"));
+        net.run(ms(200));
+        assert_eq!(net.sent[0].bytes, request("0803"));
+    }
 }
 
 #[test]

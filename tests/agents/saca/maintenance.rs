@@ -166,12 +166,3 @@ fn a_restarted_router_overtakes_its_old_number() {
     net.run(secs(5));
     assert!(net.route(0, 2).unwrap().sequence > old);
 }
-
-#[test]
-fn tables_are_bounded() {
-    let mut net = warm(&[&[0]], &[("TableCapacity", "2")]);
-    net.hear(1, &[(7, 2, 0, 1), (8, 2, 0, 1), (9, 2, 0, 1)]);
-    (2..=3).for_each(|from| net.hear(from, &[]));
-    assert_eq!(net.agents[0].routes(net.now).len(), 2);
-    assert_eq!(net.discards(), [DropReason::TableFull; 3]);
-}

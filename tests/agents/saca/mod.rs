@@ -1,6 +1,7 @@
 //! SACA.
 
 mod advertising;
+mod bounds;
 mod data;
 mod delay;
 mod maintenance;

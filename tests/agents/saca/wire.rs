@@ -27,7 +27,16 @@ fn an_advertisement_has_the_documented_bytes() {
 #[test]
 fn a_malformed_advertisement_changes_nothing() {
     let good = advertisement(1, 2, &[(2, 2, 0, 1)]);
+    let claimed_twice = [
+        &good[..4],
+        &[good[4] + 9],
+        &good[5..26],
+        &[18],
+        &good[27..],
+        &good[27..],
+    ];
     for bad in [
+        claimed_twice.concat(),
         advertisement(1, 3, &[]),
         advertisement(1, 2, &[(2, 2, 0, 1), (3, 5, 0, 1)]),
         good[..good.len() - 1].to_vec(),

@@ -1,0 +1,171 @@
+//! Message integrity (§18.2): RFC 7182's TIMESTAMP and HMAC-SHA-256 ICV.
+
+use super::message::{self, Message};
+use crate::agent::{DropReason, Neighbor};
+use crate::rfc5444::{self, Header, MessageWriter, Tlv, TlvOut};
+use crate::time::{Duration, Time, nanos};
+use hmac::{Hmac, Mac};
+use rustc_hash::FxHashSet;
+use sha2::Sha256;
+use std::collections::VecDeque;
+
+const ICV_TLV: u8 = 5;
+const TIMESTAMP_TLV: u8 = 6;
+
+// Type extensions: of an ICV, and of two kinds of timestamp.
+const HASHED: u8 = 1;
+const COUNTER: u8 = 0;
+const POSIX: u8 = 1;
+
+/// How an ICV's value begins: SHA-256, HMAC, and a key identifier of no octets.
+const ALGORITHM: [u8; 3] = [3, 3, 0];
+
+/// Half the hash, the least that RFC 2104 advises.
+const SHORTEST_ICV: usize = 16;
+
+const SECOND: u64 = 1_000_000_000;
+
+/// The key, and the limits within which messages are accepted.
+#[derive(Clone, Copy)]
+pub(super) struct Policy<'a> {
+    pub(super) key: &'a [u8],
+    pub(super) max_age: Duration,
+    pub(super) capacity: usize,
+}
+
+/// What no two arrivals share, unless one is a replay.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Fingerprint {
+    icv: [u8; SHORTEST_ICV],
+    /// An RREQ rightly comes from each neighbour, and again with fewer hops or a lower metric.
+    way: Option<(Neighbor, u8, Option<u32>)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Integrity {
+    seen: FxHashSet<Fingerprint>,
+    by_age: VecDeque<(Time, Fingerprint)>,
+    counter: u32,
+}
+
+impl Integrity {
+    pub(super) fn len(&self) -> usize {
+        self.seen.len()
+    }
+
+    /// Appends `message` to `out` with an ICV. A relayed one keeps its originator's timestamp.
+    pub(super) fn seal(&mut self, key: &[u8], now: Time, message: &Message, out: &mut Vec<u8>) {
+        let mut plain = Vec::new();
+        message.encode(&mut plain);
+        let mut stamped = Vec::new();
+        let wire = reread(&plain);
+        let mut stamps = Vec::new();
+        if !wire.tlvs.iter().any(is_posix_time) {
+            stamps.push((POSIX, seconds(now).to_be_bytes()));
+            // These have no number of their own, so two in one second would pass for a replay.
+            if matches!(message, Message::Rerr(_) | Message::RrepAck(_)) {
+                self.counter = self.counter.wrapping_add(1);
+                stamps.push((COUNTER, self.counter.to_be_bytes()));
+            }
+        }
+        let stamps = (stamps.iter()).map(|(kind, value)| TlvOut::new(TIMESTAMP_TLV, *kind, value));
+        rewrite(&wire, stamps, &mut stamped);
+        let wire = reread(&stamped);
+        let icv = [&ALGORITHM[..], &mac(key, &wire).finalize().into_bytes()].concat();
+        rewrite(&wire, [TlvOut::new(ICV_TLV, HASHED, &icv)], out);
+    }
+
+    /// Accepts a message once, if it is authentic and recent (§18.2.2.3).
+    pub(super) fn admit(
+        &mut self,
+        policy: Policy<'_>,
+        now: Time,
+        from: Neighbor,
+        (wire, message): (&rfc5444::Message<'_>, &Message),
+    ) -> Result<(), DropReason> {
+        let (stamp, icv) = authenticate(policy.key, wire).ok_or(DropReason::Unauthentic)?;
+        // Rounded up, so that a message within its time is never lost to the clock's coarseness.
+        let allowed = nanos(policy.max_age).div_ceil(SECOND);
+        let age = i64::from(seconds(now).wrapping_sub(stamp) as i32);
+        if age.unsigned_abs() > allowed {
+            return Err(DropReason::Replayed);
+        }
+        while let Some((_, old)) = self.by_age.front().filter(|(until, _)| *until <= now) {
+            self.seen.remove(old);
+            self.by_age.pop_front();
+        }
+        let way = match message {
+            Message::Rreq(copy) => Some((from, copy.hop_count, copy.metric.map(f32::to_bits))),
+            _ => None,
+        };
+        let fingerprint = Fingerprint { icv, way };
+        if self.seen.contains(&fingerprint) {
+            return Err(DropReason::Replayed);
+        }
+        if self.seen.len() >= policy.capacity {
+            return Err(DropReason::TableFull);
+        }
+        let life = Duration::from_secs((allowed + 1).saturating_add_signed(-age));
+        self.seen.insert(fingerprint);
+        self.by_age.push_back((now + life, fingerprint));
+        Ok(())
+    }
+}
+
+/// The timestamp and the start of the ICV, if there is one of each and the ICV is right.
+fn authenticate(key: &[u8], wire: &rfc5444::Message<'_>) -> Option<(u32, [u8; SHORTEST_ICV])> {
+    let only = |wanted: fn(Tlv<'_>) -> bool| {
+        let mut found = wire.tlvs.iter().filter(|tlv| wanted(*tlv));
+        found.next().filter(|_| found.next().is_none())
+    };
+    let stamp = u32::from_be_bytes(only(is_posix_time)?.value.try_into().ok()?);
+    let icv = &only(is_our_icv)?.value[ALGORITHM.len()..];
+    let start = *icv.first_chunk()?;
+    mac(key, wire).verify_truncated_left(icv).ok()?;
+    Some((stamp, start))
+}
+
+/// The HMAC of the algorithm's fields and the message, without its ICVs and mutable values.
+fn mac(key: &[u8], wire: &rfc5444::Message<'_>) -> Hmac<Sha256> {
+    let mut tlvs = Vec::new();
+    for tlv in wire.tlvs.iter().filter(|tlv| tlv.kind != ICV_TLV) {
+        message::write_without_mutable_parts(wire.header.kind, tlv, &mut tlvs);
+    }
+    let header = Header {
+        hop_limit: wire.header.hop_limit.and(Some(0)),
+        hop_count: wire.header.hop_count.and(Some(0)),
+        ..wire.header
+    };
+    let mut content = ALGORITHM.to_vec();
+    MessageWriter::new(&mut content, header, [], &tlvs).encoded_addresses(wire.address_bytes);
+    let mac = Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes a key of any length");
+    mac.chain_update(content)
+}
+
+/// Copies a message, with `added` after its TLVs and without an ICV of our kind.
+fn rewrite<'t>(
+    wire: &rfc5444::Message<'_>,
+    added: impl IntoIterator<Item = TlvOut<'t>>,
+    out: &mut Vec<u8>,
+) {
+    let kept = wire.tlvs.iter().filter(|tlv| !is_our_icv(*tlv));
+    let mut tlvs: Vec<u8> = kept.flat_map(|tlv| tlv.bytes).copied().collect();
+    added.into_iter().for_each(|tlv| tlv.write(&mut tlvs, 0));
+    MessageWriter::new(out, wire.header, [], &tlvs).encoded_addresses(wire.address_bytes);
+}
+
+fn reread(bytes: &[u8]) -> rfc5444::Message<'_> {
+    rfc5444::Message::parse(bytes).expect("this router wrote the message")
+}
+
+fn is_posix_time(tlv: Tlv<'_>) -> bool {
+    (tlv.kind, tlv.extension) == (TIMESTAMP_TLV, POSIX)
+}
+
+fn is_our_icv(tlv: Tlv<'_>) -> bool {
+    (tlv.kind, tlv.extension) == (ICV_TLV, HASHED) && tlv.value.starts_with(&ALGORITHM)
+}
+
+fn seconds(now: Time) -> u32 {
+    (now.as_nanos() / SECOND) as u32
+}

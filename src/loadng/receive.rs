@@ -1,0 +1,176 @@
+//! Reading a packet: its link, its integrity, and the dispatch of its messages.
+
+use super::integrity::Policy;
+use super::message::{Message, RouteMessage};
+use super::router::Loadng;
+use super::routes::{Distance, Path};
+use crate::agent::{DropReason, Event, Neighbor};
+use crate::jitter::Draw;
+use crate::metric::{LinkCost, LinkMetric};
+use crate::rfc5444::{self, Packet};
+use crate::time::Time;
+
+/// What the messages of one received packet share.
+#[derive(Debug)]
+pub(super) struct Arrival {
+    pub(super) now: Time,
+    pub(super) from: Neighbor,
+    /// `None` if this router counts hops.
+    pub(super) link: Option<LinkCost>,
+    pub(super) blacklisted: bool,
+    pub(super) packet: u64,
+    pub(super) draw: Option<Draw>,
+}
+
+impl Arrival {
+    /// The link's cost under the metric that `message` is judged by.
+    pub(super) fn link_for(&self, message: &RouteMessage) -> Option<LinkCost> {
+        message.metric.and(self.link)
+    }
+
+    /// The direct route to the sender.
+    pub(super) fn direct(&self, message: &RouteMessage) -> Path {
+        Path {
+            next_hop: self.from,
+            distance: Distance::across(self.link_for(message)),
+        }
+    }
+
+    /// Adds this hop to `message` (§11.2), and returns the route that it brings. `None` if it
+    /// arrived with no hop left to add.
+    pub(super) fn advance(&self, message: &mut RouteMessage) -> Option<Path> {
+        message.hop_limit = message.hop_limit.checked_sub(1)?;
+        message.hop_count = message.hop_count.checked_add(1)?;
+        message.metric = (message.metric.zip(self.link))
+            .map(|(so_far, link)| (so_far + link.get() as f32).min(f32::MAX));
+        let (metric, hops) = (message.metric, message.hop_count);
+        Some(Path {
+            next_hop: self.from,
+            distance: Distance { metric, hops },
+        })
+    }
+}
+
+impl Loadng {
+    pub(super) fn receive(
+        &mut self,
+        now: Time,
+        from: Neighbor,
+        link: Option<LinkCost>,
+        bytes: &[u8],
+    ) {
+        if !self.interfaces.listens_to(from) {
+            return;
+        }
+        self.sweep(now);
+        let Ok(packet) = Packet::parse(bytes) else {
+            return self.discard(from, DropReason::Malformed);
+        };
+        // With a key, only an accepted message shows that the neighbour is there.
+        let is_trusting = self.config.integrity_key.octets().is_none();
+        let mut arrival = None;
+        if is_trusting {
+            arrival = self.arrive(now, from, link, &packet);
+            if arrival.is_none() {
+                return self.discard(from, DropReason::TableFull);
+            }
+        }
+        for wire in packet.messages() {
+            if wire.is_ok_and(|wire| !Message::is_ours(&wire)) {
+                continue;
+            }
+            let wire = wire.map_err(|_| DropReason::Malformed);
+            let message = match wire.and_then(|wire| self.accept(now, from, &wire)) {
+                Ok(message) => message,
+                Err(reason) => {
+                    self.discard(from, reason);
+                    continue;
+                }
+            };
+            arrival = arrival.or_else(|| self.arrive(now, from, link, &packet));
+            match &mut arrival {
+                Some(arrival) => self.dispatch(arrival, message),
+                None => self.discard(from, DropReason::TableFull),
+            }
+        }
+    }
+
+    fn accept(
+        &mut self,
+        now: Time,
+        from: Neighbor,
+        wire: &rfc5444::Message<'_>,
+    ) -> Result<Message, DropReason> {
+        let message = Message::decode(wire).ok_or(DropReason::Malformed)?;
+        if let Some(key) = self.config.integrity_key.octets() {
+            let policy = Policy {
+                key,
+                max_age: self.config.traversal_time(),
+                capacity: self.config.capacity(),
+            };
+            self.integrity.admit(policy, now, from, (wire, &message))?;
+        }
+        Ok(message)
+    }
+
+    /// Old entries go when the router is busy anyway, so that an idle one needs no timer.
+    fn sweep(&mut self, now: Time) {
+        self.floods.forget_old(now);
+        if now >= self.next_sweep {
+            let memory = self.routes.limits.memory;
+            self.next_sweep = now + memory / 4;
+            self.routes.forget_old(now);
+            self.unverified.forget_old(now);
+            self.neighbors.forget_old(now, memory);
+            self.discoveries.forget_old(now);
+        }
+    }
+
+    fn arrive(
+        &mut self,
+        now: Time,
+        from: Neighbor,
+        supplied: Option<LinkCost>,
+        packet: &Packet<'_>,
+    ) -> Option<Arrival> {
+        let link = self.neighbors.touch(now, from, self.config.capacity())?;
+        // Hearing a neighbour does not show that it hears us, unless the MAC watches that.
+        if link.has_feedback {
+            link.silence = None;
+        }
+        if let Some(number) = packet.sequence {
+            link.etx.heard(number);
+        }
+        self.packets_received += 1;
+        Some(Arrival {
+            now,
+            from,
+            link: match self.config.link_metric {
+                LinkMetric::Hops => None,
+                LinkMetric::Custom => supplied,
+                LinkMetric::Etx => Some(link.etx.cost()),
+            },
+            blacklisted: now < link.blacklisted_until,
+            packet: self.packets_received,
+            draw: None,
+        })
+    }
+
+    fn dispatch(&mut self, arrival: &mut Arrival, message: Message) {
+        let from = arrival.from.address;
+        let (kind, originator, destination) = message.summary(from);
+        self.report(Event::MessageReceived {
+            kind,
+            originator,
+            destination,
+            from,
+        });
+        match message {
+            Message::RrepAck(ack) => self.handle_ack(arrival, ack),
+            Message::Rrep(reply) => self.handle_reply(arrival, reply),
+            _ if self.is_local(originator) => {}
+            Message::Rreq(request) => self.handle_request(arrival, request),
+            Message::Rerr(error) => self.handle_route_error(arrival, error),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! The fuzzers' checks, on seeded random input. `make fuzz` runs them under libFuzzer.
+
+mod agents;
+mod parsers;
+
+use jitroute::loadng::Loadng;
+use jitroute::saca::Saca;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// A well-formed advertisement with up to two octets changed.
+fn damaged_advertisements() -> impl Strategy<Value = Vec<u8>> {
+    let intact = "00e493002d0a00000100020006e010030003e80280030a000007080011e034\
+        00010c0002000001010005ffffffff";
+    vec((any::<prop::sample::Index>(), any::<u8>()), 0..3).prop_map(move |damage| {
+        let mut bytes = hex::decode(intact).unwrap();
+        for (at, value) in damage {
+            *at.get_mut(&mut bytes) = value;
+        }
+        bytes
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(7182),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(300)
+    })]
+
+    #[test]
+    fn loadng_takes_any_packets_and_events(bytes in vec(any::<u8>(), 0..2000)) {
+        agents::check::<Loadng>(&bytes);
+    }
+
+    #[test]
+    fn saca_takes_any_packets_and_events(bytes in vec(any::<u8>(), 0..2000)) {
+        agents::check::<Saca>(&bytes);
+    }
+
+    #[test]
+    fn a_damaged_packet_is_read_or_refused(bytes in damaged_advertisements()) {
+        parsers::rfc5444(&bytes);
+        parsers::advertisement(&bytes);
+    }
+
+    #[test]
+    fn a_jitter_is_refused_or_reads_back(
+        text in "(none|fixed|uniform|window|adaptive|bounded|compensated):\
+            [0-9.e]{1,4}[nmu]?s((\\.\\.|\\+)[0-9.e]{1,4}[nmu]?s)?",
+    ) {
+        parsers::jitter(text.as_bytes());
+    }
+}

@@ -1,0 +1,81 @@
+//! The parsers, on arbitrary bytes.
+
+use jitroute::agent::{Action, Agent, DropReason, Event, Interface, Neighbor};
+use jitroute::jitter::{Draw, Hop, Jitter};
+use jitroute::metric::LinkCost;
+use jitroute::random::stream;
+use jitroute::rfc5444::{MessageWriter, Packet};
+use jitroute::saca::{Config, Saca};
+use jitroute::time::{Duration, Time};
+use std::net::Ipv4Addr;
+
+/// Every accessor works on whatever is accepted, and an IPv4 message is written back as it came.
+pub(crate) fn rfc5444(bytes: &[u8]) {
+    for message in Packet::parse(bytes)
+        .iter()
+        .flat_map(Packet::messages)
+        .flatten()
+    {
+        for block in message.address_blocks() {
+            for (index, address) in block.addresses() {
+                assert_eq!(address.octets().len(), message.address_length);
+                assert!(usize::from(address.prefix_length) <= 8 * message.address_length);
+                for tlv in block.tlvs.iter() {
+                    assert!(
+                        tlv.value_for(index)
+                            .is_none_or(|v| v.len() <= tlv.value.len())
+                    );
+                }
+            }
+        }
+        if message.address_length == 4 {
+            let tlvs: Vec<_> = message.tlvs.iter().flat_map(|t| t.bytes).copied().collect();
+            let mut written = Vec::new();
+            MessageWriter::new(&mut written, message.header, [], &tlvs)
+                .encoded_addresses(message.address_bytes);
+            assert!(bytes.windows(written.len()).any(|part| part == written));
+        }
+    }
+}
+
+/// Whatever a router learns from a packet, it advertises in a form that the next can read.
+pub(crate) fn advertisement(bytes: &[u8]) {
+    let address = |host| Ipv4Addr::new(10, 0, 0, host);
+    let mut packets = vec![bytes.to_vec()];
+    for host in [2, 3] {
+        let mut router = Saca::new(Config::default(), 1).unwrap();
+        router.handle_interface(Time::ZERO, 0, Some(Interface::new(address(host))));
+        let from = Neighbor {
+            interface: 0,
+            address: address(host - 1),
+        };
+        for packet in std::mem::take(&mut packets) {
+            router.handle_control(Time::ZERO, from, None, &packet);
+        }
+        router.handle_timeout(router.poll_deadline().unwrap());
+        while let Some(action) = router.poll_action() {
+            match action {
+                Action::Send { bytes, .. } => packets.push(bytes),
+                Action::Report(Event::ControlDropped { reason, .. }) => {
+                    assert!(host == 2 || reason != DropReason::Malformed);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A jitter that is accepted reads back from its own spelling, and keeps to its longest step.
+pub(crate) fn jitter(bytes: &[u8]) {
+    let Ok(jitter) = String::from_utf8_lossy(bytes).parse::<Jitter>() else {
+        return;
+    };
+    assert_eq!(jitter.to_string().parse(), Ok(jitter));
+    let hop = Hop {
+        link: LinkCost::ONE,
+        first_relay: true,
+        previous_offset: Duration::ZERO,
+    };
+    let delay = jitter.delay(hop, Draw::new(&mut stream(bytes.len() as u64, &[])));
+    assert!(delay.wait <= jitter.longest_step(), "{jitter}");
+}
