@@ -8,6 +8,9 @@
 #include "ns3/rng-seed-manager.h"
 #include "ns3/string.h"
 
+#include <cstdlib>
+#include <cstring>
+
 #if __has_include("ns3/version-defines.h")
 #include "ns3/version-defines.h"
 #endif
@@ -24,6 +27,18 @@ ReportProgress(const Session* session, Time step)
 {
     session->reached(Nanos());
     Simulator::Schedule(step, &ReportProgress, session, step);
+}
+
+/// Every scheduler runs events in the same order, and this one is the fastest. The user's choice in
+/// ns-3's own variable stands.
+void
+ChooseScheduler()
+{
+    const char* globals = std::getenv("NS_GLOBAL_VALUE");
+    if (!globals || !std::strstr(globals, "SchedulerType"))
+    {
+        Config::SetGlobal("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
+    }
 }
 
 } // namespace
@@ -70,6 +85,7 @@ SetDefault(rust::Str name, rust::Str value)
 void
 Run(const Plan& plan, Session& session)
 {
+    ChooseScheduler();
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(plan.run);
     {

@@ -69,6 +69,9 @@ void ReportCounters(Session& session, NodeContainer nodes);
 /// Whether some of the packet is an application's UDP payload.
 bool CarriesDatagram(const Packet& packet);
 
+/// The TypeId of the radio's station manager.
+std::string StationManagerType();
+
 } // namespace ns3::jitroute::driver
 
 #endif

@@ -125,7 +125,7 @@ InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes)
 
     WifiHelper wifi;
     wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+    wifi.SetRemoteStationManager(StationManagerType(),
                                  "DataMode",
                                  StringValue("DsssRate2Mbps"),
                                  "ControlMode",

@@ -94,6 +94,12 @@ Host::ReportDrop(const DataDrop& drop) const
 void
 Host::Report(const ffi::Output& output) const
 {
+    // By far the most frequent event, and seldom watched.
+    if (output.kind == ffi::OutputKind::MessageReceived && m_owner.m_rxTrace.IsEmpty() &&
+        !g_log.IsEnabled(LOG_LOGIC))
+    {
+        return;
+    }
     const std::string label(output.label);
     const Ipv4Address peer(output.peer.address);
     const Ipv4Address originator(output.originator);

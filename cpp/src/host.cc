@@ -56,8 +56,9 @@ Host::Host(AgentRouting& owner, uint64_t seed)
 Host::~Host()
 {
     m_timer.Cancel();
-    for (size_t i = 0; i < m_taps.size(); ++i)
+    for (EventId& listening : m_listenings)
     {
+        listening.Cancel();
         m_node->UnregisterProtocolHandler(MakeCallback(&Host::OnFrame, this));
     }
 }
@@ -151,9 +152,8 @@ Host::Open(uint32_t interface)
     // Handlers and taps stay while an interface is down: it may go down from inside one of them.
     if (auto [tap, isNew] = m_taps.try_emplace(interface); isNew)
     {
-        m_node->RegisterProtocolHandler(MakeCallback(&Host::OnFrame, this),
-                                        Ipv4L3Protocol::PROT_NUMBER,
-                                        device);
+        // The node may be looping over its handlers just now, and must not get another meanwhile.
+        m_listenings.push_back(Simulator::ScheduleNow(&Host::Listen, this, interface));
         if (Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device))
         {
             tap->second = std::make_unique<WifiTap>(
@@ -164,6 +164,19 @@ Host::Open(uint32_t interface)
         }
     }
     m_owner.NotifyPort(interface, device);
+}
+
+void
+Host::Listen(uint32_t interface)
+{
+    m_node->RegisterProtocolHandler(MakeCallback(&Host::OnFrame, this),
+                                    Ipv4L3Protocol::PROT_NUMBER,
+                                    m_ipv4->GetNetDevice(interface));
+    // What came before this can no longer be paired with its frame.
+    Port* port = FindPort(interface);
+    for (Ipv4Address sender; port && port->Receive(sender);)
+    {
+    }
 }
 
 // The IP stack's handler has just seen this frame, so whatever is in the socket came in it. Reading
@@ -188,18 +201,21 @@ Host::OnFrame(Ptr<NetDevice> device,
     {
         return NoteRefusal(interface, frame);
     }
-    // A datagram that was routed here must not pass for its last relay under a new address.
-    if (Ipv4Header ip; port->FindNeighbor(from).value_or(sender) != sender &&
-                       frame->PeekHeader(ip) && !ip.GetDestination().IsMulticast() &&
-                       ip.GetTtl() != 1)
+    if (const Address* known = port->neighbors.FindLink(sender); !known || *known != from)
     {
-        return;
+        // A datagram that was routed here must not pass for its last relay under a new address.
+        if (Ipv4Header ip; port->neighbors.FindNeighbor(from).value_or(sender) != sender &&
+                           frame->PeekHeader(ip) && !ip.GetDestination().IsMulticast() &&
+                           ip.GetTtl() != 1)
+        {
+            return;
+        }
+        if (const std::optional<Ipv4Address> former = port->neighbors.Learn(sender, from))
+        {
+            m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
+        }
     }
-    if (const std::optional<Ipv4Address> former = port->Learn(sender, from))
-    {
-        m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
-    }
-    Receive(interface, port->GetAddress(), sender, *packet);
+    Receive(interface, *port, sender, *packet);
 }
 
 // Ipv4ListRouting drops what may not be forwarded without asking its protocols. The agent must
@@ -223,16 +239,16 @@ Host::NoteRefusal(uint32_t interface, Ptr<const Packet> frame)
 }
 
 void
-Host::Receive(uint32_t interface, Ipv4Address local, Ipv4Address sender, const Packet& packet)
+Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender, const Packet& packet)
 {
-    SyncForwarding(interface);
     ffi::Price price = ffi::Price::Unknown;
     double value = 0;
     if (m_owner.m_linkCallback)
     {
         price = m_owner.m_linkCallbackIsQuality ? ffi::Price::Quality : ffi::Price::Cost;
-        value = m_owner.m_linkCallback(local, sender);
+        value = m_owner.m_linkCallback(port.GetAddress(), sender);
     }
+    SyncForwarding(interface);
     m_bytes.resize(packet.GetSize());
     packet.CopyData(m_bytes.data(), m_bytes.size());
     Checked([&] {
@@ -245,7 +261,8 @@ void
 Host::OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent event, const DataDrop* lost)
 {
     const Port* port = FindPort(interface);
-    const std::optional<Ipv4Address> address = port ? port->FindNeighbor(link) : std::nullopt;
+    const std::optional<Ipv4Address> address =
+        port ? port->neighbors.FindNeighbor(link) : std::nullopt;
     if (!address)
     {
         return;

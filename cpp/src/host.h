@@ -71,10 +71,11 @@ class Host
                  const Address& to,
                  NetDevice::PacketType type);
     void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
-    void Receive(uint32_t interface, Ipv4Address local, Ipv4Address sender, const Packet& packet);
+    void Receive(uint32_t interface, const Port& port, Ipv4Address sender, const Packet& packet);
     void OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent, const DataDrop* lost);
     void OnTimer();
     void Open(uint32_t interface);
+    void Listen(uint32_t interface);
     void SyncForwarding(uint32_t interface);
     void Warn() const;
 
@@ -92,6 +93,8 @@ class Host
     std::map<uint32_t, std::unique_ptr<Port>> m_ports;
     /// One entry for each interface that was ever opened; null unless it is Wi-Fi.
     std::map<uint32_t, std::unique_ptr<WifiTap>> m_taps;
+    /// The events that add a frame handler for each of those.
+    std::vector<EventId> m_listenings;
     std::unordered_map<uint64_t, Held> m_held;
     uint64_t m_lastHandle = 0;
     std::vector<uint8_t> m_bytes;

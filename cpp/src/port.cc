@@ -112,33 +112,6 @@ Port::Send(Ptr<Packet> packet, Ipv4Address to)
     m_ipv4->SendWithHeader(packet, ip, MakeRoute(own, to, LinkDestination(GetDevice(), to)));
 }
 
-std::optional<Ipv4Address>
-Port::Learn(Ipv4Address neighbor, const Address& link)
-{
-    m_linkAddresses[neighbor] = link;
-    const Ipv4Address before = m_neighbors.try_emplace(link, neighbor).first->second;
-    if (before == neighbor)
-    {
-        return std::nullopt;
-    }
-    m_neighbors[link] = neighbor;
-    // Another device may have taken the old address over already.
-    const auto old = m_linkAddresses.find(before);
-    if (old == m_linkAddresses.end() || old->second != link)
-    {
-        return std::nullopt;
-    }
-    m_linkAddresses.erase(old);
-    return before;
-}
-
-std::optional<Ipv4Address>
-Port::FindNeighbor(const Address& link) const
-{
-    const auto found = m_neighbors.find(link);
-    return found == m_neighbors.end() ? std::nullopt : std::optional(found->second);
-}
-
 Ptr<Ipv4Route>
 Port::MakeRoute(Ipv4Address source, Ipv4Address destination, Ipv4Address nextHop)
 {
@@ -150,8 +123,8 @@ void
 Port::PrimeArp(Ipv4Address neighbor)
 {
     Ptr<ArpCache> cache = m_interface->GetArpCache();
-    const auto known = m_linkAddresses.find(neighbor);
-    if (!cache || known == m_linkAddresses.end())
+    const Address* link = neighbors.FindLink(neighbor);
+    if (!cache || !link)
     {
         return;
     }
@@ -159,7 +132,7 @@ Port::PrimeArp(Ipv4Address neighbor)
     if (entry && entry->IsWaitReply())
     {
         // Another routing protocol asked; answer for the neighbour, and send what waited.
-        entry->MarkAlive(known->second);
+        entry->MarkAlive(*link);
         for (auto held = entry->DequeuePending(); held.first; held = entry->DequeuePending())
         {
             m_interface->Send(held.first, held.second, neighbor);
@@ -178,7 +151,7 @@ Port::PrimeArp(Ipv4Address neighbor)
     // Permanent and generated entries are the user's.
     if (entry->IsAlive())
     {
-        entry->SetMacAddress(known->second);
+        entry->SetMacAddress(*link);
         entry->UpdateSeen();
     }
 }

@@ -3,14 +3,13 @@
 #ifndef JITROUTE_PORT_H
 #define JITROUTE_PORT_H
 
+#include "link-addresses.h"
+
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4.h"
 #include "ns3/socket.h"
 #include "ns3/udp-l4-protocol.h"
-
-#include <map>
-#include <optional>
 
 namespace ns3::jitroute
 {
@@ -41,15 +40,12 @@ class Port
     /// Sends a control packet one hop, bypassing routing.
     void Send(Ptr<Packet> packet, Ipv4Address to);
 
-    /// Returns the IP address that `link` had before, if that was another.
-    std::optional<Ipv4Address> Learn(Ipv4Address neighbor, const Address& link);
-    std::optional<Ipv4Address> FindNeighbor(const Address& link) const;
-
     /// A route through `nextHop`, whose ARP entry is made ready for it.
     Ptr<Ipv4Route> MakeRoute(Ipv4Address source, Ipv4Address destination, Ipv4Address nextHop);
 
     /// The forwarding switch as the agent last heard of it.
     bool forwarding = true;
+    LinkAddresses neighbors;
 
   private:
     void PrimeArp(Ipv4Address neighbor);
@@ -58,8 +54,6 @@ class Port
     Ptr<Ipv4Interface> m_interface;
     Ptr<Socket> m_socket;
     uint16_t m_identification = 0;
-    std::map<Ipv4Address, Address> m_linkAddresses;
-    std::map<Address, Ipv4Address> m_neighbors;
 };
 
 /// A route that leaves by `device`. With the gateway 0.0.0.0, the destination is on the link.

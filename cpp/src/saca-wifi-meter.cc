@@ -154,14 +154,17 @@ WifiMeter::Finish(Mpdu mpdu, bool served)
     {
         return;
     }
+    queued->discarded = true;
     if (served)
     {
         const Time now = Simulator::Now();
         ++m_sample.served;
         m_sample.service_time += (now - std::max(queued->since, m_lastServed)).GetNanoSeconds();
         m_lastServed = now;
+        const auto isDiscarded = [](const Queued& frame) { return frame.discarded; };
+        m_queued.erase(std::remove_if(m_queued.begin(), m_queued.end(), isDiscarded),
+                       m_queued.end());
     }
-    m_queued.erase(queued);
 }
 
 void

@@ -35,6 +35,8 @@ class WifiMeter
     {
         Ptr<const Packet> packet;
         Time since;
+        /// ns-3.37 lets a frame expire while it is on the air, and it may still be acknowledged.
+        bool discarded = false;
     };
 
     jitroute::ffi::Dcf ReadTimings(uint32_t size) const;

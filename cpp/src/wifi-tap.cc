@@ -19,6 +19,7 @@ namespace
 {
 
 constexpr uint64_t USUAL_RETRY_LIMIT = 7;
+constexpr double FAILURE_MEMORY_S = 1;
 
 /// The IPv4 packet in an MSDU, unless it is something else or a control packet.
 std::optional<DataDrop>
@@ -79,6 +80,24 @@ WifiTap::WifiTap(Ptr<WifiNetDevice> device, Listener listener)
                           MakeCallback(&WifiTap::OnDecoded, this));
 }
 
+// Old failures say nothing about a neighbour that may have left and come back since.
+uint64_t
+WifiTap::CountFailures(Mac48Address neighbor) const
+{
+    const auto found = m_failuresInARow.find(neighbor);
+    const bool isRecent = found != m_failuresInARow.end() &&
+                          Simulator::Now() - found->second.latest <= Seconds(FAILURE_MEMORY_S);
+    return isRecent ? found->second.count : 0;
+}
+
+uint64_t
+WifiTap::AddFailure(Mac48Address neighbor)
+{
+    const uint64_t earlier = CountFailures(neighbor);
+    m_failuresInARow[neighbor] = {earlier + 1, Simulator::Now()};
+    return earlier;
+}
+
 void
 WifiTap::OnAcked(Ptr<const compat::Mpdu> mpdu)
 {
@@ -91,7 +110,12 @@ WifiTap::OnDataFailed(Mac48Address neighbor)
 {
     if (m_hasBlockAck)
     {
-        ++m_failuresInARow[neighbor];
+        AddFailure(neighbor);
+    }
+    else
+    {
+        // If an RTS went before this frame, it was answered.
+        m_failuresInARow.erase(neighbor);
     }
     m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
 }
@@ -101,7 +125,7 @@ WifiTap::OnDataFailed(Mac48Address neighbor)
 void
 WifiTap::OnRtsFailed(Mac48Address neighbor)
 {
-    const uint64_t earlier = m_failuresInARow[neighbor]++;
+    const uint64_t earlier = AddFailure(neighbor);
     m_listener(neighbor, ffi::LinkEvent::AttemptFailed, nullptr);
     if (earlier > 0 && earlier % USUAL_RETRY_LIMIT == 0)
     {
@@ -113,10 +137,9 @@ WifiTap::OnRtsFailed(Mac48Address neighbor)
 bool
 WifiTap::IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const
 {
-    const auto failures = m_failuresInARow.find(neighbor);
     return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-           (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && failures != m_failuresInARow.end() &&
-            failures->second >= USUAL_RETRY_LIMIT);
+           (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME &&
+            CountFailures(neighbor) >= USUAL_RETRY_LIMIT);
 }
 
 void

@@ -24,6 +24,16 @@ class WifiTap
     WifiTap(Ptr<WifiNetDevice> device, Listener listener);
 
   private:
+    /// Unanswered attempts in a row, of the kinds that the MAC may repeat without limit.
+    struct Failures
+    {
+        uint64_t count = 0;
+        Time latest;
+    };
+
+    uint64_t CountFailures(Mac48Address neighbor) const;
+    /// Returns how many came before it.
+    uint64_t AddFailure(Mac48Address neighbor);
     void OnAcked(Ptr<const compat::Mpdu> mpdu);
     void OnDataFailed(Mac48Address neighbor);
     void OnRtsFailed(Mac48Address neighbor);
@@ -33,8 +43,7 @@ class WifiTap
 
     Listener m_listener;
     bool m_hasBlockAck;
-    /// Unanswered attempts in a row, of the kinds that the MAC may repeat without limit.
-    std::map<Mac48Address, uint64_t> m_failuresInARow;
+    std::map<Mac48Address, Failures> m_failuresInARow;
     TraceConnections m_connections;
 };
 

@@ -384,5 +384,28 @@ ROUTING_TEST(DisposalWithTimersPendingFreesEverything)
     }
 }
 
+ROUTING_TEST(AnInterfaceMayFirstComeUpWhileAFrameIsReceived)
+{
+    // Enough of them that the node's list of frame handlers has to move.
+    constexpr uint32_t WIRES = 8;
+    net.AddNodes({{0}, {1}, {9}});
+    net.AddRadios({0, 1});
+    for (uint32_t wire = 0; wire < WIRES; ++wire)
+    {
+        net.AddWire({1, 2});
+        net.Ip(1)->SetDown(2 + wire);
+    }
+    net.Trace<Ptr<const Packet>, Ptr<Ipv4>, uint32_t>(net.Ip(1), "Rx", [&net](auto, auto, auto) {
+        for (uint32_t wire = 0; wire < WIRES && !net.Ip(1)->IsUp(2 + wire); ++wire)
+        {
+            net.Ip(1)->SetUp(2 + wire);
+        }
+    });
+    net.WarmUp();
+    const Flow& flow = net.Open(0, Network::AddressOf(2, 2)).Send();
+    net.RunRepair(5);
+    EXPECT(flow.Delivered(), ==, 1);
+}
+
 } // namespace
 } // namespace ns3::jitroute::test

@@ -6,6 +6,7 @@
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/packetbb.h"
+#include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3::jitroute::test
@@ -196,6 +197,20 @@ ROUTING_TEST(ADatagramFromAfarIsNotTakenForANeighbors)
     flow.Send();
     net.Run(0.1);
     EXPECT(flow.Delivered(), ==, 2);
+}
+
+LOADNG_TEST(ARouterWithAnotherKeyIsShutOutAndCounted)
+{
+    net.Set("IntegrityKey", "open sesame");
+    net.BuildChain(4);
+    net.Routing(3)->SetAttribute("IntegrityKey", StringValue("open barley"));
+    const Flow& member = net.Open(0, 2).Send();
+    const Flow& outsider = net.Open(3, 0).Send();
+    net.Run(10);
+    EXPECT(member.Delivered(), ==, 1);
+    EXPECT(outsider.Delivered(), ==, 0);
+    EXPECT(net.Count("control-dropped.unauthentic"), ==, 4);
+    EXPECT(net.Count("control-dropped.replayed"), ==, 0);
 }
 
 } // namespace

@@ -154,3 +154,16 @@ fn a_failing_discovery_runs_to_its_end_under_any_jitter() {
         );
     }
 }
+
+#[test]
+fn control_messages_that_outlive_their_timestamp_are_counted() {
+    let line = Line::new(&[0.0, 200.0, 400.0, 600.0, 800.0]).cbr(0, 4, 1.0, 1);
+    let flags = "--set IntegrityKey=sesame --set NetTraversalTime=1s --set RreqRetries=0 --jitter";
+    let [in_time, late] = ["100ms", "900ms"].map(|wait| line.run(&format!("{flags} fixed:{wait}")));
+    assert_eq!(
+        (&in_time["delivered"], &late["delivered"]),
+        (&1.into(), &0.into())
+    );
+    assert_eq!(in_time["control_drops"], serde_json::json!({}));
+    assert_eq!(late["control_drops"], serde_json::json!({"replayed": 2}));
+}

@@ -62,3 +62,29 @@ fn a_frame_from_beyond_range_is_no_collision() {
         (&2.into(), &0.into())
     );
 }
+
+#[test]
+fn an_unanswered_rts_is_repeated_up_to_the_limit_that_is_set() {
+    // The second packet finds its next hop gone. Nothing else is sent in either run.
+    let frames = |limit: u32| {
+        let line = Line::new(&[0.0, 100.0]).cbr(0, 1, 1.0, 2);
+        let line = line.with("$ns_ at 1.2 \"$node_(1) shutdown\"\n");
+        let flags = format!("{ONE_SHOT} --rts --set ns3::jitroute::Radio::RtsRetryLimit={limit}");
+        number(&line.run(&flags), "frames")
+    };
+    // A request, and four frames each for the reply and the first packet.
+    assert_eq!([frames(3), frames(7)], [9.0 + 3.0, 9.0 + 7.0]);
+}
+
+#[test]
+fn aodv_with_rts_is_warned_of_a_release_that_ignores_the_limit() {
+    let warns = |flags: &str| {
+        let result = Line::new(&[0.0, 100.0]).cbr(0, 1, 1.0, 1).run(flags);
+        let is_affected = result["ns3_version"] == "3.37";
+        is_affected.then(|| result["warnings"].to_string().contains("RtsRetryLimit=7"))
+    };
+    assert_ne!(warns("--protocol aodv --rts"), Some(false));
+    assert_ne!(warns("--protocol aodv"), Some(true));
+    let mended = "--protocol aodv --rts --set ns3::jitroute::Radio::RtsRetryLimit=7";
+    assert_ne!(warns(mended), Some(true));
+}

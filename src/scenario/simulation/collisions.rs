@@ -2,6 +2,7 @@
 //!
 //! The PHY's own drop reasons will not do: most are frames from beyond decoding range.
 
+use crate::scenario::movement::Point;
 use crate::scenario::world::World;
 use crate::time::{Duration, Time};
 use std::collections::VecDeque;
@@ -11,9 +12,13 @@ const METRES_PER_NANOSECOND: f64 = 0.299_792_458;
 /// After this, a frame has reached every receiver.
 const SETTLING: Duration = Duration::from_millis(1);
 
+const USUAL_RECEIVERS: usize = 32;
+
 #[derive(Debug)]
 struct Frame {
     sender: u32,
+    /// Where the sender was; `None` if it was off.
+    from: Option<Point>,
     uid: u64,
     start: Time,
     end: Option<Time>,
@@ -48,10 +53,11 @@ impl Collisions {
         self.frames_sent += u64::from(world.is_on(sender, now));
         self.frames.push_back(Frame {
             sender,
+            from: world.place(sender, now),
             uid,
             start: now,
             end: None,
-            decoded_by: Vec::new(),
+            decoded_by: Vec::with_capacity(USUAL_RECEIVERS),
         });
     }
 
@@ -119,8 +125,7 @@ impl Frame {
 
     /// When the frame begins and ends at `receiver`, if that is within `reach` metres.
     fn arrival(&self, world: &World, receiver: u32, reach: f64) -> Option<(Time, Time)> {
-        let from = world.place(self.sender, self.start)?;
-        let distance = from.distance(world.place(receiver, self.start)?);
+        let distance = self.from?.distance(world.place(receiver, self.start)?);
         let flight = Duration::from_nanos((distance / METRES_PER_NANOSECOND) as u64);
         let end = self.end.unwrap_or(Time::from_nanos(u64::MAX));
         (distance <= reach).then(|| (self.start + flight, end + flight))

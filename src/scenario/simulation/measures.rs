@@ -27,6 +27,9 @@ pub(crate) struct Measures {
     /// Data packets by the reason for their loss, for jitroute's own protocols.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) drops: Option<BTreeMap<String, u64>>,
+    /// Control messages likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) control_drops: Option<BTreeMap<String, u64>>,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -56,6 +56,7 @@ impl Simulation {
         for (name, value) in &configuration.attributes {
             attributes::set(name, value).with_context(|| format!("--set {name}"))?;
         }
+        warnings.extend(rts_warning(scenario));
         let end = Time::ZERO + flags.duration + configuration.drain;
         Ok(Self {
             flags,
@@ -145,6 +146,23 @@ impl Simulation {
             pcap_folder: String::new(),
         }
     }
+}
+
+/// Only these two protocols take a stalled queue for broken links.
+fn rts_warning(scenario: &Scenario) -> Option<String> {
+    const LIMIT: &str = "ns3::jitroute::Radio::RtsRetryLimit";
+    let Flags { protocol, rts, .. } = scenario.flags;
+    let is_harmed = rts
+        && matches!(protocol, Protocol::Aodv | Protocol::Dsr)
+        && !scenario.attributes.contains_key(LIMIT)
+        // Releases with a sound limit have retired this attribute.
+        && !ffi::attribute_type("ns3::WifiRemoteStationManager::MaxSsrc").is_empty();
+    is_harmed.then(|| {
+        format!(
+            "this ns-3 ignores the retry limit of an RTS, which harms {protocol}; \
+             for a fair comparison, give every protocol --set {LIMIT}=7"
+        )
+    })
 }
 
 /// ns-3 aborts if it cannot open a capture, so each file is made here first.

@@ -183,9 +183,6 @@ impl Session {
     pub(super) fn finish(mut self, protocol: Protocol, end: Time) -> Measures {
         self.discoveries.close_all();
         let data = &self.data;
-        let drops = (self.counters.iter())
-            .filter_map(|(name, &count)| Some((name.strip_prefix("dropped.")?.to_owned(), count)))
-            .filter(|(_, count)| *count > 0);
         let all_packets = data.delivered as f64 + data.stream_segments;
         let all_bytes = (data.bytes + data.stream_bytes) as f64;
         Measures {
@@ -207,8 +204,17 @@ impl Session {
             overhead_packets: ratio(self.control_packets as f64, all_packets),
             overhead_bytes: ratio(self.control_bytes as f64, all_bytes),
             loadng: (protocol == Protocol::Loadng).then(|| self.loadng_measures()),
-            drops: (!self.counters.is_empty()).then(|| drops.collect()),
+            drops: self.counted("dropped."),
+            control_drops: self.counted("control-dropped."),
         }
+    }
+
+    /// The counters of one group that are not zero; `None` for a protocol that has no counters.
+    fn counted(&self, group: &str) -> Option<BTreeMap<String, u64>> {
+        let counts = (self.counters.iter())
+            .filter_map(|(name, &count)| Some((name.strip_prefix(group)?.to_owned(), count)))
+            .filter(|(_, count)| *count > 0);
+        (!self.counters.is_empty()).then(|| counts.collect())
     }
 
     fn loadng_measures(&self) -> LoadngMeasures {
