@@ -27,3 +27,7 @@ mod report;
 mod scenario;
 #[cfg(feature = "cli")]
 mod text;
+
+#[cfg(all(fuzzing, feature = "cli"))]
+#[doc(hidden)]
+pub use scenario::ns2::check_any_bytes as fuzz_ns2_file;

@@ -1,9 +1,9 @@
 //! Reads a user's text file, however an editor saved it.
 
 use anyhow::{Context, bail, ensure};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The text of the file at `path`, with `\n` endings and no byte-order mark.
@@ -16,38 +16,58 @@ pub(crate) fn read(path: &Path, limit_mib: u64) -> anyhow::Result<String> {
 }
 
 fn read_bytes(path: &Path, limit_mib: u64) -> anyhow::Result<Vec<u8>> {
-    let limit = limit_mib << 20;
-    let too_large = || format!("it is larger than the limit of {limit_mib} MiB for such a file");
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    ensure!(!metadata.is_dir(), "it is a directory; name a file");
-    ensure!(metadata.len() <= limit, too_large());
-    // A pipe states no length, so the read has its own bound.
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    file.take(limit + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() as u64 <= limit, too_large());
-    Ok(bytes)
+    ensure!(!path.is_dir(), "it is a directory; name a file");
+    read_at_most(path, limit_mib)?
+        .with_context(|| format!("it is larger than the limit of {limit_mib} MiB for such a file"))
 }
 
-fn decode(mut bytes: Vec<u8>) -> anyhow::Result<String> {
+/// The bytes of the file at `path`; `None` if they are more than `limit_mib` MiB.
+pub(crate) fn read_at_most(path: &Path, limit_mib: u64) -> io::Result<Option<Vec<u8>>> {
+    const FIRST_BLOCK: u64 = 1 << 12;
+    let limit = limit_mib << 20;
+    let file = File::open(path)?;
+    let mut wanted = file.metadata()?.len();
+    let mut bytes = Vec::new();
+    // A pipe states no length. Growing by hand never reserves more than the limit.
+    while wanted <= limit {
+        let room = wanted + 1 - bytes.len() as u64;
+        bytes.try_reserve_exact(room as usize)?;
+        if (&file).take(room).read_to_end(&mut bytes)? < room as usize {
+            return Ok(Some(bytes));
+        }
+        wanted = (2 * wanted).max(FIRST_BLOCK).min(limit).max(wanted + 1);
+    }
+    Ok(None)
+}
+
+pub(crate) fn decode(mut bytes: Vec<u8>) -> anyhow::Result<String> {
     if bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"PK\x03\x04") {
         bail!("it is compressed; unpack it, or save it as plain text");
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));
     bytes.drain(..mark);
     let text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| {
-            let (text, _) = WINDOWS_1252.decode_without_bom_handling(error.as_bytes());
-            text.into_owned()
-        })
+        String::from_utf8(bytes).or_else(|error| convert(WINDOWS_1252, error.as_bytes()))?
     } else {
-        encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes)
-            .context("it is not text, or is damaged UTF-16; save it as UTF-8")?
-            .into_owned()
+        convert(encoding, &bytes)?
     };
     ensure!(!text.contains('\0'), "it is not text; save it as UTF-8");
     Ok(tidy(text))
+}
+
+/// Reserves the room itself, since the decoder's own way of doing so aborts if there is none.
+fn convert(encoding: &'static Encoding, bytes: &[u8]) -> anyhow::Result<String> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut text = String::new();
+    text.try_reserve_exact(room.unwrap_or(usize::MAX))
+        .context("there is too little memory to convert it; save it as UTF-8")?;
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    ensure!(
+        result == DecoderResult::InputEmpty,
+        "it is not text, or is damaged UTF-16; save it as UTF-8"
+    );
+    Ok(text)
 }
 
 /// UTF-16 shows in mostly ASCII text as a zero in every other byte.

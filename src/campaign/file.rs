@@ -3,17 +3,16 @@
 use super::Settings;
 use super::job::file_digest;
 use super::kind::{self, Kind};
-use super::plan::{Campaign, Cell, Grid};
+use super::plan::{Campaign, Cell, Grid, MAX_RUNS};
 use crate::scenario::file::{Entry, Source, entries, spell};
 use crate::scenario::settings::ATTRIBUTE_PREFIX;
 use crate::settings::{Value, check_range};
 use anyhow::{Context, bail, ensure};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-const MAX_RUNS: u32 = 100_000;
 const DEFAULT_RUNS: u32 = 5;
 const TOP_KEYS: [&str; 3] = ["title", "study", "grid"];
 const GRID_KEYS: [&str; 1] = ["name"];
@@ -41,30 +40,51 @@ struct Axis {
     varied: bool,
 }
 
+/// A grid whose cells have yet to be made, which takes far longer than counting them.
+struct Outline {
+    grid: Grid,
+    kind: &'static dyn Kind,
+    axes: Vec<Axis>,
+    place: String,
+}
+
+impl Outline {
+    fn fill(self) -> anyhow::Result<Grid> {
+        let cells = cells(self.kind, &self.axes, self.grid.compare.as_deref());
+        let cells = cells.context(self.place)?;
+        Ok(Grid { cells, ..self.grid })
+    }
+}
+
 struct Reader<'a>(&'a Source);
+
+fn too_many_runs(place: &str) -> String {
+    format!("{place}: a campaign has at most {MAX_RUNS} runs; vary less, or split it")
+}
 
 impl Reader<'_> {
     fn campaign(&self) -> anyhow::Result<Campaign> {
         let top = self.0.parse()?;
         self.check_keys(&top, &TOP_KEYS)?;
         let mut room = MAX_RUNS;
-        let mut grids: Vec<Grid> = Vec::new();
+        let (mut grids, mut names) = (Vec::new(), BTreeSet::new());
         match top.get("grid") {
-            None => grids.push(self.grid(&[&top], 1, 0, &mut room)?),
+            None => grids.push(self.outline(&[&top], 1, 0, &mut room)?),
             Some(list) => {
                 let misshapen = || format!("{}: begin each grid with [[grid]]", self.at(list));
                 let tables = list.get_ref().as_array().filter(|list| !list.is_empty());
                 for (number, node) in (1..).zip(tables.with_context(misshapen)?.iter()) {
                     let table = node.get_ref().as_table().with_context(misshapen)?;
                     self.check_keys(table, &GRID_KEYS)?;
-                    let grid = self.grid(&[&top, table], number, node.span().start, &mut room)?;
+                    let outline =
+                        self.outline(&[&top, table], number, node.span().start, &mut room)?;
                     ensure!(
-                        grids.iter().all(|other| other.name != grid.name),
+                        names.insert(outline.grid.name.clone()),
                         "{}: two grids are named '{}'; rename one",
                         self.at(node),
-                        grid.name
+                        outline.grid.name
                     );
-                    grids.push(grid);
+                    grids.push(outline);
                 }
             }
         }
@@ -73,7 +93,7 @@ impl Reader<'_> {
             title: text("title")?,
             study: text("study")?,
             source: self.0.text().to_owned(),
-            grids,
+            grids: (grids.into_iter().map(Outline::fill)).collect::<anyhow::Result<_>>()?,
         })
     }
 
@@ -100,13 +120,13 @@ impl Reader<'_> {
     }
 
     /// The grid that `layers` describe, each overriding the one before. It may have `room` runs.
-    fn grid(
+    fn outline(
         &self,
         layers: &[&DeTable<'_>],
         number: u32,
         offset: usize,
         room: &mut u32,
-    ) -> anyhow::Result<Grid> {
+    ) -> anyhow::Result<Outline> {
         let given = |key: &str| {
             let node = layers.iter().rev().find_map(|layer| layer.get(key));
             let placed = |node| anyhow::Ok((self.word(key, node)?, self.at(node)));
@@ -145,22 +165,27 @@ impl Reader<'_> {
         let total = (axes.iter()).try_fold(runs, |total, axis| {
             total.checked_mul(axis.values.len().try_into().ok()?)
         });
-        *room = (total.and_then(|total| room.checked_sub(total))).with_context(|| {
-            format!("{place}: a campaign has at most {MAX_RUNS} runs; vary less, or split it")
-        })?;
-        Ok(Grid {
+        *room = (total.and_then(|total| room.checked_sub(total)))
+            .with_context(|| too_many_runs(&place))?;
+        let grid = Grid {
             name: given("name")?.map_or(number.to_string(), |(name, _)| name),
             kind: kind.name().to_owned(),
             runs,
-            cells: cells(kind, &axes, compare.as_deref()).context(place)?,
+            cells: Vec::new(),
             varied,
             compare,
+        };
+        Ok(Outline {
+            grid,
+            kind,
+            axes,
+            place,
         })
     }
 
     /// The settings under `layer`'s `scenario` and `vary`.
     fn axes(&self, layer: &DeTable<'_>, kind: &dyn Kind) -> anyhow::Result<Vec<Axis>> {
-        let mut axes: Vec<Axis> = Vec::new();
+        let (mut axes, mut keys) = (Vec::new(), BTreeSet::new());
         for (heading, varied) in [("scenario", false), ("vary", true)] {
             let Some(node) = layer.get(heading) else {
                 continue;
@@ -171,11 +196,14 @@ impl Reader<'_> {
             for Entry { key, value } in entries(table) {
                 let (key, place) = (flag_name(&key), self.at(value));
                 ensure!(
-                    axes.iter().all(|axis| axis.key != key),
+                    keys.insert(key.clone()),
                     "{place}: {key} is set twice; remove one"
                 );
                 let values = match (value.get_ref().as_array(), varied) {
                     (None, false) => vec![self.value(kind, &key, value)?],
+                    (Some(list), true) if list.len() > MAX_RUNS as usize => {
+                        bail!(too_many_runs(&place))
+                    }
                     (Some(list), true) if !list.is_empty() => self.values(kind, &key, list)?,
                     (_, false) => bail!("{place}: {key} has a list of values; move it under vary"),
                     (_, true) => bail!("{place}: {key} needs a list of values, as in [1, 2]"),
@@ -196,7 +224,7 @@ impl Reader<'_> {
         key: &str,
         list: &[Spanned<DeValue<'_>>],
     ) -> anyhow::Result<Vec<String>> {
-        let mut seen = std::collections::BTreeSet::new();
+        let mut seen = BTreeSet::new();
         let distinct = |node| {
             let value = self.value(kind, key, node)?;
             ensure!(

@@ -5,6 +5,8 @@ use super::job::Job;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(super) const MAX_RUNS: u32 = 100_000;
+
 /// A campaign file, checked and spelled out.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Campaign {
@@ -59,6 +61,12 @@ impl Campaign {
         (self.grids.iter())
             .flat_map(|grid| grid.cells.iter().flat_map(|cell| grid.jobs_of(cell)))
             .filter(move |job| seen.insert(job.id()))
+    }
+
+    /// Whether it has no more runs than a campaign file may ask for.
+    pub(super) fn is_within_limit(&self) -> bool {
+        let runs = |grid: &Grid| u64::from(grid.runs) * grid.cells.len() as u64;
+        self.grids.iter().map(runs).sum::<u64>() <= MAX_RUNS.into()
     }
 
     /// How many different runs it has.

@@ -7,6 +7,7 @@ use super::Measures;
 use super::build::Build;
 use super::job::Job;
 use super::plan::Campaign;
+use crate::text;
 use anyhow::{Context, bail, ensure};
 use rustix::fs::{FlockOperation, flock};
 use serde::de::DeserializeOwned;
@@ -17,6 +18,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 const FORMAT: u32 = 1;
+/// Ten times what the largest campaign writes. A larger file counts as damaged.
+const LIMIT_MIB: u64 = 1024;
 const MANIFEST: &str = "campaign.json";
 const RUNS: &str = "runs";
 const FAILURES: &str = "failures";
@@ -102,7 +105,7 @@ impl Store {
 
     pub(super) fn manifest(&self) -> anyhow::Result<Option<Manifest>> {
         let path = self.folder.join(MANIFEST);
-        let manifest = read(&path)?;
+        let manifest = read(&path)?.filter(|found: &Manifest| found.campaign.is_within_limit());
         ensure!(
             manifest.is_some() || !path.exists(),
             "{} is damaged, or not jitroute's; move it away, and run the campaign again",
@@ -186,10 +189,11 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> anyhow::Result<Option<T>
         format: u32,
     }
 
-    let bytes = match fs::read(path) {
+    let bytes = match text::read_at_most(path, LIMIT_MIB) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         other => other.with_context(|| format!("cannot read {}", path.display()))?,
     };
+    let bytes = bytes.unwrap_or_default();
     let Ok(Header { format }) = serde_json::from_slice(&bytes) else {
         return Ok(None);
     };

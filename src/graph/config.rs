@@ -12,6 +12,7 @@ use std::f64::consts::PI;
 
 const COST_STREAM: u64 = u64::from_be_bytes(*b"linkcost");
 const MAX_REPEATS: u32 = 1_000_000;
+const MAX_FLOODS: u64 = 1_000_000_000;
 
 define_choice! {
     /// How links get their costs. A link costs the same both ways.
@@ -116,6 +117,10 @@ impl Settings for Config {
         if self.square_side() > MAX_COORDINATE {
             let why = format!("it needs a square of over {MAX_COORDINATE:e} m; raise it");
             return Err(ConfigError::invalid("density", why));
+        }
+        if u64::from(self.graphs) * u64::from(self.floods) > MAX_FLOODS {
+            let why = format!("times graphs, that is over the limit of {MAX_FLOODS}; use fewer");
+            return Err(ConfigError::invalid("floods", why));
         }
         let links = self.expected_links();
         if links > MAX_LINKS as f64 {

@@ -17,6 +17,7 @@ pub(crate) use studies::{STUDIES, Scale, Study, campaign};
 pub(crate) use verdict::Claim;
 
 use crate::campaign::{Results, replace};
+use crate::text;
 use anyhow::Context;
 use figure::Figure;
 use std::fs;
@@ -102,10 +103,12 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
 }
 
 fn remove_old_figures(folder: &Path) -> anyhow::Result<()> {
+    const PICTURE_LIMIT_MIB: u64 = 64;
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let path = entry.path();
         let is_picture = path.is_file() && path.extension().is_some_and(|end| end == "svg");
-        if is_picture && fs::read_to_string(&path).is_ok_and(|text| text.ends_with(SIGNATURE)) {
+        let contents = || text::read_at_most(&path, PICTURE_LIMIT_MIB).ok().flatten();
+        if is_picture && contents().is_some_and(|bytes| bytes.ends_with(SIGNATURE.as_bytes())) {
             fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
         }
     }

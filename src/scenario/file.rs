@@ -17,6 +17,8 @@ const CAMPAIGN_KEYS: [&str; 3] = ["runs", "vary", "grid"];
 pub(crate) struct Source {
     path: PathBuf,
     text: String,
+    /// The offset of each line feed.
+    line_ends: Vec<usize>,
 }
 
 /// One key with its value. Nested tables give dotted keys, such as `set.RreqRetries`.
@@ -32,7 +34,12 @@ impl Source {
     }
 
     pub(crate) fn new(path: PathBuf, text: String) -> Self {
-        Self { path, text }
+        let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
+        Self {
+            path,
+            text,
+            line_ends,
+        }
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -54,13 +61,7 @@ impl Source {
 
     /// The file and line of the byte at `offset`.
     pub(crate) fn place(&self, offset: usize) -> String {
-        let line = self
-            .text
-            .bytes()
-            .take(offset)
-            .filter(|&b| b == b'\n')
-            .count()
-            + 1;
+        let line = self.line_ends.partition_point(|&end| end < offset) + 1;
         format!("{}:{line}", self.path.display())
     }
 

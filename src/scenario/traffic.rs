@@ -130,6 +130,24 @@ impl Pattern {
     }
 }
 
+impl Udp {
+    /// About how many datagrams it sends before `end`.
+    pub(crate) fn expected_datagrams(&self, end: Time) -> f64 {
+        let span = |period: &Period| period.stop.unwrap_or(end).min(end) - period.start;
+        let running: Duration = self.periods.iter().map(span).sum();
+        let mut gap = self.pattern.interval().as_secs_f64();
+        if let Pattern::OnOff {
+            interval, on, off, ..
+        } = self.pattern
+        {
+            gap *= 1.0 + off.div_duration_f64(on.max(interval));
+        }
+        let most = self.max_messages.map_or(f64::INFINITY, |most| most as f64);
+        let messages = (running.as_secs_f64() / gap).min(most);
+        messages * f64::from(self.bytes.div_ceil(self.max_datagram))
+    }
+}
+
 impl Lengths {
     /// The `saca` study's Pareto distribution.
     pub(crate) const PARETO: Self = Self::Pareto { shape: 1.5 };

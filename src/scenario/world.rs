@@ -4,7 +4,7 @@
 use super::movement::{Point, PowerEvent, RandomWaypoint, Track};
 use super::ns2;
 use super::settings::{Flags, MAX_NODES};
-use super::traffic::{Flow, Lengths, Pattern, data_flows, discovery_flows};
+use super::traffic::{Flow, Kind, Lengths, Pattern, data_flows, discovery_flows};
 use super::values::{Metric, Protocol, Traffic};
 use crate::graph::{self, Graph};
 use crate::time::{Duration, Time};
@@ -15,10 +15,18 @@ const DEFAULT_NODES: u32 = 100;
 /// ns-3's DSR packs node numbers into a byte.
 const MAX_DSR_NODES: u32 = 255;
 
+/// Full ARP caches grow with the square of this: about 2 GB here.
+const MAX_STATIC_ARP_NODES: usize = 3000;
+
+/// Months of CPU time. A run keeps one bit for each.
+const MAX_DATAGRAMS: f64 = 1e9;
+
 #[derive(Debug)]
 pub(crate) struct World {
     /// By node number.
     pub(crate) tracks: Vec<Track>,
+    /// Where each node that never moves is, in one block: every frame is measured against all.
+    still: Vec<Option<Point>>,
     /// The numbers in use. A movement file may skip some, which then stay off.
     pub(crate) present: Vec<u32>,
     pub(crate) flows: Vec<Flow>,
@@ -95,8 +103,14 @@ impl World {
                 generate_flows(flags, present.len() as u32).context("--nodes and --flows")?
             }
         };
+        check_traffic(&flows, Time::ZERO + flags.duration)?;
         files.power.sort_by_key(|event| (event.node, event.at));
+        let still = |track: &Track| match track.waypoints() {
+            [only] => Some(only.point),
+            _ => None,
+        };
         Ok(Self {
+            still: tracks.iter().map(still).collect(),
             tracks,
             present,
             flows,
@@ -136,7 +150,7 @@ impl World {
     pub(crate) fn place(&self, node: u32, now: Time) -> Option<Point> {
         let on_ground = || Point {
             z: 0.0,
-            ..self.tracks[node as usize].position(now)
+            ..self.still[node as usize].unwrap_or_else(|| self.tracks[node as usize].position(now))
         };
         self.is_on(node, now).then(on_ground)
     }
@@ -172,6 +186,24 @@ fn check_size(flags: &Flags, numbers: usize, present: usize) -> anyhow::Result<(
     ensure!(
         flags.protocol != Protocol::Dsr || numbers <= MAX_DSR_NODES as usize,
         "--nodes: ns-3's DSR cannot address more than {MAX_DSR_NODES} nodes"
+    );
+    ensure!(
+        !flags.static_arp || numbers <= MAX_STATIC_ARP_NODES,
+        "--static-arp: the limit is {MAX_STATIC_ARP_NODES} nodes, as each stores all the others"
+    );
+    Ok(())
+}
+
+fn check_traffic(flows: &[Flow], end: Time) -> anyhow::Result<()> {
+    let datagrams = |flow: &Flow| match &flow.kind {
+        Kind::Udp(udp) => udp.expected_datagrams(end),
+        Kind::Tcp(_) => 0.0,
+    };
+    let total: f64 = flows.iter().map(datagrams).sum();
+    ensure!(
+        total <= MAX_DATAGRAMS,
+        "--duration: the flows would send about {total:.1e} packets, and the limit is \
+         {MAX_DATAGRAMS:e}; shorten the run, or use fewer or slower flows"
     );
     Ok(())
 }

@@ -7,6 +7,8 @@ use std::cell::Cell;
 const SEPARATORS: [u8; 5] = *b",;\t| ";
 /// How many rows of titles and notes may stand above the header.
 const MAX_PREAMBLE: usize = 20;
+/// A row costs many times its length in memory.
+const MAX_LINE_KIB: usize = 1024;
 
 /// The names that a column may have, the usual one first.
 pub(super) type Column = &'static [&'static str];
@@ -29,6 +31,15 @@ impl<'a> Table<'a> {
         required: [Column; 2],
         next: Option<Column>,
     ) -> anyhow::Result<Self> {
+        if let Some(index) = text
+            .lines()
+            .position(|line| line.len() > MAX_LINE_KIB << 10)
+        {
+            let line = index + 1;
+            bail!(
+                "line {line} is longer than the limit of {MAX_LINE_KIB} KiB; put each row on its own"
+            );
+        }
         let table = |separator, header, header_line| Self {
             text,
             separator,

@@ -47,6 +47,39 @@ pub(crate) fn read(paths: &[impl AsRef<Path>]) -> anyhow::Result<Contents> {
     Contents::assemble(reader)
 }
 
+/// Reads arbitrary bytes as a file. What is accepted must give finite positions and valid flows.
+#[cfg(any(test, fuzzing))]
+#[cfg_attr(not(fuzzing), expect(unreachable_pub))]
+pub fn check_any_bytes(bytes: &[u8]) {
+    let read = |text: &str| {
+        let mut reader = Reader::default();
+        reader.read(Path::new("file"), text)?;
+        Contents::assemble(reader)
+    };
+    let Ok(contents) = text::decode(bytes.to_vec()).and_then(|text| read(&text)) else {
+        return;
+    };
+    for track in contents
+        .named
+        .iter()
+        .filter_map(|&node| contents.tracks.get(node as usize))
+    {
+        assert!(track.waypoints().is_sorted_by(|a, b| a.at < b.at));
+        let point = track.position(Time::ZERO + Duration::from_secs(10));
+        assert!((point.x + point.y + point.z).is_finite());
+    }
+    for flow in &contents.flows {
+        if let Kind::Udp(udp) = &flow.kind {
+            assert!(
+                udp.expected_datagrams(Time::from_nanos(1 << 40))
+                    .is_finite()
+            );
+        }
+        #[cfg(feature = "ns3")]
+        assert!((flow.packets(1, 0).into_iter().flatten().take(100)).is_sorted_by_key(|p| p.at));
+    }
+}
+
 impl Contents {
     fn assemble(mut reader: Reader) -> anyhow::Result<Self> {
         let flows = flows::flows(&reader.objects, &mut reader.warnings)?;

@@ -79,7 +79,9 @@ proptest! {
             let start = place % (chars.len() - removed);
             chars.splice(start..start + removed, inserted.chars());
         }
-        if let Err(error) = parse(&chars.into_iter().collect::<String>()) {
+        let text: String = chars.into_iter().collect();
+        check_any_bytes(text.as_bytes());
+        if let Err(error) = parse(&text) {
             prop_assert!(error.to_string().starts_with("file, line "), "{error}");
         }
     }
