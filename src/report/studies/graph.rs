@@ -106,7 +106,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             "adaptive-saving",
             SOURCE,
-            "That saving reaches 30%.",
+            "In the densest network, that saving reaches 30% of uniform jitter's packets.",
             packets.into_iter().flat_map(saving),
         ),
         Claim::new(

@@ -192,7 +192,9 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         ),
         figure(
             "quality",
-            "Inversion between paths of equal length (Rezaei's figure 2)",
+            "Inversion between paths of equal length (Rezaei's figure 2). The better path is the \
+             one of higher mean quality. Compensated jitter follows the sum of 1 ÷ quality \
+             instead, so most of its inversions here are cheaper paths",
             vec![by_quality],
         ),
     ]

@@ -29,23 +29,27 @@ fn of(runs: &Selection<'_>, (name, conditions): Choice, measure: &str) -> Named 
 }
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    // For each kind of traffic: the quantity's name, SACA's sample, and the rival's.
-    let samples = |measure: &'static str, rival| {
-        TRAFFIC.map(|(traffic, conditions)| {
-            let runs = all.with(conditions).averaged_over("pause");
-            let name = format!("{measure} under {traffic}");
-            (name, of(&runs, SACA, measure), of(&runs, rival, measure))
+    // The paper speaks of every experiment, so each kind of traffic and each pause is a check.
+    let each = |measure: &str, rival, check: &dyn Fn(&str, &Named, &Named) -> Check| {
+        let mut checks = Vec::new();
+        for (traffic, conditions) in TRAFFIC {
+            for pause in all.values("pause") {
+                let runs = all.with(conditions).at("pause", pause);
+                let name = format!("{measure} under {traffic}, pause {pause}");
+                let [saca, rival] = [SACA, rival].map(|who| of(&runs, who, measure));
+                checks.push(check(&name, &saca, &rival));
+            }
+        }
+        checks
+    };
+    let level = |measure, bound| each(measure, SACA, &|name, a, _| Check::new(name, &a.1, bound));
+    let ratio = |measure, rival, bound| {
+        each(measure, rival, &|name, a, b| {
+            Check::ratio(name, a, b, bound)
         })
     };
-    let level =
-        |measure, bound| samples(measure, SACA).map(|(name, a, _)| Check::new(name, &a.1, bound));
-    let ratio = |measure, rival, bound| {
-        samples(measure, rival).map(|(name, a, b)| Check::ratio(&name, &a, &b, bound))
-    };
-    let more =
-        |measure, rival| samples(measure, rival).map(|(name, a, b)| Check::more(&name, &a, &b));
-    let less =
-        |measure, rival| samples(measure, rival).map(|(name, a, b)| Check::less(&name, &a, &b));
+    let more = |measure, rival| each(measure, rival, &Check::more);
+    let less = |measure, rival| each(measure, rival, &Check::less);
     let heavy = all.with(LOAD).with("rate=25kbps");
     let [saca, hop_count] = [SACA, HOP_COUNT].map(|who| of(&heavy, who, "delivery_ratio"));
     vec![
