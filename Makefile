@@ -1,5 +1,7 @@
 # make run        builds, and compares four kinds of jitter, and writes a small report
 # make test       runs every linter and test; each test-* target is one part of it
+# make bench      measures speed, and prints ratios; BENCH=NAME picks one of benches/
+# make fuzz       fuzzes the parsers and the agents, each for FUZZ_SECONDS
 # make install    installs the command, the library and its headers under PREFIX
 # make format     formats all sources
 # make reference  rewrites the attribute and trace tables of docs/reference.md
@@ -9,6 +11,8 @@
 PREFIX ?= $(HOME)/.local
 PROFILE ?= release
 PYTHON ?= python3
+FUZZ_SECONDS ?= 600
+FUZZ ?= $(basename $(notdir $(wildcard fuzz/targets/*.rs)))
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 # Cargo, CMake and pip all build Rust here, so each crate is compiled once.
@@ -22,8 +26,8 @@ CMAKE_dev := -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DJITROUTE_WER
 cmake_options = $(CMAKE_$(1)) -DJITROUTE_CARGO_PROFILE=$(1) \
     '-DJITROUTE_CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))'
 
-.PHONY: run install test lint test-rust test-ns3 test-python test-slurm python-package format reference \
-    setup setup-test clean
+.PHONY: run install test lint test-rust test-ns3 test-python test-slurm test-memory test-churn \
+    bench fuzz python-package format reference setup setup-test clean
 .NOTPARALLEL:
 
 run: setup
@@ -46,6 +50,7 @@ test-rust test-python: export JITROUTE_WERROR := 1
 
 lint: setup-test
 	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	clang-format --dry-run --Werror $(CXX_FILES)
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/ruff check
@@ -53,6 +58,8 @@ lint: setup-test
 	$(VENV)/bin/docutils --halt=warning ns3-module/doc/jitroute.rst /dev/null
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=unused.a cargo clippy --locked \
+	    --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR)/fuzz -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --no-default-features
 
 test-rust: setup-test
@@ -73,6 +80,32 @@ test-slurm: setup
 	@scripts/setup.sh slurm
 	scripts/with-slurm.sh cargo test --locked --test sweep -- --ignored --test-threads=1 slurm
 
+# These three take too long to be a part of `make test`.
+test-memory: setup
+	CXXFLAGS=-fsanitize=address cmake -S . -B build/asan -G Ninja $(call cmake_options,dev) -DJITROUTE_TESTS=ON
+	cmake --build build/asan
+	ctest --test-dir build/asan --output-on-failure --no-tests=error
+
+test-churn:
+	cargo test --locked --release --test agents -- --ignored churn
+
+fuzz:
+	@scripts/setup.sh fuzz
+	for target in $(FUZZ); do \
+	    mkdir -p build/corpus/$$target && \
+	    cargo fuzz run --sanitizer none --target-dir $(CARGO_TARGET_DIR)/fuzz $$target build/corpus/$$target \
+	        $$(find fuzz/seeds -maxdepth 1 -name $$target) -- -max_total_time=$(FUZZ_SECONDS) -timeout=10 \
+	        -rss_limit_mb=1024 -print_final_stats=1 || exit; \
+	done
+
+bench:
+	@scripts/setup.sh bench
+ifeq ($(filter-out gains,$(BENCH)),)
+	cargo build --locked --release --no-default-features --features ns3
+	install -D "$(CARGO_TARGET_DIR)/release/jitroute" build/plain/jitroute
+endif
+	JITROUTE_PLAIN="$(CURDIR)/build/plain/jitroute" cargo bench --locked --bench '$(or $(BENCH),*)'
+
 python-package: setup-test
 	CMAKE_ARGS="$(call cmake_options,dev)" SKBUILD_CMAKE_BUILD_TYPE=Debug $(VENV)/bin/pip install --quiet .
 
@@ -81,6 +114,7 @@ reference: python-package
 
 format: setup-test
 	cargo fmt
+	cargo fmt --manifest-path fuzz/Cargo.toml
 	clang-format -i $(CXX_FILES)
 	$(VENV)/bin/ruff format
 
