@@ -1,4 +1,4 @@
-//! The hosts and networks that a router answers for (§7.5, appendix A).
+//! The hosts and networks that a router answers for (§7.4, appendix A).
 
 use crate::settings::{InvalidValue, text_value};
 use ipnet::Ipv4Net;
