@@ -58,7 +58,7 @@ lint: setup-test
 	$(VENV)/bin/docutils --halt=warning ns3-module/doc/jitroute.rst /dev/null
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
-	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=unused.a cargo clippy --locked \
+	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libunused.a cargo clippy --locked \
 	    --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR)/fuzz -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --no-default-features
 

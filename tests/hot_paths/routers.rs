@@ -17,8 +17,11 @@ const NOW: Time = Time::ZERO;
 /// One piece of work about the n-th of a router's destinations, with all that a caller does after it.
 pub(crate) type Work = Box<dyn FnMut(usize)>;
 
+/// Makes the work for a router with this many routes.
+type Setup = fn(usize) -> Work;
+
 /// Each kind of work by name, to be set up for a number of routes.
-pub(crate) const HOT_PATHS: [(&str, fn(usize) -> Work); 3] = [
+pub(crate) const HOT_PATHS: [(&str, Setup); 3] = [
     ("LOADng, duplicate RREQ", duplicate_requests),
     ("LOADng, forwarding", |routes| forwarding(loadng(routes))),
     ("SACA, forwarding", |routes| forwarding(saca(routes))),
