@@ -23,6 +23,7 @@ fn a_row_is_what_the_simulate_command_prints() {
         rows[1]["ns3_version"],
         format!("ns-{}", direct["ns3_version"].as_str().unwrap())
     );
+    assert_eq!(rows[1]["control_drops.replayed"], "0");
     let drops = rows[1].keys().filter(|key| key.starts_with("drops."));
     assert!(drops.clone().any(|key| rows[1][key] == "0"));
     assert!(

@@ -95,11 +95,14 @@ impl Kind for Simulate {
     fn measures(&self, output: &Value) -> Measures {
         let mut measures = numbers(output);
         measures.remove("nodes");
-        if let Some(drops) = output["drops"].as_object() {
+        for group in ["drops", "control_drops"] {
+            let Some(drops) = output[group].as_object() else {
+                continue;
+            };
             // The command leaves out what never happened, but a mean needs those zeros.
             measures.extend(DropReason::ALL.iter().map(|reason| {
                 let count = drops.get(&reason.to_string()).and_then(Value::as_f64);
-                (format!("drops.{reason}"), Some(count.unwrap_or(0.0)))
+                (format!("{group}.{reason}"), Some(count.unwrap_or(0.0)))
             }));
         }
         measures
