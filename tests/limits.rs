@@ -55,7 +55,11 @@ fn scenarios_past_a_limit() {
     for (flags, cause) in [
         ("--nodes 10001", "10000"),
         ("--nodes 3001 --static-arp", "3000 nodes"),
+        ("--nodes 1001 --pcap captures", "1000 nodes"),
+        ("--nodes 256 --protocol dsr --traffic cbr", "255"),
         ("--flows 100001", "100000"),
+        ("--drain 1000001s", "1000000s"),
+        ("--duration=-1s", "-1s"),
         ("--duration 1000001s", "1000000s"),
         ("--duration 18446744073709551615h", "too long"),
         (
@@ -70,6 +74,22 @@ fn scenarios_past_a_limit() {
     ] {
         Folder::new().refuses(&format!("simulate {flags}"), cause);
     }
+}
+
+#[cfg(feature = "ns3")]
+#[test]
+fn a_file_with_too_many_flows() {
+    let flow = |n| {
+        format!(
+            "set u{n} [new Agent/UDP]\n$ns_ attach-agent $node_(0) $u{n}\n\
+             set s{n} [new Agent/Null]\n$ns_ attach-agent $node_(1) $s{n}\n\
+             set c{n} [new Application/Traffic/CBR]\n$c{n} attach-agent $u{n}\n\
+             $ns_ connect $u{n} $s{n}\n$ns_ at 1 \"$c{n} start\"\n"
+        )
+    };
+    let folder = Folder::new();
+    folder.write("many.tcl", String::from_iter((0..100_001).map(flow)));
+    folder.refuses("simulate --connections many.tcl", "the limit is 100000");
 }
 
 #[test]

@@ -9,6 +9,7 @@ use crate::time::Duration;
 use std::collections::BTreeMap;
 
 pub(crate) const MAX_NODES: u32 = 10_000;
+pub(crate) const MAX_FLOWS: u32 = 100_000;
 pub(crate) const LONGEST_RUN: Duration = Duration::from_secs(1_000_000);
 
 /// The settings that name a file.
@@ -54,7 +55,7 @@ define_settings! {
         /// The traffic: discovery, cbr, expoo or pareto.
         "traffic" traffic: Traffic = Traffic::Discovery;
         /// The number of flows.
-        "flows" flows: u32 = 30, in 0..=100_000;
+        "flows" flows: u32 = 30, in 0..=MAX_FLOWS;
         /// A flow's rate while it sends; auto is 15kbps for cbr, and 45kbps for expoo and pareto.
         "rate" rate: Auto<BitRate> = Auto(None);
         /// The payload of a data packet, in bytes.

@@ -3,7 +3,7 @@
 
 use super::movement::{Point, PowerEvent, RandomWaypoint, Track};
 use super::ns2;
-use super::settings::{Flags, MAX_NODES};
+use super::settings::{Flags, MAX_FLOWS, MAX_NODES};
 use super::traffic::{Flow, Kind, Lengths, Pattern, data_flows, discovery_flows};
 use super::values::{Metric, Protocol, Traffic};
 use crate::graph::{self, Graph};
@@ -195,6 +195,11 @@ fn check_size(flags: &Flags, numbers: usize, present: usize) -> anyhow::Result<(
 }
 
 fn check_traffic(flows: &[Flow], end: Time) -> anyhow::Result<()> {
+    ensure!(
+        flows.len() <= MAX_FLOWS as usize,
+        "--connections: {} flows, and the limit is {MAX_FLOWS}",
+        flows.len()
+    );
     let datagrams = |flow: &Flow| match &flow.kind {
         Kind::Udp(udp) => udp.expected_datagrams(end),
         Kind::Tcp(_) => 0.0,
