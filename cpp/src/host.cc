@@ -4,6 +4,7 @@
 
 #include "host.h"
 
+#include "prefetch.h"
 #include "wifi-tap.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -96,6 +97,20 @@ Host::FindPort(uint32_t interface) const
 {
     const auto found = m_ports.find(interface);
     return found == m_ports.end() ? nullptr : found->second.get();
+}
+
+void
+Host::Warm(uint32_t interface) const
+{
+    static const size_t routerSize = rust::size_of<ffi::Router>();
+    Prefetch(&*m_router, routerSize);
+    Prefetch(this, sizeof(*this));
+    Prefetch(m_bytes.data(), m_bytes.size());
+    Prefetch(&m_owner.m_rxTrace, sizeof(m_owner.m_rxTrace));
+    if (const Port* port = FindPort(interface))
+    {
+        port->neighbors.Warm();
+    }
 }
 
 void
@@ -201,6 +216,8 @@ Host::OnFrame(Ptr<NetDevice> device,
     {
         return NoteRefusal(interface, frame);
     }
+    m_bytes.resize(packet->GetSize());
+    packet->CopyData(m_bytes.data(), m_bytes.size());
     if (const Address* known = port->neighbors.FindLink(sender); !known || *known != from)
     {
         // A datagram that was routed here must not pass for its last relay under a new address.
@@ -210,12 +227,14 @@ Host::OnFrame(Ptr<NetDevice> device,
         {
             return;
         }
-        if (const std::optional<Ipv4Address> former = port->neighbors.Learn(sender, from))
+        const bool isBelieved =
+            m_router->believes(NowNanos(), {interface, sender.Get()}, AsSlice(m_bytes));
+        if (const auto former = isBelieved ? port->neighbors.Learn(sender, from) : std::nullopt)
         {
             m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
         }
     }
-    Receive(interface, *port, sender, *packet);
+    Receive(interface, *port, sender);
 }
 
 // Ipv4ListRouting drops what may not be forwarded without asking its protocols. The agent must
@@ -239,7 +258,7 @@ Host::NoteRefusal(uint32_t interface, Ptr<const Packet> frame)
 }
 
 void
-Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender, const Packet& packet)
+Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender)
 {
     ffi::Price price = ffi::Price::Unknown;
     double value = 0;
@@ -249,8 +268,6 @@ Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender, const Pa
         value = m_owner.m_linkCallback(port.GetAddress(), sender);
     }
     SyncForwarding(interface);
-    m_bytes.resize(packet.GetSize());
-    packet.CopyData(m_bytes.data(), m_bytes.size());
     Checked([&] {
         m_router->receive(NowNanos(), {interface, sender.Get()}, price, value, AsSlice(m_bytes));
     });

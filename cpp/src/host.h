@@ -45,6 +45,10 @@ class Host
     /// Null unless the agent runs on the interface.
     Port* FindPort(uint32_t interface) const;
 
+    /// Readies the processor's caches for a control packet that is on its way up the IP stack.
+    /// Other nodes have emptied them since the last, so most of its cost is waiting for memory.
+    void Warm(uint32_t interface) const;
+
     /// The route for a packet that can leave at once, or null.
     Ptr<Ipv4Route> FindRoute(const ffi::Flow& flow);
     /// Hands over a packet that has no route yet.
@@ -71,7 +75,8 @@ class Host
                  const Address& to,
                  NetDevice::PacketType type);
     void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
-    void Receive(uint32_t interface, const Port& port, Ipv4Address sender, const Packet& packet);
+    /// Hands over the control packet in m_bytes.
+    void Receive(uint32_t interface, const Port& port, Ipv4Address sender);
     void OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent, const DataDrop* lost);
     void OnTimer();
     void Open(uint32_t interface);

@@ -2,6 +2,8 @@
 
 #include "link-addresses.h"
 
+#include "prefetch.h"
+
 #include <algorithm>
 #include <string_view>
 
@@ -60,8 +62,18 @@ LinkAddresses::Learn(Ipv4Address neighbor, const Address& link)
         }
         m_devices.erase(known);
     }
+    else if (m_devices.size() == CAPACITY)
+    {
+        m_devices.erase(m_devices.begin());
+    }
     m_devices.push_back({neighbor.Get(), HashOf(link), link});
     return given;
+}
+
+void
+LinkAddresses::Warm() const
+{
+    Prefetch(m_devices.data(), m_devices.size() * sizeof(Device));
 }
 
 } // namespace ns3::jitroute

@@ -21,12 +21,18 @@ namespace ns3::jitroute
 class LinkAddresses
 {
   public:
+    /// Beyond this many devices the oldest is forgotten, and left to ARP until it is heard again.
+    static constexpr size_t CAPACITY = 4096;
+
     /// The device that last sent from this address, or null.
     const Address* FindLink(Ipv4Address neighbor) const;
     std::optional<Ipv4Address> FindNeighbor(const Address& link) const;
 
     /// Returns the IP address that `link` had before, if it was the last to use that.
     std::optional<Ipv4Address> Learn(Ipv4Address neighbor, const Address& link);
+
+    /// Readies the processor's caches for a search.
+    void Warm() const;
 
   private:
     struct Device

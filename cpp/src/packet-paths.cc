@@ -215,6 +215,10 @@ AgentRouting::RouteInput(Ptr<const Packet> packet,
     const bool isOwn = IsOwn(*m_ipv4, destination);
     if (m_ipv4->IsDestinationAddress(destination, interface) || (isOwn && interface == LOOPBACK))
     {
+        if (destination.IsMulticast())
+        {
+            host->Warm(interface);
+        }
         // Null in a list that has delivered the packet already.
         if (!deliver.IsNull())
         {

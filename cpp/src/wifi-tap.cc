@@ -94,6 +94,10 @@ uint64_t
 WifiTap::AddFailure(Mac48Address neighbor)
 {
     const uint64_t earlier = CountFailures(neighbor);
+    for (auto at = m_failuresInARow.begin(); at != m_failuresInARow.end();)
+    {
+        at = CountFailures(at->first) == 0 ? m_failuresInARow.erase(at) : std::next(at);
+    }
     m_failuresInARow[neighbor] = {earlier + 1, Simulator::Now()};
     return earlier;
 }

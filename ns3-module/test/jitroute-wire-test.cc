@@ -5,8 +5,11 @@
 #include "jitroute-test-suite.h"
 
 #include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/packetbb.h"
 #include "ns3/string.h"
+#include "ns3/udp-header.h"
+#include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3::jitroute::test
@@ -211,6 +214,41 @@ LOADNG_TEST(ARouterWithAnotherKeyIsShutOutAndCounted)
     EXPECT(outsider.Delivered(), ==, 0);
     EXPECT(net.Count("control-dropped.unauthentic"), ==, 4);
     EXPECT(net.Count("control-dropped.replayed"), ==, 0);
+}
+
+LOADNG_TEST(AnUnsignedPacketCannotTakeANeighborsAddress)
+{
+    net.Set("IntegrityKey", "open sesame");
+    net.AddNodes({{0}, {1}});
+    net.AddNodes({{-1}}, false);
+    net.AddRadios({0, 1, 2});
+    Flow& flow = net.Open(0, 1).Send();
+    net.Run(1);
+
+    const uint8_t bytes[] = {0xff, 0xff, 0xff};
+    Ptr<Packet> junk = Create<Packet>(bytes, sizeof bytes);
+    UdpHeader udp;
+    udp.SetSourcePort(269);
+    udp.SetDestinationPort(269);
+    udp.EnableChecksums();
+    udp.InitializeChecksum(net.AddressOf(1), net.AddressOf(0), UdpL4Protocol::PROT_NUMBER);
+    junk->AddHeader(udp);
+    Ipv4Header ip;
+    ip.SetSource(net.AddressOf(1));
+    ip.SetDestination(net.AddressOf(0));
+    ip.SetProtocol(UdpL4Protocol::PROT_NUMBER);
+    ip.SetPayloadSize(junk->GetSize());
+    ip.SetTtl(1);
+    ip.EnableChecksum();
+    junk->AddHeader(ip);
+    const Address victim = net.Ip(0)->GetNetDevice(1)->GetAddress();
+    net.Ip(2)->GetNetDevice(1)->Send(junk, victim, Ipv4L3Protocol::PROT_NUMBER);
+    net.Run(0.1);
+    EXPECT(net.Count("control-dropped.malformed"), ==, 1);
+
+    flow.Send();
+    net.Run(0.1);
+    EXPECT(flow.Delivered(), ==, 2);
 }
 
 } // namespace

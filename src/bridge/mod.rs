@@ -161,6 +161,8 @@ pub(crate) mod ffi {
             mtu: u16,
             forwarding: bool,
         );
+        /// Whether the packet may be taken as a sign that `from` sent it.
+        fn believes(self: &mut Router, now: u64, from: Neighbor, bytes: &[u8]) -> bool;
         fn receive(
             self: &mut Router,
             now: u64,

@@ -12,10 +12,12 @@ use crate::time::Time;
 
 const NO_INTERFACE: u32 = u32::MAX;
 
+/// Not boxed, so that C++ can prefetch a router as one block.
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant)]
 pub(super) enum AnyAgent {
-    Loadng(Box<Loadng>),
-    Saca(Box<Saca>),
+    Loadng(Loadng),
+    Saca(Saca),
 }
 
 #[derive(Debug)]
@@ -33,8 +35,8 @@ pub(super) fn new_router(
     settings: &[Assignment],
 ) -> Result<Box<Router>, ConfigError> {
     let agent = match protocol {
-        Protocol::Saca => AnyAgent::Saca(Saca::new(assemble(settings)?, seed)?.into()),
-        _ => AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?.into()),
+        Protocol::Saca => AnyAgent::Saca(Saca::new(assemble(settings)?, seed)?),
+        _ => AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?),
     };
     Ok(Box::new(Router {
         agent,
@@ -71,8 +73,8 @@ impl From<ffi::Flow> for Flow {
 impl Router {
     fn agent(&mut self) -> &mut dyn Agent {
         match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent.as_mut(),
-            AnyAgent::Saca(agent) => agent.as_mut(),
+            AnyAgent::Loadng(agent) => agent,
+            AnyAgent::Saca(agent) => agent,
         }
     }
 
@@ -119,6 +121,13 @@ impl Router {
             forwarding,
         });
         self.agent().handle_interface(at(now), id, interface);
+    }
+
+    pub(super) fn believes(&mut self, now: u64, from: ffi::Neighbor, bytes: &[u8]) -> bool {
+        match &mut self.agent {
+            AnyAgent::Loadng(agent) => agent.believes(at(now), from.into(), bytes),
+            AnyAgent::Saca(_) => true,
+        }
     }
 
     pub(super) fn receive(

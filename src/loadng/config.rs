@@ -48,7 +48,8 @@ define_settings! {
         /// The longest one-way flood, jitter included; an RREQ is retried after twice this. Zero
         /// derives it from Jitter, NetDiameter and MaxPathCost, with a floor of 1 s.
         "NetTraversalTime" net_traversal_time: Duration = Duration::ZERO;
-        /// The hops of the longest path, for deriving NetTraversalTime. It limits no flood.
+        /// The hops of the longest path, for deriving NetTraversalTime. It limits no flood,
+        /// unless IntegrityKey is set.
         "NetDiameter" net_diameter: u32 = 10, in 1..=255;
         /// The cost of the dearest path, for deriving NetTraversalTime under compensated jitter with
         /// a metric other than hops.

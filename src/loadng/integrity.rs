@@ -5,7 +5,7 @@ use crate::agent::{DropReason, Neighbor};
 use crate::rfc5444::{self, Header, MessageWriter, Tlv, TlvOut};
 use crate::time::{Duration, Time, nanos};
 use hmac::{Hmac, Mac};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::Sha256;
 use std::collections::VecDeque;
 
@@ -23,6 +23,9 @@ const ALGORITHM: [u8; 3] = [3, 3, 0];
 /// Half the hash, the least that RFC 2104 advises.
 const SHORTEST_ICV: usize = 16;
 
+/// Of one RREQ. Anyone can vary a copy's way, which must not crowd out other messages.
+const MOST_COPIES: usize = 1024;
+
 const SECOND: u64 = 1_000_000_000;
 
 /// The key, and the limits within which messages are accepted.
@@ -33,18 +36,24 @@ pub(super) struct Policy<'a> {
     pub(super) capacity: usize,
 }
 
-/// What no two arrivals share, unless one is a replay.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Fingerprint {
-    icv: [u8; SHORTEST_ICV],
-    /// An RREQ rightly comes from each neighbour, and again with fewer hops or a lower metric.
-    way: Option<(Neighbor, u8, Option<u32>)>,
+/// The start of an ICV, which tells one message from all others.
+type Icv = [u8; SHORTEST_ICV];
+
+/// An RREQ rightly comes from each neighbour, and again with fewer hops or a lower metric. Any
+/// other message comes once, and has `None`.
+type Way = Option<(Neighbor, u8, Option<u32>)>;
+
+/// A message that has passed [`Integrity::check`].
+pub(super) struct Fresh {
+    icv: Icv,
+    way: Way,
+    until: Time,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Integrity {
-    seen: FxHashSet<Fingerprint>,
-    by_age: VecDeque<(Time, Fingerprint)>,
+    seen: FxHashMap<Icv, FxHashSet<Way>>,
+    by_age: VecDeque<(Time, Icv)>,
     counter: u32,
 }
 
@@ -75,14 +84,14 @@ impl Integrity {
         rewrite(&wire, [TlvOut::new(ICV_TLV, HASHED, &icv)], out);
     }
 
-    /// Accepts a message once, if it is authentic and recent (§18.2.2.3).
-    pub(super) fn admit(
+    /// Whether a message is authentic, recent (§18.2.2.3) and new.
+    pub(super) fn check(
         &mut self,
         policy: Policy<'_>,
         now: Time,
         from: Neighbor,
         (wire, message): (&rfc5444::Message<'_>, &Message),
-    ) -> Result<(), DropReason> {
+    ) -> Result<Fresh, DropReason> {
         let (stamp, icv) = authenticate(policy.key, wire).ok_or(DropReason::Unauthentic)?;
         // Rounded up, so that a message within its time is never lost to the clock's coarseness.
         let allowed = nanos(policy.max_age).div_ceil(SECOND);
@@ -98,22 +107,29 @@ impl Integrity {
             Message::Rreq(copy) => Some((from, copy.hop_count, copy.metric.map(f32::to_bits))),
             _ => None,
         };
-        let fingerprint = Fingerprint { icv, way };
-        if self.seen.contains(&fingerprint) {
-            return Err(DropReason::Replayed);
+        match self.seen.get(&icv) {
+            Some(ways) if ways.contains(&way) => Err(DropReason::Replayed),
+            Some(ways) if ways.len() >= MOST_COPIES => Err(DropReason::TableFull),
+            None if self.seen.len() >= policy.capacity => Err(DropReason::TableFull),
+            _ => {
+                let until = now + Duration::from_secs((allowed + 1).saturating_add_signed(-age));
+                Ok(Fresh { icv, way, until })
+            }
         }
-        if self.seen.len() >= policy.capacity {
-            return Err(DropReason::TableFull);
+    }
+
+    /// From now on, the same again is a replay.
+    pub(super) fn remember(&mut self, Fresh { icv, way, until }: Fresh) {
+        let ways = self.seen.entry(icv).or_default();
+        if ways.is_empty() {
+            self.by_age.push_back((until, icv));
         }
-        let life = Duration::from_secs((allowed + 1).saturating_add_signed(-age));
-        self.seen.insert(fingerprint);
-        self.by_age.push_back((now + life, fingerprint));
-        Ok(())
+        ways.insert(way);
     }
 }
 
 /// The timestamp and the start of the ICV, if there is one of each and the ICV is right.
-fn authenticate(key: &[u8], wire: &rfc5444::Message<'_>) -> Option<(u32, [u8; SHORTEST_ICV])> {
+fn authenticate(key: &[u8], wire: &rfc5444::Message<'_>) -> Option<(u32, Icv)> {
     let only = |wanted: fn(Tlv<'_>) -> bool| {
         let mut found = wire.tlvs.iter().filter(|tlv| wanted(*tlv));
         found.next().filter(|_| found.next().is_none())

@@ -1,6 +1,6 @@
 //! Reading a packet: its link, its integrity, and the dispatch of its messages.
 
-use super::integrity::Policy;
+use super::integrity::{Fresh, Policy};
 use super::message::{Message, RouteMessage};
 use super::router::Loadng;
 use super::routes::{Distance, Path};
@@ -95,22 +95,45 @@ impl Loadng {
         }
     }
 
+    /// Whether a packet may be taken as a sign of its sender. With a key, one of its messages
+    /// must be acceptable. The packet can still be received afterwards.
+    pub(crate) fn believes(&mut self, now: Time, from: Neighbor, bytes: &[u8]) -> bool {
+        self.config.integrity_key.octets().is_none()
+            || Packet::parse(bytes).is_ok_and(|packet| {
+                (packet.messages().flatten()).any(|wire| self.check(now, from, &wire).is_ok())
+            })
+    }
+
     fn accept(
         &mut self,
         now: Time,
         from: Neighbor,
         wire: &rfc5444::Message<'_>,
     ) -> Result<Message, DropReason> {
-        let message = Message::decode(wire).ok_or(DropReason::Malformed)?;
-        if let Some(key) = self.config.integrity_key.octets() {
-            let policy = Policy {
-                key,
-                max_age: self.config.traversal_time(),
-                capacity: self.config.capacity(),
-            };
-            self.integrity.admit(policy, now, from, (wire, &message))?;
+        let (message, fresh) = self.check(now, from, wire)?;
+        if let Some(fresh) = fresh {
+            self.integrity.remember(fresh);
         }
         Ok(message)
+    }
+
+    fn check(
+        &mut self,
+        now: Time,
+        from: Neighbor,
+        wire: &rfc5444::Message<'_>,
+    ) -> Result<(Message, Option<Fresh>), DropReason> {
+        let message = Message::decode(wire).ok_or(DropReason::Malformed)?;
+        let Some(key) = self.config.integrity_key.octets() else {
+            return Ok((message, None));
+        };
+        let policy = Policy {
+            key,
+            max_age: self.config.traversal_time(),
+            capacity: self.config.capacity(),
+        };
+        let fresh = self.integrity.check(policy, now, from, (wire, &message))?;
+        Ok((message, Some(fresh)))
     }
 
     /// Old entries go when the router is busy anyway, so that an idle one needs no timer.

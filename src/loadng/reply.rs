@@ -98,8 +98,13 @@ impl Loadng {
 
     pub(super) fn handle_ack(&mut self, arrival: &Arrival, ack: Ack) {
         let from = arrival.from;
+        let waiting = self.timers.len();
         (self.timers)
             .cancel_where(|t| matches!(t, Task::AwaitAck(n, a) if (*n, *a) == (from, ack)));
+        // It names neither end of its link, so its ICV is just as good on any other.
+        if self.timers.len() == waiting && self.config.integrity_key.octets().is_some() {
+            return self.discard(from, DropReason::Stale);
+        }
         self.note_answer(from);
         self.confirm_link(arrival.now, from);
     }

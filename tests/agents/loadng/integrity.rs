@@ -209,3 +209,34 @@ fn a_key_is_checked_and_kept_out_of_debug_output() {
     assert_eq!(config(&[("IntegrityKey", "None")]), Config::default());
     assert!(!format!("{:?}", config(&[KEY])).contains("sesame"));
 }
+
+#[test]
+fn altered_copies_of_one_request_crowd_out_no_other_message() {
+    let mut net = network(2, &[KEY, ("TableCapacity", "8")]);
+    net.run(ms(7000));
+    let mut copy = hex(REQUEST);
+    for from in 2..7 {
+        for hop_count in 0..205 {
+            copy[HOP_LIMIT_AND_COUNT[1]] = hop_count;
+            net.inject_bytes(1, from, &copy);
+        }
+    }
+    assert_eq!(net.control_drops(), [DropReason::TableFull]);
+    net.chain(&[0, 1]);
+    net.stream(0, 9, 1, ms(1));
+    let packets = net.stream(0, 1, 1, ms(500));
+    assert!(net.delivered(packets[0]));
+}
+
+#[test]
+fn an_acknowledgement_counts_only_where_it_is_awaited() {
+    let settings = [KEY, ("RrepAckRequired", "true")];
+    let mut net = chain(2, &settings);
+    net.stream(0, 1, 1, ms(100));
+    let ack = net.sent.iter().find(|sent| sent.bytes[1] == 226).unwrap();
+    let mut elsewhere = network(2, &settings);
+    elsewhere.inject_bytes(1, 0, &net.sent[0].bytes);
+    elsewhere.inject_bytes(1, 5, &ack.bytes);
+    assert_eq!(elsewhere.control_drops(), [DropReason::Stale]);
+    assert_eq!(net.control_drops(), []);
+}
