@@ -96,11 +96,8 @@ pub fn parse_duration(text: &str) -> Result<Duration, InvalidValue> {
     if value < 0.0 {
         return invalid("is negative; a time must be zero or more");
     }
-    // Whole numbers skip floating point, which is inexact above 2^53 ns.
-    let total = match number.parse::<u64>() {
-        Ok(whole) => whole.saturating_mul(unit_nanos),
-        Err(_) => (value * unit_nanos as f64).round() as u64,
-    };
+    let total = exact_product(number, unit_nanos)
+        .unwrap_or_else(|| (value * unit_nanos as f64).round() as u64);
     if total > nanos(MAX_DURATION) {
         let limit = format_duration(MAX_DURATION);
         return invalid(&format!("is too long; the limit is {limit}"));
@@ -109,6 +106,17 @@ pub fn parse_duration(text: &str) -> Result<Duration, InvalidValue> {
         return invalid("is below the resolution of 1ns");
     }
     Ok(Duration::from_nanos(total))
+}
+
+/// A plain decimal times `factor`, rounded. Floating point would be a nanosecond off after weeks.
+fn exact_product(decimal: &str, factor: u64) -> Option<u64> {
+    let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
+    let digits: u128 = [whole, fraction].concat().parse().ok()?;
+    let divisor = 10_u128.checked_pow(fraction.len().try_into().ok()?)?;
+    let product = digits.checked_mul(factor.into())?;
+    (product.checked_add(divisor / 2)? / divisor)
+        .try_into()
+        .ok()
 }
 
 /// Reads a time as [`parse_duration`] does, taking a bare number for seconds as ns-3 does.
@@ -148,6 +156,8 @@ mod tests {
             ("0", 0),
             ("7ns", 7),
             ("1.5us", 1_500),
+            ("8914691.236517201s", 8_914_691_236_517_201),
+            ("+.5e1ns", 5),
             (" 50 ms ", 50_000_000),
             ("0.1s", 100_000_000),
             ("+5e+07ns", 50_000_000),
@@ -180,7 +190,7 @@ mod tests {
 
     proptest! {
         #[test]
-        fn spelling_reads_back(total in 0..1_u64 << 50, shift in 0..50) {
+        fn spelling_reads_back(total in 0..=nanos(MAX_DURATION), shift in 0..50) {
             let span = Duration::from_nanos(total >> shift);
             prop_assert_eq!(parse_duration(&format_duration(span)), Ok(span));
         }
