@@ -50,21 +50,28 @@ fn profile(flags: &str) -> Vec<(String, f64)> {
     };
     let simulation = [JITROUTE, "simulate"].into_iter().chain(flags.split(' '));
     perf(
-        "record --event cpu-clock --freq 2000 --",
+        "record --output samples --event cpu-clock --freq 2000 --",
         &Vec::from_iter(simulation),
     );
     let report = perf(
-        "report --stdio --quiet --fields sample,dso,symbol -t \t",
+        "report --input samples --stdio --quiet --show-nr-samples --sort dso,symbol -t \t",
         &[],
     );
     let mut samples = BTreeMap::<String, f64>::new();
     for line in report.output.lines() {
-        if let [count, library, symbol] = line.split('\t').map(str::trim).collect::<Vec<_>>()[..] {
+        if let [_, count, library, symbol, ..] =
+            line.split('\t').map(str::trim).collect::<Vec<_>>()[..]
+        {
             let owner = owner(library, symbol.trim_start_matches("[.] "));
             *samples.entry(owner).or_default() += count.parse::<f64>().unwrap();
         }
     }
     let total: f64 = samples.values().sum();
+    assert!(
+        total > 0.0,
+        "no samples in what perf printed:\n{}",
+        report.output
+    );
     let mut shares = Vec::from_iter(samples.into_iter().map(|(k, n)| (k, 100.0 * n / total)));
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
     shares

@@ -50,7 +50,8 @@ impl Run {
         let output = (command.output()).map_err(|cause| format!("{command:?}: {cause}"))?;
         let (after, peak_mib) = usage();
         if !output.status.success() {
-            return Err(String::from_utf8_lossy(&output.stderr).into_owned());
+            let complaint = String::from_utf8_lossy(&output.stderr);
+            return Err(format!("{command:?}: {}: {complaint}", output.status));
         }
         Ok(Self {
             output: String::from_utf8_lossy(&output.stdout).into_owned(),
