@@ -95,8 +95,12 @@ Host::GetRouter() const
 Port*
 Host::FindPort(uint32_t interface) const
 {
-    const auto found = m_ports.find(interface);
-    return found == m_ports.end() ? nullptr : found->second.get();
+    if (m_latestPort.first != interface || !m_latestPort.second)
+    {
+        const auto found = m_ports.find(interface);
+        m_latestPort = {interface, found == m_ports.end() ? nullptr : found->second.get()};
+    }
+    return m_latestPort.second;
 }
 
 void
@@ -138,8 +142,10 @@ Host::Sync(uint32_t interface)
         Open(interface);
         FindPort(interface)->forwarding = forwarding;
     }
-    else if (m_ports.erase(interface) > 0)
+    else if (const auto closed = m_ports.find(interface); closed != m_ports.end())
     {
+        m_latestPort = {};
+        m_ports.erase(closed);
         m_owner.NotifyPort(interface, nullptr);
     }
 }

@@ -96,6 +96,8 @@ class Host
     Ptr<Node> m_node;
     rust::Box<ffi::Router> m_router;
     std::map<uint32_t, std::unique_ptr<Port>> m_ports;
+    /// FindPort's last answer. Most nodes have one port, and ask for it several times a frame.
+    mutable std::pair<uint32_t, Port*> m_latestPort{};
     /// One entry for each interface that was ever opened; null unless it is Wi-Fi.
     std::map<uint32_t, std::unique_ptr<WifiTap>> m_taps;
     /// The events that add a frame handler for each of those.

@@ -5,8 +5,11 @@ use crate::metric::EtxEstimator;
 use crate::time::{Duration, Time};
 use rustc_hash::FxHashMap;
 
+/// What every packet touches comes first, and so mostly lies in one cache line.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
 pub(super) struct Link {
+    touched: Time,
     pub(super) blacklisted_until: Time,
     /// Frames in a row that the MAC gave up.
     pub(super) failures: u32,
@@ -17,7 +20,6 @@ pub(super) struct Link {
     /// When it may next be probed as a shortcut to itself.
     pub(super) next_shortcut: Time,
     pub(super) etx: EtxEstimator,
-    touched: Time,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -66,15 +66,7 @@ impl Loadng {
         let Ok(packet) = Packet::parse(bytes) else {
             return self.discard(from, DropReason::Malformed);
         };
-        // With a key, only an accepted message shows that the neighbour is there.
-        let is_trusting = self.config.integrity_key.octets().is_none();
         let mut arrival = None;
-        if is_trusting {
-            arrival = self.arrive(now, from, link, &packet);
-            if arrival.is_none() {
-                return self.discard(from, DropReason::TableFull);
-            }
-        }
         for wire in packet.messages() {
             if wire.is_ok_and(|wire| !Message::is_ours(&wire)) {
                 continue;
@@ -87,11 +79,16 @@ impl Loadng {
                     continue;
                 }
             };
+            // Only now, so that the processor waits for this table and the next at once.
             arrival = arrival.or_else(|| self.arrive(now, from, link, &packet));
             match &mut arrival {
                 Some(arrival) => self.dispatch(arrival, message),
                 None => self.discard(from, DropReason::TableFull),
             }
+        }
+        // With a key, only an accepted message shows that the neighbour is there.
+        if arrival.is_none() && self.config.integrity_key.octets().is_none() {
+            self.arrive(now, from, link, &packet);
         }
     }
 

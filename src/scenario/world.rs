@@ -160,15 +160,35 @@ impl World {
         Some(self.metric?.cost(self.run, a, b).get())
     }
 
-    /// The least cost from one node to another at `now`, over links of at most `range` metres.
-    pub(crate) fn least_cost(&self, now: Time, range: f64, ends: [u32; 2]) -> Option<f64> {
+    /// Whether no node ever moves or is switched.
+    pub(crate) fn stands_still(&self) -> bool {
+        self.power.is_empty() && self.still.iter().all(Option::is_some)
+    }
+
+    /// The links of at most `range` metres at `now`; `None` if only the protocol knows their costs.
+    pub(crate) fn links(&self, now: Time, range: f64) -> Option<Links> {
         let metric = self.metric?;
         let placed = |&node: &u32| self.place(node, now).map(|at| (node, [at.x, at.y, 0.0]));
         let (nodes, places): (Vec<_>, Vec<_>) = self.present.iter().filter_map(placed).unzip();
         let graph = (Graph::unit_disk(places, range).ok()?)
             .with_costs(|a, b| metric.cost(self.run, nodes[a as usize], nodes[b as usize]));
-        let [source, destination] = ends.map(|node| nodes.binary_search(&node).ok());
-        Some(graph.best_route(source? as u32, destination? as u32)?.0)
+        Some(Links { nodes, graph })
+    }
+}
+
+/// The links between the nodes that are on, at one moment.
+#[derive(Debug)]
+pub(crate) struct Links {
+    /// The number of each of the graph's nodes, ascending.
+    nodes: Vec<u32>,
+    graph: Graph,
+}
+
+impl Links {
+    pub(crate) fn least_cost(&self, ends: [u32; 2]) -> Option<f64> {
+        let [source, destination] = ends.map(|node| self.nodes.binary_search(&node).ok());
+        let best = self.graph.best_route(source? as u32, destination? as u32);
+        Some(best?.0)
     }
 }
 

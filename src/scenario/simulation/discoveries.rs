@@ -2,7 +2,7 @@
 
 use super::measures::Mean;
 use crate::agent::DiscoveryStage;
-use crate::scenario::world::World;
+use crate::scenario::world::{Links, World};
 use crate::time::{Duration, Time};
 use std::collections::BTreeMap;
 
@@ -15,6 +15,8 @@ struct Best {
 
 #[derive(Debug, Default)]
 pub(super) struct Discoveries {
+    /// As they were at the last reply.
+    links: Option<Links>,
     /// By source and destination; a later reply may still improve it.
     open: BTreeMap<[u32; 2], Best>,
     pub(super) first_delay: Mean,
@@ -42,7 +44,10 @@ impl Discoveries {
             DiscoveryStage::Improved => {}
             _ => return,
         }
-        let least = world.least_cost(step.now, range, step.ends);
+        if self.links.is_none() || !world.stands_still() {
+            self.links = world.links(step.now, range);
+        }
+        let least = (self.links.as_ref()).and_then(|links| links.least_cost(step.ends));
         let best = Best {
             elapsed: step.elapsed,
             // Nodes may have moved since the route's links were crossed.
