@@ -9,8 +9,9 @@ use std::process::Command;
 
 pub(crate) const JITROUTE: &str = env!("CARGO_BIN_EXE_jitroute");
 
-/// The CBR setting of Lu and Bhargava, but for its duration.
-pub(crate) const MOBILE_CBR: &str = "--nodes 60 --traffic cbr --rts --max-speed 3 --pause 40s";
+/// The CBR setting of the `saca` study, but for its duration.
+pub(crate) const MOBILE_CBR: &str = "--nodes 60 --traffic cbr --rts --max-speed 3 --pause 40s \
+    --static-arp --set ns3::jitroute::Radio::RtsRetryLimit=7";
 
 /// Linux counts a process's peak memory in KiB, and macOS in bytes.
 const RSS_UNITS_IN_A_MIB: f64 = if cfg!(target_os = "macos") {

@@ -66,6 +66,8 @@ impl Loadng {
         let Ok(packet) = Packet::parse(bytes) else {
             return self.discard(from, DropReason::Malformed);
         };
+        // With a key, only an accepted message shows that the neighbour is there.
+        let is_trusting = self.config.integrity_key.octets().is_none();
         let mut arrival = None;
         for wire in packet.messages() {
             if wire.is_ok_and(|wire| !Message::is_ours(&wire)) {
@@ -83,12 +85,12 @@ impl Loadng {
             arrival = arrival.or_else(|| self.arrive(now, from, link, &packet));
             match &mut arrival {
                 Some(arrival) => self.dispatch(arrival, message),
+                None if is_trusting => break,
                 None => self.discard(from, DropReason::TableFull),
             }
         }
-        // With a key, only an accepted message shows that the neighbour is there.
-        if arrival.is_none() && self.config.integrity_key.octets().is_none() {
-            self.arrive(now, from, link, &packet);
+        if is_trusting && arrival.is_none() && self.arrive(now, from, link, &packet).is_none() {
+            self.discard(from, DropReason::TableFull);
         }
     }
 
