@@ -26,6 +26,8 @@ mod report;
 #[cfg(feature = "cli")]
 mod scenario;
 #[cfg(feature = "cli")]
+mod tables;
+#[cfg(feature = "cli")]
 mod text;
 
 #[cfg(all(fuzzing, feature = "cli"))]

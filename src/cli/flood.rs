@@ -2,11 +2,11 @@
 
 use super::output::{Output, table};
 use crate::graph::experiment::Experiment;
-use crate::graph::file::{self, NamedGraph};
 use crate::graph::{Config, Ends, Metric, Node, Summary, picture};
 use crate::jitter::Jitter;
 use crate::loadng::FloodingMode;
 use crate::settings::{ConfigError, Settings, Value};
+use crate::tables::{self, NamedGraph};
 use crate::time::{Duration, parse_duration};
 use anyhow::{Context, anyhow, ensure};
 use indicatif::ProgressBar;
@@ -83,8 +83,8 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let config = args.config()?;
     let file = match (&args.positions, &args.links) {
-        (Some(path), _) => Some(file::read_positions(path, config.range)?),
-        (_, Some(path)) => Some(file::read_links(path, args.metric.is_none())?),
+        (Some(path), _) => Some(tables::read_positions(path, config.range)?),
+        (_, Some(path)) => Some(tables::read_links(path, args.metric.is_none())?),
         _ => None,
     };
     let node = |name: &Option<String>| name.as_deref().map(|n| find(n, file.as_ref())).transpose();

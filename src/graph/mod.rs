@@ -14,14 +14,12 @@
 mod config;
 mod discovery;
 pub(crate) mod experiment;
-#[cfg(feature = "cli")]
-pub(crate) mod file;
 mod medium;
 mod pairs;
 #[cfg(feature = "cli")]
 pub(crate) mod picture;
 mod summary;
-mod topology;
+pub(crate) mod topology;
 
 pub use config::{Config, Metric};
 pub use experiment::{flood, flood_on};

@@ -190,7 +190,7 @@ impl Graph {
     }
 }
 
-pub(super) fn check_nodes(nodes: usize) -> Result<(), InvalidValue> {
+pub(crate) fn check_nodes(nodes: usize) -> Result<(), InvalidValue> {
     match nodes <= MAX_NODES as usize {
         true => Ok(()),
         false => Err(InvalidValue::new(format!(
@@ -199,7 +199,7 @@ pub(super) fn check_nodes(nodes: usize) -> Result<(), InvalidValue> {
     }
 }
 
-pub(super) fn check_links(links: usize) -> Result<(), InvalidValue> {
+pub(crate) fn check_links(links: usize) -> Result<(), InvalidValue> {
     match links <= MAX_LINKS {
         true => Ok(()),
         false => Err(InvalidValue::new(format!(

@@ -2,7 +2,7 @@
 
 mod table;
 
-use super::topology::{Graph, MAX_COORDINATE, Node, check_links, check_nodes};
+use crate::graph::topology::{Graph, MAX_COORDINATE, Node, check_links, check_nodes};
 use crate::metric::LinkCost;
 use crate::settings::check_range;
 use anyhow::{Context, bail, ensure};
