@@ -27,6 +27,9 @@ const QUALITY: Column = &["quality"];
 pub(crate) struct NamedGraph {
     pub(crate) graph: Graph,
     pub(crate) names: Vec<String>,
+    /// What was understood but may surprise.
+    #[allow(dead_code)]
+    pub(crate) warnings: Vec<String>,
 }
 
 /// Reads the columns x, y and perhaps z and node, and links the nodes within `range`.
@@ -105,6 +108,7 @@ fn parse_positions(text: &str, range: f64) -> anyhow::Result<NamedGraph> {
     Ok(NamedGraph {
         graph: Graph::unit_disk(positions, range)?,
         names: names.in_order,
+        warnings: Vec::new(),
     })
 }
 
@@ -158,6 +162,7 @@ fn parse_links(text: &str, with_costs: bool) -> anyhow::Result<NamedGraph> {
             graph.without_costs()
         },
         names: names.in_order,
+        warnings: Vec::new(),
     })
 }
 
@@ -176,7 +181,7 @@ mod tests {
             "# from, to, quality\n\"1\", \"2\", 0.4\n2, 3, 0.25\n",
             "from,to,cost\n1,2,2.5\nfrom,to,cost\n2,3,4\n",
         ] {
-            let NamedGraph { graph, names } = parse_links(text, true).unwrap();
+            let NamedGraph { graph, names, .. } = parse_links(text, true).unwrap();
             assert_eq!(names, ["1", "2", "3"], "{text}");
             assert_eq!(graph.link_count(), 2, "{text}");
             assert_eq!(graph.best_route(0, 2), Some((6.5, vec![0, 1, 2])), "{text}");
@@ -191,7 +196,7 @@ mod tests {
             "0;-1,5\n200;0\n",
             ",Y (m),X (m),z\n0,\u{2212}1.5,0,0\n1,0,2e2,0\n",
         ] {
-            let NamedGraph { graph, names } = parse_positions(text, 250.0).unwrap();
+            let NamedGraph { graph, names, .. } = parse_positions(text, 250.0).unwrap();
             let expected = [[0.0, -1.5, 0.0], [200.0, 0.0, 0.0]];
             assert_eq!(graph.positions().unwrap(), expected, "{text}");
             assert_eq!(names, ["0", "1"]);
