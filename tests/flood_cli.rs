@@ -36,6 +36,17 @@ fn a_file_of_links_keeps_its_costs_unless_a_metric_is_named() {
 }
 
 #[test]
+fn among_nodes_that_all_hear_each_other_only_k_relay() {
+    let line = "flood --nodes 12 --side 100 --airtime 0 --graphs 2";
+    let result = json(&format!("{line} --suppress 3"));
+    assert_eq!(result["settings"]["suppress"], 3);
+    for (key, mean) in [("rreq", 4.0), ("suppressed", 7.0), ("retried", 0.0)] {
+        assert_eq!(result[key], mean, "{key}");
+    }
+    assert_eq!(json(line)["rreq"], 11.0);
+}
+
+#[test]
 fn a_file_of_positions_is_linked_by_the_range() {
     let folder = tempdir().unwrap();
     let file = write(&folder, "x,y\n0,0\n150,200\n300,400\n");
@@ -80,6 +91,7 @@ fn refusals_name_the_flag_or_the_line() {
         ("--density 1e-300", "--density"),
         ("--range 0", "--range"),
         ("--floods 0", "--floods"),
+        ("--suppress 256", "--suppress"),
         ("--metric etx", "--metric"),
         ("--airtime 2min", "--airtime"),
         ("--source 100", "--source"),

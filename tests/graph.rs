@@ -110,6 +110,36 @@ fn replacement_saves_the_copy_that_still_waits() {
 }
 
 #[test]
+fn a_suppressed_flood_that_misses_is_repeated_in_full_and_both_count() {
+    // Half the time node 1 relays first, and silences node 2, which alone leads to node 3.
+    let links = [(0, 1, 2), (0, 2, 2), (1, 2, 1), (2, 3, 1)];
+    let summary = across(&links, "jitter=uniform:1s suppress=1 floods=400");
+    assert_agrees(summary.retried, 0.5);
+    let retried = mean(summary.retried);
+    assert_eq!(summary.found.unwrap().min, 1.0);
+    // Whoever sends first, two RREQs go out. A retry adds three.
+    assert!((mean(summary.rreq) - 2.0 - 3.0 * retried).abs() < 0.02);
+    // Ten hops of 1 s, there and back, pass before the retry.
+    let delay = summary.delay_s.unwrap();
+    assert!(delay.min < 1.0 && (20.0..21.1).contains(&delay.max));
+
+    let off = across(&links, "");
+    assert_eq!((off.suppressed, off.retried), (None, None));
+}
+
+#[test]
+fn four_times_the_density_costs_a_suppressed_flood_at_most_half_as_much_again() {
+    let rreq = |nodes| {
+        let settings = format!("nodes={nodes} jitter=compensated:50ms suppress=3 graphs=20");
+        let summary = flood(&config(&settings)).unwrap();
+        assert_eq!(mean(summary.found), 1.0);
+        mean(summary.rreq)
+    };
+    let (sparse, dense) = (rreq(100), rreq(400));
+    assert!(dense <= 1.5 * sparse, "{sparse}, {dense}");
+}
+
+#[test]
 fn pairs_are_drawn_evenly_from_the_connected_ones() {
     // Of the 8 connected ordered pairs among 20, two are two hops apart.
     let islands = graph(&[(0, 1, 1), (1, 2, 1), (3, 4, 1)]);
@@ -176,6 +206,21 @@ fn any_graph() -> impl Strategy<Value = Vec<(u32, u32, u16)>> {
 }
 
 proptest! {
+    #[test]
+    fn suppression_leaves_no_connected_destination_unfound(
+        links in any_graph(),
+        jitter in prop::sample::select(&["uniform:50ms", "adaptive:50ms", "compensated:50ms"]),
+        mode in prop::sample::select(FloodingMode::ALL),
+        (suppress, replace, seed) in (1..4, any::<bool>(), any::<u32>()),
+    ) {
+        let settings = format!("jitter={jitter} mode={mode} replace={replace} seed={seed}");
+        let config = config(&format!("{settings} suppress={suppress} floods=3"));
+        for graph in [graph(&links), graph(&links).without_costs()] {
+            let summary = flood_on(&graph, Ends::default(), &config).unwrap();
+            prop_assert_eq!(summary.found.unwrap().min, 1.0);
+        }
+    }
+
     #[test]
     fn compensated_jitter_finds_a_least_cost_route_with_one_request_per_router(
         links in any_graph(),

@@ -164,6 +164,8 @@ define_choice! {
         Unauthentic = "unauthentic",
         /// The control message is authentic, but has come before, or its timestamp is too far off.
         Replayed = "replayed",
+        /// The request was not relayed, because enough neighbours had relayed it.
+        Suppressed = "suppressed",
     }
 }
 

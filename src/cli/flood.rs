@@ -48,6 +48,9 @@ pub(super) struct Args {
     /// A better copy of an RREQ replaces one that still waits.
     #[arg(long)]
     replace: bool,
+    /// A relay stays silent once K neighbours, at a path cost no less than its own, have relayed.
+    #[arg(long, value_name = "K", default_value_t = Config::default().suppress)]
+    suppress: u32,
     /// How long every frame lasts.
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     #[arg(default_value = Config::default().airtime.spell())]
@@ -138,6 +141,7 @@ impl Args {
             jitter: self.jitter,
             mode: self.mode,
             replace: self.replace,
+            suppress: self.suppress,
             airtime: self.airtime,
             lossy: self.lossy,
             graphs: self.graphs,
@@ -180,13 +184,17 @@ impl Setting<'_> {
     fn protocol(&self) -> String {
         let Config { jitter, mode, .. } = self.config;
         let replace = if self.replaces() { ", replacing" } else { "" };
+        let suppress = match self.config.suppress {
+            0 => String::new(),
+            peers => format!(", suppress {peers}"),
+        };
         let (metric, airtime) = (self.metric, self.config.airtime.spell());
         let loss = if self.config.lossy {
             "lossy"
         } else {
             "lossless"
         };
-        format!("{jitter}, {mode}{replace}, metric {metric}, airtime {airtime}, {loss}")
+        format!("{jitter}, {mode}{replace}{suppress}, metric {metric}, airtime {airtime}, {loss}")
     }
 
     fn text(&self, summary: &Summary) -> String {
@@ -238,6 +246,7 @@ impl Setting<'_> {
                 "jitter": self.config.jitter.to_string(),
                 "mode": self.config.mode.name(),
                 "replace": self.replaces(),
+                "suppress": self.config.suppress,
                 "airtime": self.config.airtime.spell(),
                 "lossy": self.config.lossy,
                 "graphs": self.config.graphs,

@@ -1,6 +1,6 @@
 //! The settings of a graph experiment. Their names are the flags of `jitroute flood`.
 
-use super::topology::{MAX_COORDINATE, MAX_LINKS, MAX_NODES, MIN_RANGE, Node};
+use super::topology::{Graph, MAX_COORDINATE, MAX_LINKS, MAX_NODES, MIN_RANGE, Node};
 use crate::jitter::Jitter;
 use crate::loadng::{self, FloodingMode};
 use crate::metric::{LinkCost, LinkMetric};
@@ -58,6 +58,9 @@ define_settings! {
         "mode" mode: FloodingMode = FloodingMode::ShortestPath;
         /// A better copy of an RREQ replaces one that still waits.
         "replace" replace: bool = false;
+        /// A relay stays silent once this many neighbours, at a path cost no less than its own, have
+        /// relayed the RREQ. Zero turns it off.
+        "suppress" suppress: u32 = 0, in 0..=255;
         /// How long every frame lasts.
         "airtime" airtime: Duration = Duration::from_millis(1), in Duration::ZERO..=Duration::from_secs(60);
         /// A collision destroys the frames in it, instead of only being counted.
@@ -90,12 +93,26 @@ impl Config {
         linked * f64::from(self.nodes) * (f64::from(self.nodes) - 1.0) / 2.0
     }
 
+    /// How long LOADng, left to its defaults, waits for a reply before it retries.
+    pub(super) fn retry_timeout(&self, graph: &Graph) -> Duration {
+        let defaults = loadng::Config {
+            jitter: self.jitter,
+            link_metric: match graph.has_costs() {
+                true => LinkMetric::Custom,
+                false => LinkMetric::Hops,
+            },
+            ..loadng::Config::default()
+        };
+        defaults.traversal_time() * 2
+    }
+
     /// One attempt, sent at once, by routers that forget nothing while it lasts.
     pub(super) fn router(&self) -> loadng::Config {
         loadng::Config {
             jitter: self.jitter,
             flooding_mode: self.mode,
             replace_waiting_rreq: self.replace,
+            rreq_suppression: self.suppress,
             // Costs of 1 order paths just as hop count does.
             link_metric: LinkMetric::Custom,
             rreq_retries: 0,

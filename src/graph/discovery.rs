@@ -3,7 +3,9 @@
 use super::config::Config;
 use super::medium::Medium;
 use super::topology::{Graph, Node};
-use crate::agent::{Action, Agent, DiscoveryStage, Event, Interface, MessageKind, Neighbor};
+use crate::agent::{
+    Action, Agent, DiscoveryStage, DropReason, Event, Interface, MessageKind, Neighbor,
+};
 use crate::loadng::Loadng;
 use crate::random::Pcg;
 use crate::rfc5444::ALL_ROUTERS;
@@ -17,13 +19,17 @@ const FIRST_ADDRESS: u32 = Ipv4Addr::new(10, 0, 0, 1).to_bits();
 /// Shortest-path flooding can take exponential time on a graph built for it.
 const MAX_FRAMES_PER_NODE: u64 = 2_000;
 
-/// What happened in one flood.
+/// What happened in one discovery.
 #[derive(Debug, Default)]
 pub(super) struct Record {
     pub(super) source: Node,
     pub(super) destination: Node,
     /// How many RREQs each node sent.
     pub(super) requests: Vec<u32>,
+    /// The RREQs that relays kept back; `None` if they never do.
+    pub(super) suppressed: Option<u64>,
+    /// When the source sent its RREQ again.
+    pub(super) retried: Option<Duration>,
     pub(super) replies_generated: u64,
     pub(super) replies_sent: u64,
     pub(super) collisions: u64,
@@ -66,47 +72,38 @@ struct Flood<'a> {
     timers: Vec<Option<Turn>>,
     queue: BTreeMap<Turn, Step>,
     steps: u64,
-    record: Record,
+    record: &'a mut Record,
 }
 
-/// Floods from `source` until nothing is left to send. `config` must be valid.
+/// Floods from `source`, and once more in full if suppression kept the RREQ from `destination`.
+/// A lost reply is never retried, with suppression or without. `config` must be valid.
 pub(super) fn discover(
     graph: &Graph,
     config: &Config,
     (source, destination): (Node, Node),
     rng: &mut Pcg,
 ) -> Result<Record, ConfigError> {
-    let mut flood = Flood::new(graph, config, rng);
-    (flood.record.source, flood.record.destination) = (source, destination);
-    flood.routers[source as usize].handle_discover(Time::ZERO, address(destination));
-    flood.serve(Time::ZERO, source);
-    let mut frames_left = MAX_FRAMES_PER_NODE * u64::from(graph.node_count());
-    let mut last = Time::ZERO;
-    while let Some(((now, ..), step)) = flood.queue.pop_first() {
-        match step {
-            // This is only the source giving up.
-            Step::Timer(node) if node == source && now > Time::ZERO => continue,
-            _ if now >= Time::ZERO + MAX_DURATION => return Err(too_slow()),
-            Step::Timer(node) => {
-                flood.timers[node as usize] = None;
-                flood.routers[node as usize].handle_timeout(now);
-                flood.serve(now, node);
-            }
-            Step::Begin(frame) => {
-                frames_left = frames_left.checked_sub(1).ok_or_else(storm)?;
-                let end = flood.medium.begin(now, frame.sender);
-                flood.schedule(end, Step::End(frame));
-            }
-            Step::End(frame) => flood.deliver(now, &frame),
-        }
-        last = now;
+    let mut record = Record {
+        source,
+        destination,
+        requests: vec![0; graph.node_count() as usize],
+        suppressed: (config.suppress > 0).then_some(0),
+        ..Record::default()
+    };
+    let lasted = Flood::new(graph, config, rng, &mut record).run()?;
+    if record.replies_generated == 0 && record.suppressed > Some(0) {
+        record.retried = Some(lasted.max(config.retry_timeout(graph)));
+        let in_full = Config {
+            suppress: 0,
+            ..config.clone()
+        };
+        Flood::new(graph, &in_full, rng, &mut record).run()?;
     }
-    flood.record.route = flood.follow(last, source, destination).unwrap_or_default();
-    Ok(flood.record)
+    Ok(record)
 }
 
 impl<'a> Flood<'a> {
-    fn new(graph: &'a Graph, config: &Config, rng: &mut Pcg) -> Self {
+    fn new(graph: &'a Graph, config: &Config, rng: &mut Pcg, record: &'a mut Record) -> Self {
         let settings = config.router();
         let routers = (0..graph.node_count()).map(|node| {
             let mut router = Loadng::from_valid(settings.clone(), rng.next_u64());
@@ -122,11 +119,38 @@ impl<'a> Flood<'a> {
             timers: vec![None; nodes],
             queue: BTreeMap::new(),
             steps: 0,
-            record: Record {
-                requests: vec![0; nodes],
-                ..Record::default()
-            },
+            record,
         }
+    }
+
+    /// Floods until nothing is left to send, and returns how long that took.
+    fn run(mut self) -> Result<Duration, ConfigError> {
+        let (source, destination) = (self.record.source, self.record.destination);
+        self.routers[source as usize].handle_discover(Time::ZERO, address(destination));
+        self.serve(Time::ZERO, source);
+        let mut frames_left = MAX_FRAMES_PER_NODE * u64::from(self.graph.node_count());
+        let mut last = Time::ZERO;
+        while let Some(((now, ..), step)) = self.queue.pop_first() {
+            match step {
+                // This is only the source's own timeout.
+                Step::Timer(node) if node == source && now > Time::ZERO => continue,
+                _ if now >= Time::ZERO + MAX_DURATION => return Err(too_slow()),
+                Step::Timer(node) => {
+                    self.timers[node as usize] = None;
+                    self.routers[node as usize].handle_timeout(now);
+                    self.serve(now, node);
+                }
+                Step::Begin(frame) => {
+                    frames_left = frames_left.checked_sub(1).ok_or_else(storm)?;
+                    let end = self.medium.begin(now, frame.sender);
+                    self.schedule(end, Step::End(frame));
+                }
+                Step::End(frame) => self.deliver(now, &frame),
+            }
+            last = now;
+        }
+        self.record.route = self.follow(last, source, destination).unwrap_or_default();
+        Ok(last - Time::ZERO)
     }
 
     fn schedule(&mut self, at: Time, step: Step) -> Turn {
@@ -208,12 +232,17 @@ impl Record {
                 }
                 _ => {}
             },
+            Event::ControlDropped {
+                reason: DropReason::Suppressed,
+                ..
+            } => *self.suppressed.get_or_insert(0) += 1,
             Event::Discovery {
                 stage: DiscoveryStage::Found | DiscoveryStage::Improved,
                 elapsed,
                 cost,
                 ..
             } if self.answer.is_none_or(|known| cost < known.cost) => {
+                let elapsed = elapsed + self.retried.unwrap_or_default();
                 self.answer = Some(Answer {
                     first: self.answer.map_or(elapsed, |known| known.first),
                     cheapest: elapsed,

@@ -42,9 +42,11 @@ macro_rules! define_summary {
         }
 
         impl Summary {
-            /// Every measure, under its field's name.
+            /// Every measure, under its field's name. Those of suppression come only where it is on.
             pub fn measures(&self) -> impl Iterator<Item = (&'static str, Option<Spread>)> {
-                [$((stringify!($measure), self.$measure)),+].into_iter()
+                [$((stringify!($measure), self.$measure)),+].into_iter().filter(|(name, spread)| {
+                    spread.is_some() || !matches!(*name, "suppressed" | "retried")
+                })
             }
         }
 
@@ -92,6 +94,10 @@ macro_rules! define_summary {
 define_summary! {
     /// RREQ transmissions, the source's included.
     rreq,
+    /// RREQs that relays kept back, under suppression.
+    suppressed,
+    /// Under suppression, 1 if the flood missed the destination and was repeated in full, else 0.
+    retried,
     /// Replies that the destination made.
     rrep_generated,
     /// RREP transmissions.
@@ -120,6 +126,8 @@ impl Sample {
         let least = answer.and_then(|_| graph.best_route(record.source, record.destination));
         Self {
             rreq: Some(record.requests.iter().copied().map(f64::from).sum()),
+            suppressed: record.suppressed.map(|count| count as f64),
+            retried: (record.suppressed).map(|_| u8::from(record.retried.is_some()).into()),
             rrep_generated: Some(record.replies_generated as f64),
             rrep: Some(record.replies_sent as f64),
             collisions: Some(record.collisions as f64),

@@ -35,6 +35,9 @@ define_settings! {
         "LinkMetric" link_metric: LinkMetric = LinkMetric::Hops;
         /// A better copy of an RREQ replaces one that still waits. Compensated jitter always does this.
         "ReplaceWaitingRreq" replace_waiting_rreq: bool = false;
+        /// A relay stays silent once this many neighbours, at a path cost no less than its own, have
+        /// relayed the RREQ. Zero turns it off. The source needs it too, and its retries are exempt.
+        "RreqSuppression" rreq_suppression: u32 = 0, in 0..=255;
         /// On a first attempt, relays that have a route to the destination unicast the RREQ along it.
         "SmartRreq" smart_rreq: bool = false;
         /// Search in growing rings before flooding the whole network.
@@ -54,7 +57,7 @@ define_settings! {
         /// The cost of the dearest path, for deriving NetTraversalTime under compensated jitter with
         /// a metric other than hops.
         "MaxPathCost" max_path_cost: f64 = 40.0, in 1.0..=1e8;
-        /// How many more network-wide RREQs follow an unanswered one.
+        /// How many more network-wide RREQs follow an unanswered one; at least 1 under RreqSuppression.
         "RreqRetries" rreq_retries: u32 = 3, in 0..=255;
         /// The least time between two floods that this router originates. Probes are exempt.
         "RreqMinInterval" rreq_min_interval: Duration = Duration::from_millis(10);
@@ -122,7 +125,7 @@ impl Config {
     /// B_HOLD_TIME, as set or derived.
     pub fn blacklist_time(&self) -> Duration {
         match self.blacklist_hold_time {
-            Duration::ZERO => self.round_trip() * (self.rreq_retries + 1),
+            Duration::ZERO => self.round_trip() * (self.retries() + 1),
             set => set,
         }
     }
@@ -132,9 +135,14 @@ impl Config {
         let rings = (self.ring_start..=self.ring_threshold)
             .step_by(self.ring_increment.max(1) as usize)
             .filter(|_| self.expanding_ring);
-        let attempts = rings.map(Some).chain((0..=self.rreq_retries).map(|_| None));
+        let attempts = rings.map(Some).chain((0..=self.retries()).map(|_| None));
         let pause = self.origination_jitter.max(self.rreq_min_interval);
         attempts.map(|ring| pause + self.reply_timeout(ring)).sum()
+    }
+
+    /// RREQ_RETRIES. A suppressed flood may miss its destination, so it is never the last.
+    pub(super) fn retries(&self) -> u32 {
+        self.rreq_retries.max((self.rreq_suppression > 0).into())
     }
 
     /// How long to wait for a reply from within `ring` relays, or from anywhere.
@@ -202,7 +210,7 @@ impl Settings for Config {
                     .to_owned(),
             );
         }
-        let all_retries = self.round_trip() * self.rreq_retries;
+        let all_retries = self.round_trip() * self.retries();
         if self.blacklist_time() <= all_retries {
             warnings.push(format!(
                 "BlacklistHoldTime: {} should exceed 2 x NetTraversalTime x RreqRetries, {}",

@@ -1,6 +1,6 @@
 //! This router's own route discoveries: pacing, rings and retries (§12).
 
-use super::message::{FIRST_FLAG, Message};
+use super::message::{FIRST_FLAG, Message, SUPPRESSIBLE};
 use super::router::Loadng;
 use super::routes::Distance;
 use crate::agent::{DiscoveryStage, DropReason, Event, Flow};
@@ -115,7 +115,7 @@ impl Loadng {
     pub(super) fn advance_discoveries(&mut self, now: Time) {
         let timed_out = |open: &&Discovery| open.timeout.is_some_and(|timeout| timeout <= now);
         while let Some(&open) = self.discoveries.open.values().find(timed_out) {
-            match open.full_floods > self.config.rreq_retries {
+            match open.full_floods > self.config.retries() {
                 true => {
                     self.fail_discovery(now, open.flow.destination, DropReason::DiscoveryFailed)
                 }
@@ -141,8 +141,7 @@ impl Loadng {
         };
         let mut request = self.originate(originator, destination);
         request.ring = discovery.ring.map(|ring| ring as u8);
-        request.flags =
-            (self.config.smart_rreq && discovery.full_floods == 0).then_some(FIRST_FLAG);
+        request.flags = self.shortcuts().filter(|_| discovery.full_floods == 0);
 
         let stage = match discovery.started {
             None => DiscoveryStage::Started,
@@ -158,6 +157,13 @@ impl Loadng {
 
         self.report_discovery(stage, destination, now - started, None);
         self.broadcast(now, flow.bound_to, &[Message::Rreq(request)]);
+    }
+
+    /// The flags for what relays may save until the first retry, if there are any.
+    fn shortcuts(&self) -> Option<u8> {
+        let smart = self.config.smart_rreq.then_some(FIRST_FLAG);
+        let suppressible = (self.config.rreq_suppression > 0).then_some(SUPPRESSIBLE);
+        smart.into_iter().chain(suppressible).reduce(|a, b| a | b)
     }
 
     /// A reply for this router came from `destination`.

@@ -3,8 +3,10 @@
 //! They are kept apart from routes because one counter numbers all of a router's messages: under
 //! jitter its next message can overtake a flood, which the draft's rule would then kill as stale.
 
+use super::message::RouteMessage;
 use super::routes::Path;
 use super::sequence::Sequence;
+use super::suppression::Peers;
 use super::timers::TimerId;
 use crate::time::Time;
 use rustc_hash::FxHashMap;
@@ -17,13 +19,24 @@ pub(super) struct FloodId {
     pub(super) sequence: Sequence,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl FloodId {
+    pub(super) fn of(request: &RouteMessage) -> Self {
+        Self {
+            originator: request.originator,
+            sequence: request.sequence,
+        }
+    }
+}
+
+#[derive(Debug)]
 pub(super) struct Flood {
     pub(super) destination: Ipv4Addr,
     /// The way back along the best copy that was accepted.
     pub(super) back: Path,
     /// The latest copy or answer that was queued; it may have left since.
     pub(super) queued: Option<TimerId>,
+    /// Those heard since the best copy came.
+    pub(super) peers: Peers,
     /// The newest reply that was relayed for it.
     pub(super) last_reply: Option<Sequence>,
 }
@@ -61,6 +74,7 @@ impl Floods {
             destination,
             back,
             queued: None,
+            peers: Peers::default(),
             last_reply: None,
         };
         self.by_id.insert(id, flood);

@@ -24,6 +24,8 @@ const UNREACHABLE: u8 = 1;
 
 /// In an RREP's flags, ackrequired; in an RREQ's, SmartRREQ.
 pub(super) const FIRST_FLAG: u8 = 0x80;
+/// In an RREQ's flags: its originator will retry, so relays may suppress it.
+pub(super) const SUPPRESSIBLE: u8 = 0x40;
 pub(super) const NO_ROUTE: u8 = 0;
 
 /// Leaves room in a UDP datagram for the TLVs that a relay may add.
@@ -83,6 +85,10 @@ pub(super) struct Foreign {
 impl RouteMessage {
     pub(super) fn has_first_flag(&self) -> bool {
         self.flags.is_some_and(|flags| flags & FIRST_FLAG != 0)
+    }
+
+    pub(super) fn is_suppressible(&self) -> bool {
+        self.flags.is_some_and(|flags| flags & SUPPRESSIBLE != 0)
     }
 
     fn decode(wire: &rfc5444::Message<'_>, addresses: Addresses) -> Option<Self> {

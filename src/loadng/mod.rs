@@ -37,6 +37,7 @@ mod route_error;
 mod router;
 mod routes;
 mod sequence;
+mod suppression;
 mod timers;
 mod transmit;
 

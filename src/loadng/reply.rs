@@ -1,6 +1,6 @@
 //! Route replies (§13) and their acknowledgements (§15).
 
-use super::floods::FloodId;
+use super::floods::{Flood, FloodId};
 use super::message::{Ack, FIRST_FLAG, Message, RouteMessage};
 use super::receive::Arrival;
 use super::router::Loadng;
@@ -11,12 +11,15 @@ use crate::time::Time;
 
 impl Loadng {
     pub(super) fn generate_reply(&mut self, now: Time, id: FloodId) {
-        let Some(&mut flood) = self.floods.get_mut(id) else {
+        let Some(&mut Flood {
+            destination, back, ..
+        }) = self.floods.get_mut(id)
+        else {
             return;
         };
-        let mut reply = self.originate(flood.destination, id.originator);
-        reply.metric = flood.back.distance.metric.map(|_| 0.0);
-        self.send_reply(now, flood.back.next_hop, reply);
+        let mut reply = self.originate(destination, id.originator);
+        reply.metric = back.distance.metric.map(|_| 0.0);
+        self.send_reply(now, back.next_hop, reply);
     }
 
     fn send_reply(&mut self, now: Time, next_hop: Neighbor, mut reply: RouteMessage) {

@@ -6,6 +6,7 @@ use super::message::{Message, RouteMessage};
 use super::receive::Arrival;
 use super::router::Loadng;
 use super::routes::Path;
+use super::suppression::Peers;
 use super::timers::{Task, TimerId};
 use crate::agent::{DropReason, Event, Neighbor};
 use crate::jitter::{Draw, Hop};
@@ -17,13 +18,11 @@ impl Loadng {
         if arrival.blacklisted {
             return self.discard(arrival.from, DropReason::Blacklisted);
         }
+        self.count_peer(arrival.from, &request);
         let Some(back) = arrival.advance(&mut request) else {
             return self.discard(arrival.from, DropReason::HopLimit);
         };
-        let id = FloodId {
-            originator: request.originator,
-            sequence: request.sequence,
-        };
+        let id = FloodId::of(&request);
         let replaces = self.config.replace_waiting_rreq || self.config.jitter.is_compensated();
         let has_room = self.floods.len() < self.config.capacity();
         let is_sought = self.is_local(request.destination);
@@ -38,7 +37,7 @@ impl Loadng {
                 if self.config.flooding_mode == FloodingMode::ShortestDelay && replaced.is_none() {
                     return;
                 }
-                flood.back = back;
+                (flood.back, flood.peers) = (back, Peers::default());
             }
             None if has_room => {
                 let until = arrival.now + self.routes.limits.memory;
@@ -154,13 +153,14 @@ impl Loadng {
         Some(self.timers.schedule(due, task))
     }
 
-    /// Broadcasts `request`, with the others from the same packet that are due.
+    /// Broadcasts `request`, with the others from the same packet that are due, unless they are
+    /// suppressed. That is decided only now, so that a better copy can replace one until then.
     pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage, packet: u64) {
         let same_packet =
             |task: &Task| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
-        let mut messages = vec![Message::Rreq(request)];
+        let mut messages = Vec::from_iter(self.unless_suppressed(request).map(Message::Rreq));
         while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
-            messages.push(Message::Rreq(request));
+            messages.extend(self.unless_suppressed(request).map(Message::Rreq));
         }
         self.broadcast(now, None, &messages);
     }

@@ -30,6 +30,14 @@ impl Distance {
         }
     }
 
+    /// Compares hops unless both have a metric.
+    pub(super) fn costs_at_least(self, other: Self) -> bool {
+        match (self.metric, other.metric) {
+            (Some(ours), Some(theirs)) => ours >= theirs,
+            _ => self.hops >= other.hops,
+        }
+    }
+
     pub(super) fn cost(self) -> f64 {
         self.metric.map_or(self.hops.into(), f64::from)
     }

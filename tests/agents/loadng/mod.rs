@@ -8,6 +8,7 @@ mod interop;
 mod maintenance;
 mod properties;
 mod settings;
+mod suppression;
 mod traps;
 mod wire;
 

@@ -24,6 +24,7 @@ fn configs() -> impl Strategy<Value = Config> {
         choice("BufferCapacity", &["2", "64"]),
         choice("RouteHoldTime", &["2s", "10s"]),
         choice("IntegrityKey", &["none", "none", "open sesame"]),
+        choice("RreqSuppression", &["0", "0", "1", "3"]),
         switch("ReplaceWaitingRreq"),
         switch("SmartRreq"),
         switch("ExpandingRing"),
