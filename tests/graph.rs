@@ -19,15 +19,18 @@ fn config(settings: &str) -> Config {
     config
 }
 
-fn graph(links: &[(u32, u32, u16)]) -> Graph {
+fn graph(links: &[(u32, u32, impl Copy + Into<f64>)]) -> Graph {
     let nodes = links.iter().map(|&(a, b, _)| a.max(b) + 1).max().unwrap();
-    let cost = |cost: u16| LinkCost::new(cost.into()).unwrap();
-    let links: Vec<_> = links.iter().map(|&(a, b, c)| (a, b, cost(c))).collect();
+    let cost = |cost| LinkCost::new(cost).unwrap();
+    let links: Vec<_> = links
+        .iter()
+        .map(|&(a, b, c)| (a, b, cost(c.into())))
+        .collect();
     Graph::from_links(nodes, &links).unwrap()
 }
 
 /// Floods from the first node to the last.
-fn across(links: &[(u32, u32, u16)], settings: &str) -> Summary {
+fn across(links: &[(u32, u32, impl Copy + Into<f64>)], settings: &str) -> Summary {
     let graph = graph(links);
     let ends = Ends {
         source: Some(0),
@@ -187,6 +190,30 @@ fn reference_values_hold_within_a_tenth() {
     }
 }
 
+/// Paths with these link costs, which share only the first node and the last.
+fn side_by_side(paths: &[Vec<f64>]) -> Vec<(u32, u32, f64)> {
+    let last = 1 + paths.iter().map(|path| path.len() as u32 - 1).sum::<u32>();
+    let (mut links, mut relays) = (Vec::new(), 1..);
+    for costs in paths {
+        let between = relays.by_ref().take(costs.len() - 1);
+        let nodes = Vec::from_iter([0].into_iter().chain(between).chain([last]));
+        links.extend((nodes.windows(2).zip(costs)).map(|(ends, &cost)| (ends[0], ends[1], cost)));
+    }
+    links
+}
+
+#[test]
+fn ten_cheap_links_beat_three_dear_ones_under_compensated_jitter() {
+    let links = side_by_side(&[vec![0.1; 10], vec![1.0; 3]]);
+    let settings = "jitter=compensated:50ms mode=shortest-delay floods=100";
+    assert_eq!(across(&links, settings).hops.unwrap().min, 10.0);
+}
+
+/// From a thousandth to a hundred, each order of magnitude as likely as another.
+fn any_cost() -> impl Strategy<Value = f64> {
+    (-3.0..2.0).prop_map(|exponent| 10_f64.powf(exponent))
+}
+
 /// A connected graph of any shape: a random tree, and random links across it.
 fn any_graph() -> impl Strategy<Value = Vec<(u32, u32, u16)>> {
     let link = (
@@ -206,6 +233,47 @@ fn any_graph() -> impl Strategy<Value = Vec<(u32, u32, u16)>> {
 }
 
 proptest! {
+    #[test]
+    fn a_path_that_costs_spread_over_slot_more_never_overtakes_whatever_its_links_cost(
+        cheap in prop::collection::vec(any_cost(), 1..12),
+        shares in prop::collection::vec(any_cost(), 2..12),
+        spread_ms in prop_oneof![Just(100), 0..100],
+        seed: u32,
+    ) {
+        let total = |costs: &[f64]| costs.iter().sum::<f64>();
+        // Costs travel as 32-bit floats, so the margin is a little more than the least.
+        let dear_total = (total(&cheap) + f64::from(spread_ms) / 100.0) * 1.0001;
+        let dear = shares.iter().map(|share| share * dear_total / total(&shares));
+        let links = side_by_side(&[cheap, dear.collect()]);
+        let jitter = format!("jitter=compensated:100ms+{spread_ms}ms seed={seed}");
+        let summary = across(&links, &format!("{jitter} mode=shortest-delay airtime=0 floods=4"));
+        prop_assert!(summary.optimality.unwrap().min > 1.0 - 1e-9);
+    }
+
+    #[test]
+    fn a_spread_within_the_cheapest_links_wait_bounds_the_error_on_any_graph(
+        links in any_graph(),
+        costs in prop::collection::vec(any_cost(), 80),
+        mode in prop::sample::select(FloodingMode::ALL),
+        seed: u32,
+    ) {
+        let links = Vec::from_iter(links.iter().zip(costs).map(|(l, cost)| (l.0, l.1, cost)));
+        let margin = links.iter().map(|link| link.2).fold(1.0, f64::min);
+        let jitter = format!("jitter=compensated:1s+{}us", (margin * 0.99e6) as u32);
+        let summary = across(&links, &format!("{jitter} mode={mode} airtime=0 seed={seed}"));
+        let nodes = graph(&links).node_count();
+        let mut distances = vec![f64::INFINITY; nodes as usize];
+        distances[0] = 0.0;
+        for &(a, b, cost) in links.iter().cycle().take(links.len() * distances.len()) {
+            let (a, b) = (a as usize, b as usize);
+            distances[a] = distances[a].min(distances[b] + cost);
+            distances[b] = distances[b].min(distances[a] + cost);
+        }
+        let least = distances[nodes as usize - 1];
+        prop_assert!(least / mean(summary.optimality) <= least * 1.0001 + margin);
+        prop_assert!(mean(summary.rreq) < nodes.into());
+    }
+
     #[test]
     fn suppression_leaves_no_connected_destination_unfound(
         links in any_graph(),

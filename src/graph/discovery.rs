@@ -104,7 +104,8 @@ pub(super) fn discover(
 
 impl<'a> Flood<'a> {
     fn new(graph: &'a Graph, config: &Config, rng: &mut Pcg, record: &'a mut Record) -> Self {
-        let settings = config.router();
+        let mut settings = config.router();
+        settings.least_link_cost = graph.least_cost();
         let routers = (0..graph.node_count()).map(|node| {
             let mut router = Loadng::from_valid(settings.clone(), rng.next_u64());
             router.handle_interface(Time::ZERO, 0, Some(Interface::new(address(node))));

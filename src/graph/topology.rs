@@ -23,6 +23,7 @@ pub struct Graph {
     links: Vec<(Node, LinkCost)>,
     positions: Option<Vec<[f64; 3]>>,
     has_costs: bool,
+    least_cost: f64,
 }
 
 impl Graph {
@@ -85,6 +86,7 @@ impl Graph {
             }
         }
         Ok(Self {
+            least_cost: least_cost(&ends),
             starts,
             links: ends,
             positions: None,
@@ -107,7 +109,7 @@ impl Graph {
                 link.1 = cost(node, link.0);
             }
         }
-        self.has_costs = true;
+        (self.has_costs, self.least_cost) = (true, least_cost(&self.links));
         self
     }
 
@@ -123,6 +125,11 @@ impl Graph {
 
     pub(crate) fn has_costs(&self) -> bool {
         self.has_costs
+    }
+
+    /// The cost of the cheapest link, or 1 if that is less.
+    pub(crate) fn least_cost(&self) -> f64 {
+        self.least_cost
     }
 
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -188,6 +195,10 @@ impl Graph {
         }
         None
     }
+}
+
+fn least_cost(links: &[(Node, LinkCost)]) -> f64 {
+    links.iter().map(|link| link.1.get()).fold(1.0, f64::min)
 }
 
 pub(crate) fn check_nodes(nodes: usize) -> Result<(), InvalidValue> {

@@ -11,6 +11,9 @@ pub use schedule::{Schedule, Timing};
 use crate::metric::LinkCost;
 use crate::time::{Duration, nanos, scale};
 
+/// Compensated jitter's offset travels in 32 bits of nanoseconds.
+const MAX_OFFSET: Duration = Duration::from_secs(4);
+
 /// The delay before forwarding a route request. Below, q is the incoming link's quality.
 ///
 /// ```
@@ -112,8 +115,13 @@ impl Draw {
 }
 
 impl Jitter {
-    /// The delay that `draw` gives at `hop`.
+    /// The delay that `draw` gives at `hop`, in a network where no link costs less than 1.
     pub fn delay(self, hop: Hop, draw: Draw) -> Delay {
+        self.delay_above(1.0, hop, draw)
+    }
+
+    /// As [`Jitter::delay`], where no link costs less than `least_cost`.
+    pub fn delay_above(self, least_cost: f64, hop: Hop, draw: Draw) -> Delay {
         let badness = 1.0 - hop.link.quality();
         let mut offset = None;
         let wait = match self {
@@ -124,10 +132,16 @@ impl Jitter {
             Self::Adaptive(max) => draw.between(scale(max, badness), max),
             Self::Bounded { scale: max, spread } => scale(max, badness) + draw.up_to(spread),
             Self::Compensated { slot, spread } => {
-                let own = *offset.insert(draw.up_to(spread));
-                // Every path has one first relay, so skipping its slot changes no ordering.
-                let slots = hop.link.get() - f64::from(u8::from(hop.first_relay));
-                (scale(slot, slots) + own).saturating_sub(hop.previous_offset)
+                // Every path has one first relay, so what they all skip changes no ordering.
+                let slots = hop.link.get() - if hop.first_relay { least_cost } else { 0.0 };
+                let (due, late) = (
+                    scale(slot, slots),
+                    hop.previous_offset.saturating_add(scale(slot, -slots)),
+                );
+                // What a cheap link's wait is too short to take back passes on to the next relay.
+                let left = late.saturating_sub(due).min(slot).min(MAX_OFFSET);
+                let own = *offset.insert(draw.up_to(spread).max(left));
+                (due + own).saturating_sub(late)
             }
         };
         Delay { wait, offset }
@@ -137,8 +151,13 @@ impl Jitter {
     ///
     /// Under compensated jitter this prices the last link, which no relay has waited for.
     pub fn reply_delay(self, link: LinkCost) -> Duration {
+        self.reply_delay_above(1.0, link)
+    }
+
+    /// As [`Jitter::reply_delay`], where no link costs less than `least_cost`.
+    pub fn reply_delay_above(self, least_cost: f64, link: LinkCost) -> Duration {
         match self {
-            Self::Compensated { slot, .. } => scale(slot, link.get() - 1.0),
+            Self::Compensated { slot, .. } => scale(slot, link.get() - least_cost),
             _ => Duration::ZERO,
         }
     }
@@ -220,5 +239,26 @@ mod tests {
         }
         assert_eq!(total, Duration::from_millis(50 * 11) + previous_offset);
         assert_eq!(jitter.reply_delay(hop(3.0).link).as_millis(), 100);
+    }
+
+    #[test]
+    fn an_offset_that_a_cheap_link_cannot_take_back_passes_on() {
+        let jitter: Jitter = "compensated:50ms".parse().unwrap();
+        let millis = |least_cost, hop| {
+            let delay = jitter.delay_above(least_cost, hop, Draw::LOWEST);
+            [delay.wait, delay.offset.unwrap()].map(|span| span.as_millis())
+        };
+        let after = |offset| Hop {
+            previous_offset: Duration::from_millis(offset),
+            ..hop(0.2)
+        };
+        assert_eq!(millis(0.1, after(4)), [6, 0]);
+        assert_eq!(millis(0.1, after(45)), [0, 35]);
+        assert_eq!(millis(0.1, after(4000)), [0, 50]);
+        let first = Hop {
+            first_relay: true,
+            ..hop(0.2)
+        };
+        assert_eq!([millis(0.1, first), millis(1.0, first)], [[5, 0], [0, 40]]);
     }
 }

@@ -1,16 +1,13 @@
 //! The one spelling of a jitter, shared by attributes, flags and TOML.
 
-use super::Jitter;
+use super::{Jitter, MAX_OFFSET};
 use crate::settings::{InvalidValue, text_value};
-use crate::time::{Duration, format_duration, parse_duration};
+use crate::time::{format_duration, parse_duration};
 use std::fmt;
 use std::str::FromStr;
 
 const FORMS: &str = "none, fixed:100ms, uniform:100ms, window:50ms..100ms, adaptive:250ms, \
                      bounded:250ms+40ms or compensated:50ms";
-
-/// The offset travels in 32 bits of nanoseconds.
-const MAX_SPREAD: Duration = Duration::from_secs(4);
 
 impl FromStr for Jitter {
     type Err = InvalidValue;
@@ -49,7 +46,7 @@ impl FromStr for Jitter {
                 };
                 if spread > slot {
                     Err(refuse("has a spread above its slot; keep spread <= slot"))
-                } else if spread > MAX_SPREAD {
+                } else if spread > MAX_OFFSET {
                     Err(refuse("has a spread above 4s; write SLOT+SPREAD with less"))
                 } else {
                     Ok(Self::Compensated { slot, spread })

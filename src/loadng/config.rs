@@ -57,6 +57,9 @@ define_settings! {
         /// The cost of the dearest path, for deriving NetTraversalTime under compensated jitter with
         /// a metric other than hops.
         "MaxPathCost" max_path_cost: f64 = 40.0, in 1.0..=1e8;
+        /// The cost of the cheapest link, if custom costs go below 1. Compensated jitter needs it to
+        /// keep paths in order. Zero is always safe, and makes a discovery two slots longer.
+        "LeastLinkCost" least_link_cost: f64 = 1.0, in 0.0..=1.0;
         /// How many more network-wide RREQs follow an unanswered one; at least 1 under RreqSuppression.
         "RreqRetries" rreq_retries: u32 = 3, in 0..=255;
         /// The least time between two floods that this router originates. Probes are exempt.

@@ -86,8 +86,8 @@ impl Loadng {
         id: FloodId,
         request: &RouteMessage,
     ) -> Option<TimerId> {
-        let link = arrival.link_for(request).unwrap_or(LinkCost::ONE);
-        let delay = self.config.jitter.reply_delay(link);
+        let link = self.link_to_wait_for(arrival, request);
+        let delay = (self.config.jitter).reply_delay_above(self.config.least_link_cost, link);
         let is_probe = request.hop_count == 1 && request.hop_limit == 0;
         if delay.is_zero() || is_probe {
             self.generate_reply(arrival.now, id);
@@ -131,18 +131,24 @@ impl Loadng {
 
     fn draw_due_time(&mut self, arrival: &mut Arrival, request: &mut RouteMessage) -> Time {
         let hop = Hop {
-            link: arrival.link_for(request).unwrap_or(LinkCost::ONE),
+            link: self.link_to_wait_for(arrival, request),
             first_relay: request.hop_count == 1,
             previous_offset: request.offset.unwrap_or_default(),
         };
         let draw = *arrival.draw.get_or_insert_with(|| Draw::new(&mut self.rng));
-        let delay = self.config.jitter.delay(hop, draw);
+        let delay = (self.config.jitter).delay_above(self.config.least_link_cost, hop, draw);
         request.offset = delay.offset.or(request.offset);
         self.report(Event::JitterDrawn {
             originator: request.originator,
             delay: delay.wait,
         });
         arrival.now + delay.wait
+    }
+
+    fn link_to_wait_for(&mut self, arrival: &Arrival, request: &RouteMessage) -> LinkCost {
+        let link = arrival.link_for(request).unwrap_or(LinkCost::ONE);
+        self.cheapest_link = self.cheapest_link.min(link.get());
+        link
     }
 
     fn enqueue(&mut self, from: Neighbor, due: Time, task: Task) -> Option<TimerId> {

@@ -47,6 +47,8 @@ pub struct Loadng {
     pub(super) actions: VecDeque<Action>,
     pub(super) packets_received: u64,
     pub(super) next_sweep: Time,
+    /// The least cost that a jitter has been drawn for.
+    pub(super) cheapest_link: f64,
 }
 
 fn route_limits(config: &Config) -> Limits {
@@ -84,6 +86,7 @@ impl Loadng {
             actions: VecDeque::new(),
             packets_received: 0,
             next_sweep: Time::ZERO,
+            cheapest_link: f64::INFINITY,
             config,
         }
     }
@@ -96,6 +99,20 @@ impl Loadng {
     /// The settings in force.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// The advice that the settings in force do not follow, given the links met so far. Routers
+    /// with the same fault give the same words.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = self.config.check_together().unwrap_or_default();
+        let least = self.config.least_link_cost;
+        if self.config.jitter.is_compensated() && self.cheapest_link < least {
+            warnings.push(format!(
+                "LeastLinkCost: a link costs less than {least}, so compensated jitter may let a \
+                 dearer path overtake a cheaper one; set it to the least cost, or to 0"
+            ));
+        }
+        warnings
     }
 
     /// Changes the settings of a running router. What is already scheduled keeps its time.

@@ -110,6 +110,29 @@ fn under_compensated_jitter_the_only_reply_is_for_the_cheapest_route() {
 }
 
 #[test]
+fn a_link_below_the_least_cost_draws_a_warning_under_compensated_jitter() {
+    for (jitter, least, warned) in [
+        ("compensated:50ms", "1", [false, true, true]),
+        ("compensated:50ms", "0.5", [false, false, true]),
+        ("compensated:50ms", "0.25", [false; 3]),
+        ("uniform:50ms", "1", [false; 3]),
+    ] {
+        let metric = ("LinkMetric", "custom");
+        let mut net = network(3, &[("Jitter", jitter), ("LeastLinkCost", least), metric]);
+        net.link_on(RADIO, 0, 1, 0.5);
+        net.link_on(RADIO, 1, 2, 0.25);
+        net.stream(0, 2, 1, ms(500));
+        let warns = |node: usize| {
+            net.agents[node]
+                .warnings()
+                .concat()
+                .contains("LeastLinkCost")
+        };
+        assert_eq!([0, 1, 2].map(warns), warned, "{jitter}, {least}");
+    }
+}
+
+#[test]
 fn a_router_without_compensation_interoperates() {
     let mut net = chain(5, &[("Jitter", "compensated:50ms")]);
     net.agents[2].set_config(Config::default()).unwrap();
