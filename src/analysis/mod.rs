@@ -12,6 +12,8 @@
 
 mod advice;
 mod interval;
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub(crate) mod mean;
 mod path;
 mod relay;
 #[cfg(feature = "cli")]

@@ -1,5 +1,6 @@
 //! Means with Student's intervals.
 
+use crate::analysis::mean::Mean;
 use std::collections::BTreeMap;
 use std::f64::consts::FRAC_PI_2;
 
@@ -19,15 +20,11 @@ pub(crate) struct Estimate {
 impl Estimate {
     /// `None` if there are no samples.
     pub(crate) fn of(samples: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let samples: Vec<_> = samples.into_iter().collect();
-        let (first, count) = (*samples.first()?, samples.len() as f64);
-        // Summed about the first, so that equal samples give their own value and no spread.
-        let mean = first + samples.iter().map(|x| x - first).sum::<f64>() / count;
-        let squares: f64 = samples.iter().map(|x| (x - mean).powi(2)).sum();
-        let deviation = (count > 1.0).then(|| (squares / (count - 1.0)).sqrt());
-        let margin = deviation.map(|d| critical_t(samples.len() - 1) * d / count.sqrt());
+        let all = Mean::from_iter(samples);
+        let (samples, mean, deviation) = (all.count() as usize, all.get()?, all.deviation());
+        let margin = deviation.map(|d| critical_t(samples - 1) * d / (samples as f64).sqrt());
         Some(Self {
-            samples: samples.len(),
+            samples,
             mean,
             deviation,
             margin,

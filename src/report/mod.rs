@@ -114,3 +114,22 @@ fn remove_old_figures(folder: &Path) -> anyhow::Result<()> {
     }
     Ok(())
 }
+
+/// `text` as HTML and SVG can hold it, between tags or in an attribute's double quotes.
+pub(crate) fn escape(text: &str) -> String {
+    let entities = [
+        ("&", "&amp;"),
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("\"", "&quot;"),
+    ];
+    (entities.iter()).fold(legal(text), |text, (raw, entity)| text.replace(raw, entity))
+}
+
+/// `text` with a space for each character that XML forbids.
+fn legal(text: &str) -> String {
+    let is_illegal = |c: char| {
+        c.is_control() && !matches!(c, '\n' | '\t') || matches!(c, '\u{fffe}' | '\u{ffff}')
+    };
+    text.replace(is_illegal, " ")
+}

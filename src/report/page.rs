@@ -2,7 +2,7 @@
 
 use super::figure::{Figure, Panel, spell};
 use super::verdict::{Claim, Verdict};
-use super::{STUDIES, Section, Table};
+use super::{STUDIES, Section, Table, escape};
 use crate::campaign::Results;
 use std::collections::BTreeSet;
 
@@ -230,16 +230,4 @@ fn listing(title: &str, items: Vec<String>) -> String {
         1..=MOST_LISTED => format!("<h3>{title}</h3>\n{shown}"),
         count => format!("<h3>{title}: the first {MOST_LISTED} of {count}</h3>\n{shown}"),
     }
-}
-
-fn escape(text: &str) -> String {
-    let entities = [
-        ("&", "&amp;"),
-        ("<", "&lt;"),
-        (">", "&gt;"),
-        ("\"", "&quot;"),
-    ];
-    (entities.iter()).fold(text.to_owned(), |text, (raw, entity)| {
-        text.replace(raw, entity)
-    })
 }

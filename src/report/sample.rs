@@ -1,5 +1,6 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
+use crate::analysis::mean::Mean;
 use crate::campaign::Estimate;
 use std::collections::BTreeMap;
 
@@ -23,8 +24,8 @@ impl FromIterator<(u32, f64)> for Sample {
 impl Sample {
     /// Marks a value that chance has no part in, provided that the runs agree on it.
     pub(super) fn exact(mut self) -> Self {
-        let deviation = self.estimate().and_then(|estimate| estimate.deviation);
-        self.is_exact = deviation.is_none_or(|deviation| deviation < 1e-9);
+        let extremes = Mean::from_iter(self.by_run.values().copied()).extremes();
+        self.is_exact = extremes.is_none_or(|(least, most)| most - least < 1e-9);
         self
     }
 

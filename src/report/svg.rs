@@ -144,8 +144,7 @@ fn font(size: i32) -> TextStyle<'static> {
 
 /// `text` as XML can hold it, and shortened to about `width` pixels.
 fn fit(text: &str, width: i32) -> String {
-    let is_illegal = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let text = text.replace(is_illegal, " ");
+    let text = super::legal(text);
     let room = (width / CHARACTER_WIDTH).max(2) as usize;
     if text.chars().count() <= room {
         return text;
