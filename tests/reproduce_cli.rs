@@ -51,6 +51,14 @@ fn a_changed_stored_result_flips_the_verdict() {
     assert!(page.contains("<b>0.05908</b>") && page.contains("<b>5.13</b>"));
     assert_eq!(verdict(folder, "window-fivefold"), "holds");
     assert_eq!(verdict(folder, "buffers"), "inconclusive");
+    let (_, lacking) = page.split_once("as the campaign lacks a setting:").unwrap();
+    assert!(
+        lacking
+            .lines()
+            .next()
+            .unwrap()
+            .contains("inversion/buffers")
+    );
     assert_eq!(
         fs::read_to_string(folder.join("report.html")).unwrap(),
         page

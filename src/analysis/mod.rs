@@ -17,6 +17,8 @@ pub(crate) mod mean;
 mod path;
 mod relay;
 #[cfg(feature = "cli")]
+mod routers;
+#[cfg(feature = "cli")]
 pub(crate) mod trials;
 mod uniform_sum;
 

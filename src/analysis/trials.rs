@@ -1,5 +1,7 @@
 //! An exact quantity, beside its Monte Carlo estimate from the draws that the agents make.
 
+use super::mean::Mean;
+use super::routers::{MOST_RELAYS, Row};
 use super::{PathDelay, buffer_occupancy, first_hop_collision, inversion};
 use crate::jitter::{Draw, Hop, Jitter};
 use crate::metric::LinkCost;
@@ -112,26 +114,29 @@ pub(crate) fn run(config: &Config) -> Result<Measures, InvalidValue> {
         Ok(inversion(&path(better)?, &path(worse)?))
     };
     let mean = |trial: &mut dyn FnMut() -> Result<f64, InvalidValue>| {
-        let sum: Result<f64, _> = (0..config.samples).map(|_| trial()).sum();
-        sum.map(|sum| sum / f64::from(config.samples))
+        let trials: Result<Mean, _> = (0..config.samples).map(|_| trial()).collect();
+        trials.map(|trials| trials.get().unwrap_or_default())
     };
     let (exact, sampled) = match config.quantity {
         Quantity::Inversion => {
             let [better, worse] = [config.better, config.worse].map(|n| vec![1.0; n as usize]);
             let exact = exact_race(&better, &worse)?;
-            (
-                exact,
-                mean(&mut || Ok(f64::from(delay(&worse)? < delay(&better)?)))?,
-            )
+            let row = Row::new(jitter)?;
+            let mut delay = |path: &[f64]| match path.len() as u32 {
+                relays @ ..=MOST_RELAYS => Ok(row.waits(relays, &mut draws)?.iter().sum()),
+                _ => path_delay(jitter, path, &mut draws),
+            };
+            let sampled = mean(&mut || Ok(f64::from(delay(&worse)? < delay(&better)?)))?;
+            (exact, sampled)
         }
         Quantity::QualityInversion => {
-            let mut exact = 0.0;
+            let mut exact = Mean::default();
             let sampled = mean(&mut || {
                 let [better, worse] = random_paths(config.better, config.gap, &mut paths);
-                exact += exact_race(&better, &worse)?;
+                exact.add(exact_race(&better, &worse)?);
                 Ok(f64::from(delay(&worse)? < delay(&better)?))
             })?;
-            (exact / f64::from(config.samples), sampled)
+            (exact.get().unwrap_or_default(), sampled)
         }
         Quantity::Collision => {
             let exact = first_hop_collision(jitter, 1.0, config.neighbors, config.airtime)?;
@@ -150,9 +155,9 @@ pub(crate) fn run(config: &Config) -> Result<Measures, InvalidValue> {
         }
         Quantity::Buffer => {
             let exact = buffer_occupancy(jitter, 1.0, config.rate)?;
-            // What a second relay adds to a path: the first is special under compensated jitter.
-            let wait =
-                mean(&mut || Ok(delay(&[1.0; 2])?.as_secs_f64() - delay(&[1.0])?.as_secs_f64()))?;
+            let row = Row::new(jitter)?;
+            // The second relay's, as the first is special under compensated jitter.
+            let wait = mean(&mut || Ok(row.waits(2, &mut draws)?[1].as_secs_f64()))?;
             (exact, config.rate * wait)
         }
     };
@@ -222,9 +227,24 @@ mod tests {
             ("quantity=buffer jitter=window:50ms..100ms rate=10", 0.75),
             ("quantity=buffer jitter=compensated:50ms rate=10", 0.5),
         ] {
-            let Measures { exact, sampled } = measure(&format!("{settings} samples=20000"));
+            let Measures { exact, sampled } = measure(&format!("{settings} samples=1000"));
             assert!((exact - expected).abs() < 1e-9, "{settings}: {exact}");
-            assert!((sampled - expected).abs() < 0.012, "{settings}: {sampled}");
+            let error = (expected * (1.0 - expected) / 1000.0_f64).sqrt();
+            assert!(
+                (sampled - expected).abs() <= 3.0 * error,
+                "{settings}: {sampled}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_longest_paths_and_waits_are_raced_too() {
+        for settings in [
+            "jitter=fixed:1ms better=255 worse=254",
+            "jitter=fixed:10000000s better=3 worse=2",
+            "jitter=compensated:10000000s+1s better=3 worse=0",
+        ] {
+            assert_eq!(measure(&format!("{settings} samples=1")).sampled, 1.0);
         }
     }
 

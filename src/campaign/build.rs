@@ -3,9 +3,11 @@
 use include_dir::{Dir, DirEntry, include_dir};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
+use std::collections::BTreeSet;
 use std::env::consts::{ARCH, OS};
-use std::fmt;
+use std::io::Read;
 use std::sync::OnceLock;
+use std::{fmt, fs};
 
 // Embedded rather than hashed by build.rs, which would then recompile the C++ after every edit.
 static RUST: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src");
@@ -21,7 +23,12 @@ const BYSTANDERS: [&str; 6] = [
     "cli/reproduce.rs",
     "cli/sweep.rs",
 ];
-const KINDS: &str = "campaign/kind";
+/// Of the bystanders, these say how a run is started.
+const STARTERS: [&str; 2] = ["campaign/kind", "campaign/process.rs"];
+const CODE: [&str; 4] = ["rs", "cc", "h", "tcl"];
+
+/// Raise it when a fault that made stored runs wrong is mended, and add that fault to faults.rs.
+const REVISION: u32 = 1;
 
 /// Everything about a binary that decides its results.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,6 +38,12 @@ pub(crate) struct Build {
     pub(crate) jitroute_version: String,
     /// `None` if it was built without ns-3.
     pub(crate) ns3_version: Option<String>,
+    /// A digest of the ns-3 libraries that it loaded, where the system tells.
+    #[serde(default)]
+    pub(crate) ns3_libraries: Option<String>,
+    /// Tells which known faults it is free of. The first builds state none, which is 0.
+    #[serde(default)]
+    pub(crate) revision: u32,
     /// A digest of the code that simulates and measures.
     pub(crate) code: String,
     pub(crate) platform: String,
@@ -47,11 +60,17 @@ impl Build {
             let version = env!("CARGO_PKG_VERSION");
             let (code, platform) = (code_digest(&[&RUST, &CPP], LOCK), format!("{ARCH}-{OS}"));
             let ns3 = ns3_version.as_deref().unwrap_or_default();
+            let ns3_libraries = ns3_libraries();
+            let libraries = ns3_libraries.as_deref().unwrap_or_default();
+            let revision = REVISION.to_string();
+            let all = digest([version, ns3, libraries, &revision, &code, &platform]);
             Self {
                 // With a letter in front, no reader of a table takes it for a number.
-                id: format!("b{:.11}", digest([version, ns3, &code, &platform])),
+                id: format!("b{all:.11}"),
                 jitroute_version: version.to_owned(),
                 ns3_version,
+                ns3_libraries,
+                revision: REVISION,
                 code,
                 platform,
             }
@@ -77,6 +96,26 @@ pub(super) fn digest(parts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Strin
     format!("{:x}", hasher.finalize())
 }
 
+/// Tells a patched ns-3 from another of the same release, such as `LD_LIBRARY_PATH` may select. A
+/// library's first page has the linker's digest of the whole, so the rest need not be read.
+fn ns3_libraries() -> Option<String> {
+    const PAGE: u64 = 4096;
+    let maps = fs::read("/proc/self/maps").ok()?;
+    let maps = String::from_utf8_lossy(&maps);
+    let paths: BTreeSet<_> = (maps.lines())
+        .filter_map(|line| Some(&line[line.find('/')?..]))
+        .filter(|path| (path.rsplit('/').next()).is_some_and(|name| name.starts_with("libns3")))
+        .collect();
+    let mark = |path: &&str| {
+        let file = fs::File::open(path).ok()?;
+        let mut mark = file.metadata().ok()?.len().to_le_bytes().to_vec();
+        file.take(PAGE).read_to_end(&mut mark).ok()?;
+        Some(mark)
+    };
+    let marks: BTreeSet<_> = paths.iter().filter_map(mark).collect();
+    (!marks.is_empty()).then(|| digest(marks))
+}
+
 fn code_digest(roots: &[&Dir<'_>], lock: &str) -> String {
     let mut pending: Vec<_> = roots.iter().flat_map(|root| root.entries()).collect();
     let mut files = Vec::new();
@@ -84,9 +123,10 @@ fn code_digest(roots: &[&Dir<'_>], lock: &str) -> String {
         pending.extend(entry.children());
         if let DirEntry::File(file) = entry {
             let path = file.path();
-            let is_code = (path.extension()).is_some_and(|e| e == "rs" || e == "cc" || e == "h");
-            let stands_by = BYSTANDERS.iter().any(|start| path.starts_with(start));
-            if is_code && (!stands_by || path.starts_with(KINDS)) {
+            let is_code =
+                (path.extension()).is_some_and(|end| CODE.iter().any(|code| end == *code));
+            let is_among = |starts: &[&str]| starts.iter().any(|start| path.starts_with(start));
+            if is_code && (!is_among(&BYSTANDERS) || is_among(&STARTERS)) {
                 files.push([path.as_os_str().as_encoded_bytes(), file.contents()]);
             }
         }
@@ -114,6 +154,8 @@ mod tests {
             ("driver/radio.cc", true),
             ("cli/simulate.rs", true),
             ("campaign/kind/flood.rs", true),
+            ("campaign/process.rs", true),
+            ("scenario/baseline/run.tcl", true),
             ("campaign/store.rs", false),
             ("report/svg.rs", false),
             ("loadng/router.rs.orig", false),

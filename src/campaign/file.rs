@@ -31,6 +31,40 @@ impl Campaign {
     pub(crate) fn parse(name: &str, text: &str) -> anyhow::Result<Self> {
         Reader(&Source::new(name.into(), text.to_owned())).campaign()
     }
+
+    /// Simulations that a command's flags describe: one for each of the compared setting's values.
+    #[cfg(feature = "ns3")]
+    pub(crate) fn of_flags(
+        runs: u32,
+        flags: &[(&str, &str)],
+        (compared, values): (&str, &[&str]),
+    ) -> anyhow::Result<Self> {
+        let kind = kind::ALL[0];
+        let axis = |key: &str, values: &[&str]| {
+            let values: anyhow::Result<_> = values.iter().map(|v| kind.spell(key, v)).collect();
+            anyhow::Ok(Axis {
+                key: key.to_owned(),
+                values: values.map_err(|error| anyhow::anyhow!("--{error}"))?,
+                varied: key == compared,
+            })
+        };
+        let axes = flags.iter().map(|&(key, value)| axis(key, &[value]));
+        let axes: Vec<_> = (axes.chain([axis(compared, values)])).collect::<anyhow::Result<_>>()?;
+        let grid = Grid {
+            name: compared.to_owned(),
+            kind: kind.name().to_owned(),
+            runs,
+            varied: vec![compared.to_owned()],
+            compare: Some(compared.to_owned()),
+            cells: cells(kind, &axes, Some(compared))?,
+        };
+        Ok(Self {
+            title: None,
+            study: None,
+            source: String::new(),
+            grids: vec![grid],
+        })
+    }
 }
 
 /// One setting with its values: a single one, unless it is varied.
@@ -88,6 +122,12 @@ impl Reader<'_> {
                 }
             }
         }
+        ensure!(
+            !is_empty(&top),
+            "{}: the file has no settings; put them under [scenario] and [vary], \
+             or write runs = {DEFAULT_RUNS} to run the defaults",
+            self.0.place(0)
+        );
         let text = |key| top.get(key).map(|node| self.word(key, node)).transpose();
         Ok(Campaign {
             title: text("title")?,
@@ -145,7 +185,8 @@ impl Reader<'_> {
         let mut axes: Vec<Axis> = Vec::new();
         for layer in layers {
             let own = self.axes(layer, kind)?;
-            axes.retain(|axis| own.iter().all(|other| other.key != axis.key));
+            let overridden: Vec<_> = own.iter().map(|axis| kind.identity(&axis.key)).collect();
+            axes.retain(|axis| !overridden.contains(&kind.identity(&axis.key)));
             axes.extend(own);
         }
         let varied = axes.iter().filter(|axis| axis.varied);
@@ -153,11 +194,12 @@ impl Reader<'_> {
         let compare = match given("compare")? {
             Some((key, place)) => {
                 let key = flag_name(&key);
-                ensure!(
-                    varied.contains(&key),
-                    "{place}: compare: grid {number} does not vary '{key}'; name a key under vary"
-                );
-                Some(key)
+                let is_meant = |name: &&String| kind.identity(name) == kind.identity(&key);
+                Some(varied.iter().find(is_meant).cloned().with_context(|| {
+                    format!(
+                        "{place}: compare: grid {number} does not vary '{key}'; name a key under vary"
+                    )
+                })?)
             }
             None => varied.last().cloned(),
         };
@@ -196,7 +238,7 @@ impl Reader<'_> {
             for Entry { key, value } in entries(table) {
                 let (key, place) = (flag_name(&key), self.at(value));
                 ensure!(
-                    keys.insert(key.clone()),
+                    keys.insert(kind.identity(&key)),
                     "{place}: {key} is set twice; remove one"
                 );
                 let values = match (value.get_ref().as_array(), varied) {
@@ -246,6 +288,17 @@ impl Reader<'_> {
         }
         kind.spell(key, &text).with_context(|| self.at(node))
     }
+}
+
+/// Whether `table`, with its grids, says nothing of what to run.
+fn is_empty(table: &DeTable<'_>) -> bool {
+    entries(table)
+        .iter()
+        .all(|Entry { key, value }| match key.as_str() {
+            "grid" => (value.get_ref().as_array().into_iter().flatten())
+                .all(|grid| grid.get_ref().as_table().is_some_and(is_empty)),
+            key => TOP_KEYS.contains(&key) || GRID_KEYS.contains(&key),
+        })
 }
 
 fn flag_name(key: &str) -> String {

@@ -4,10 +4,13 @@
 //! is what the folder then holds.
 
 mod build;
+mod derived;
+mod faults;
 mod file;
 mod job;
 mod kind;
 mod plan;
+mod process;
 mod progress;
 mod results;
 mod runner;
@@ -16,16 +19,16 @@ mod statistics;
 mod store;
 mod tables;
 
+pub(crate) use derived::{FIGURES, PAGE, publish};
 pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
 pub(crate) use results::{Point, Results};
 pub(crate) use runner::{Options, run};
 pub(crate) use slurm::run_task;
-pub(crate) use statistics::Estimate;
-pub(crate) use store::replace;
+pub(crate) use statistics::{Estimate, Ratio};
 
 #[cfg(test)]
-pub(crate) use {build::Build, store::Run};
+pub(crate) use {build::Build, job::Run};
 
 use std::collections::BTreeMap;
 

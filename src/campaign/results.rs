@@ -2,9 +2,12 @@
 
 use super::Settings;
 use super::build::Build;
+use super::faults::Fault;
+use super::job::{Failure, Run};
+use super::kind;
 use super::plan::{Campaign, Cell, Grid};
 use super::statistics::Estimate;
-use super::store::{Failure, Manifest, Run, Store};
+use super::store::{Manifest, Sources, Store};
 use anyhow::Context;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -38,7 +41,7 @@ pub(crate) struct Point {
 impl Results {
     pub(crate) fn load(folder: &Path) -> anyhow::Result<Self> {
         let store = Store::new(folder);
-        let Manifest { builds, campaign } = store.manifest()?.with_context(|| {
+        let Manifest { sources, campaign } = store.manifest()?.with_context(|| {
             format!(
                 "{} has no campaign.json; name a folder that sweep or reproduce wrote",
                 folder.display()
@@ -48,7 +51,7 @@ impl Results {
         for grid in &campaign.grids {
             let first = points.len();
             for cell in &grid.cells {
-                let mut point = Point::load(&store, &builds, grid, cell, &mut missing)?;
+                let mut point = Point::load(&store, &sources, grid, cell, &mut missing)?;
                 let baseline = cell.baseline.filter(|&index| index < grid.cells.len());
                 point.baseline = grid.compare.clone().zip(baseline.map(|i| first + i));
                 points.push(point);
@@ -73,6 +76,16 @@ impl Results {
         failures.filter(move |failure| seen.insert(failure.job.id()))
     }
 
+    /// Each fault of an earlier build that touches some runs, with their number.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = (Fault, usize)> {
+        let touched = |fault: Fault| {
+            let runs = self.runs().filter(|run| fault.touches(run));
+            let ids: BTreeSet<_> = runs.map(|run| run.job.id()).collect();
+            (!ids.is_empty()).then_some((fault, ids.len()))
+        };
+        Fault::ALL.into_iter().filter_map(touched)
+    }
+
     /// The builds that made the runs: several only if the user chose to mix them.
     pub(crate) fn builds(&self) -> BTreeSet<&Build> {
         self.runs().map(|run| &run.build).collect()
@@ -82,20 +95,22 @@ impl Results {
 impl Point {
     fn load(
         store: &Store,
-        builds: &[String],
+        sources: &Sources,
         grid: &Grid,
         cell: &Cell,
         missing: &mut BTreeSet<String>,
     ) -> anyhow::Result<Self> {
+        let mut settings = kind::later_settings(&grid.kind).clone();
+        settings.extend(cell.settings.clone());
         let mut point = Self {
             grid: grid.name.clone(),
             kind: grid.kind.clone(),
-            settings: cell.settings.clone(),
+            settings,
             ..Self::default()
         };
-        let latest = builds.first().map_or("", String::as_str);
+        let latest = sources.builds.first().map_or("", String::as_str);
         for job in grid.jobs_of(cell) {
-            if let Some(run) = store.run(builds, &job)? {
+            if let Some(run) = store.run(sources, &job)? {
                 point.runs.push(run);
             } else if let Some(failure) = store.failure(latest, &job)? {
                 point.failures.push(failure);
@@ -142,6 +157,16 @@ mod tests {
         assert_eq!(uniform.baseline, Some(("jitter".to_owned(), 1)));
         let later = uniform.difference(none, "delay_s").unwrap();
         assert!((later.mean - 0.07872645).abs() < 1e-12);
+        // Settings that came later have their defaults, and change no run's name.
+        let today = Campaign::parse("c.toml", "runs = 1").unwrap();
+        assert!(
+            pair.settings
+                .keys()
+                .eq(today.grids[0].cells[0].settings.keys())
+        );
+        let mut job = pair.runs[0].job.clone();
+        job.settings.clone_from(&pair.settings);
+        assert_eq!(job.id(), "83002cf76979300ea809067949e05719");
         assert_eq!(killed.mean("delay_s"), None);
         assert_eq!(killed.failures[0].message, "signal: 9 (SIGKILL)");
     }

@@ -1,12 +1,13 @@
 //! Does the runs that a folder lacks.
 
 use super::build::Build;
+use super::faults::Fault;
 use super::job::Job;
 use super::plan::Campaign;
 use super::progress::Progress;
 use super::results::Results;
-use super::store::{self, Manifest, Store};
-use super::{slurm, tables};
+use super::store::{Manifest, Sources, Store};
+use super::{derived, process, slurm};
 use anyhow::{Context, anyhow, bail, ensure};
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -14,9 +15,6 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
-
-/// What is made from the stored runs, and is wrong once the campaign changes.
-const DERIVED: [&str; 3] = [tables::RUNS, tables::SUMMARY, "report.html"];
 
 const SHOWN_FAILURES: usize = 20;
 
@@ -38,8 +36,10 @@ pub(crate) struct Options {
 enum OtherBuilds {
     /// Do them again with this build. Their files stay.
     Redo,
-    /// Use them beside this build's.
+    /// Use them beside this build's, except those that a known fault may have made wrong.
     Keep,
+    /// As keep, on your word that no variable of ns-3's was set for them.
+    Trust,
 }
 
 impl Options {
@@ -100,23 +100,37 @@ pub(crate) fn run(
     );
     options.cluster.check()?;
     let store = Store::new(folder);
+    // Before the lock, so that a folder which is refused gains no file.
+    if folder.is_dir() {
+        store.manifest()?;
+        derived::check(folder)?;
+    }
     let lock = store.lock()?;
-    let previous = store.manifest()?;
-    let (builds, mut missing) = survey(campaign, &store, options)?;
+    process::warn_of_ignored_variables();
+    let Survey {
+        sources,
+        mut missing,
+        doubted,
+    } = survey(campaign, &store, options)?;
+    if doubted > 0 {
+        eprintln!(
+            "{doubted} stored runs are done again: their build let NS_ATTRIBUTE_DEFAULT and \
+             NS_GLOBAL_VALUE change a run unrecorded. If neither was set, --other-builds=trust uses them."
+        );
+    }
     let manifest = Manifest {
-        builds,
+        sources,
         campaign: campaign.clone(),
     };
-    if previous.as_ref() != Some(&manifest) {
-        if previous.is_some() {
-            (DERIVED.iter()).try_for_each(|name| store::remove(&folder.join(name)))?;
-        }
+    if store.manifest()?.as_ref() != Some(&manifest) {
+        // What was made from the runs is wrong once the campaign changes.
+        derived::publish(folder, &[], |_| true)?;
         store.save_manifest(&manifest)?;
     }
     let reused = campaign.run_count() - missing.len();
     if options.cluster.slurm {
         slurm::await_earlier(&store, &missing)?;
-        missing = survey(campaign, &store, options)?.1;
+        missing = survey(campaign, &store, options)?.missing;
         options.cluster.run(&store, &missing, options.jobs)?;
     } else {
         run_here(&store, &missing, options.workers()).map_err(|error| {
@@ -136,42 +150,62 @@ pub(crate) fn run(
     })
 }
 
-/// The builds whose runs count, and the jobs that none of them has done, longest first.
-fn survey(
-    campaign: &Campaign,
-    store: &Store,
-    options: &Options,
-) -> anyhow::Result<(Vec<String>, Vec<Job>)> {
-    let this = Build::this();
-    let mut builds = vec![this.id.clone()];
-    let mut others = store.builds();
-    others.retain(|other| *other != this.id && options.other_builds != Some(OtherBuilds::Redo));
-    let (mut missing, mut strangers, mut foreign) = (Vec::new(), BTreeSet::new(), 0);
+/// What a folder has of a campaign.
+struct Survey {
+    sources: Sources,
+    /// The jobs that those have not done, longest first.
+    missing: Vec<Job>,
+    /// How many of the missing jobs the user's trust would spare.
+    doubted: usize,
+}
+
+fn survey(campaign: &Campaign, store: &Store, options: &Options) -> anyhow::Result<Survey> {
+    let (this, choice) = (Build::this(), options.other_builds);
+    let mut sources = Sources::this_build();
+    let mut sound = Sources {
+        builds: store.builds(),
+        barred: Fault::ALL.into(),
+    };
+    (sound.builds).retain(|other| *other != this.id && choice != Some(OtherBuilds::Redo));
+    let mut trusted = sound.clone();
+    trusted.barred.retain(|&fault| fault != Fault::Environment);
+    let is_wary = choice == Some(OtherBuilds::Keep);
+    let others = if is_wary { &sound } else { &trusted };
+
+    let (mut missing, mut strangers) = (Vec::new(), BTreeSet::new());
+    let (mut foreign, mut doubted) = (0, 0);
     for job in campaign.jobs() {
-        if store.run(&builds, &job)?.is_some() {
+        if store.run(&sources, &job)?.is_some() {
             continue;
         }
-        match store.run(&others, &job)? {
-            Some(run) => {
-                strangers.insert(run.build);
-                foreign += 1;
-            }
-            None => missing.push((job.cost(), job)),
+        if let Some(run) = store.run(others, &job)? {
+            strangers.insert(run.build);
+            foreign += 1;
+        } else {
+            doubted += usize::from(is_wary && store.run(&trusted, &job)?.is_some());
+            missing.push((job.cost(), job));
         }
     }
-    if foreign > 0 && options.other_builds.is_none() {
+    if foreign > 0 && choice.is_none() {
         let names: Vec<_> = strangers.iter().map(Build::to_string).collect();
         bail!(
             "{} has {foreign} of these runs from build {}, and this is build {this}; add \
-             --other-builds=redo to do them again, or --other-builds=keep to use them",
+             --other-builds=redo to do them again, or --other-builds=keep to use the sound ones",
             store.folder.display(),
             names.join(" and ")
         );
     }
-    others.retain(|other| strangers.iter().any(|build| build.id == *other));
-    builds.append(&mut others);
+    if foreign > 0 {
+        let supplies = |id: &&String| strangers.iter().any(|build| build.id == **id);
+        (sources.builds).extend(others.builds.iter().filter(supplies).cloned());
+        sources.barred.clone_from(&others.barred);
+    }
     missing.sort_by(|a, b| b.0.total_cmp(&a.0));
-    Ok((builds, missing.into_iter().map(|(_, job)| job).collect()))
+    Ok(Survey {
+        sources,
+        missing: missing.into_iter().map(|(_, job)| job).collect(),
+        doubted,
+    })
 }
 
 /// Does `jobs` in their order, `workers` at a time. It stops once a result cannot be stored.

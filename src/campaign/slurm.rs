@@ -6,7 +6,7 @@
 use super::build::Build;
 use super::job::Job;
 use super::progress::Progress;
-use super::store::{self, Store};
+use super::store::{self, Sources, Store};
 use anyhow::{Context, bail, ensure};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
@@ -69,10 +69,10 @@ pub(crate) fn run_task(file: &Path) -> anyhow::Result<()> {
         Build::this()
     );
     let folder = file.ancestors().nth(3).context("it is in no campaign")?;
-    let (store, builds) = (Store::new(folder), [task.build]);
+    let (store, own) = (Store::new(folder), Sources::this_build());
     for job in &task.jobs {
         // Slurm may start a task again, after it took its node away.
-        if store.run(&builds, job)?.is_none() {
+        if store.run(&own, job)?.is_none() {
             store.fill(job)?;
         }
     }

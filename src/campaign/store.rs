@@ -3,10 +3,11 @@
 //! Every file is written whole and then renamed, so a reader needs no lock and a crash leaves
 //! nothing half-written. A run's file depends only on its name, so two writers cannot disagree.
 
-use super::Measures;
 use super::build::Build;
-use super::job::Job;
+use super::faults::Fault;
+use super::job::{Failure, Job, Run};
 use super::plan::Campaign;
+use super::process;
 use crate::text;
 use anyhow::{Context, bail, ensure};
 use rustix::fs::{FlockOperation, flock};
@@ -20,43 +21,36 @@ use std::path::{Path, PathBuf};
 const FORMAT: u32 = 1;
 /// Ten times what the largest campaign writes. A larger file counts as damaged.
 const LIMIT_MIB: u64 = 1024;
-const MANIFEST: &str = "campaign.json";
+pub(super) const MANIFEST: &str = "campaign.json";
 const RUNS: &str = "runs";
 const FAILURES: &str = "failures";
 
-/// The campaign that a folder shows, and the builds whose runs count.
+/// The campaign that a folder shows.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Manifest {
-    /// Their ids. The first that has a run supplies it.
-    pub(super) builds: Vec<String>,
+    #[serde(flatten)]
+    pub(super) sources: Sources,
     #[serde(flatten)]
     pub(super) campaign: Campaign,
 }
 
-/// A finished run.
+/// Which of the stored runs count.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Run {
-    #[serde(flatten)]
-    pub(crate) job: Job,
-    pub(crate) build: Build,
-    /// The line that repeats it in a shell.
-    pub(crate) command: String,
-    /// How long it took, by the clock.
-    pub(crate) seconds: f64,
-    pub(crate) measures: Measures,
-    pub(crate) warnings: Vec<String>,
+pub(super) struct Sources {
+    /// The ids of their builds. The first that has a run supplies it.
+    pub(super) builds: Vec<String>,
+    /// A run that one of these faults touches does not count.
+    #[serde(default)]
+    pub(super) barred: Vec<Fault>,
 }
 
-/// The last attempt at a run that has not finished.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Failure {
-    #[serde(flatten)]
-    pub(crate) job: Job,
-    pub(crate) build: Build,
-    /// The line that repeats it in a shell.
-    pub(crate) command: String,
-    /// How it ended, and its last words.
-    pub(crate) message: String,
+impl Sources {
+    pub(super) fn this_build() -> Self {
+        Self {
+            builds: vec![Build::this().id.clone()],
+            barred: Vec::new(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -107,7 +101,7 @@ impl Store {
         let path = self.folder.join(MANIFEST);
         let manifest = read(&path)?.filter(|found: &Manifest| found.campaign.is_within_limit());
         ensure!(
-            manifest.is_some() || !path.exists(),
+            manifest.is_some() || path.symlink_metadata().is_err(),
             "{} is damaged, or not jitroute's; move it away, and run the campaign again",
             path.display()
         );
@@ -139,12 +133,13 @@ impl Store {
         self.folder.join(shelf).join(build).join(name)
     }
 
-    /// The result of `job` from the first of `builds` that has it whole.
-    pub(super) fn run(&self, builds: &[String], job: &Job) -> anyhow::Result<Option<Run>> {
-        for build in builds {
-            let run = read::<Run>(&self.path(RUNS, build, job))?;
+    /// The result of `job` from the first of `sources` that has it whole.
+    pub(super) fn run(&self, sources: &Sources, job: &Job) -> anyhow::Result<Option<Run>> {
+        for build in &sources.builds {
             // A file that was copied to the wrong name must not stand in for another run.
-            if let Some(run) = run.filter(|run| run.build.id == *build && run.job.id() == job.id())
+            if let Some(run) = read::<Run>(&self.path(RUNS, build, job))?
+                && (run.build.id == *build && run.job.id() == job.id())
+                && !sources.barred.iter().any(|fault| fault.touches(&run))
             {
                 return Ok(Some(run));
             }
@@ -175,7 +170,7 @@ impl Store {
     /// Does `job` and stores what came of it. Only a failure to store is an error.
     pub(super) fn fill(&self, job: &Job) -> anyhow::Result<Option<Box<Failure>>> {
         let path = |shelf| self.path(shelf, &Build::this().id, job);
-        match job.execute() {
+        match process::execute(job) {
             Ok(run) => write(&path(RUNS), &run).map(|()| None),
             Err(failure) => write(&path(FAILURES), &failure).map(|()| Some(failure)),
         }
@@ -212,7 +207,7 @@ pub(super) fn write(path: &Path, body: &impl Serialize) -> anyhow::Result<()> {
 }
 
 /// Writes a file so that it is either whole or as it was, whatever happens meanwhile.
-pub(crate) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
+pub(super) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let write = || -> std::io::Result<()> {
         fs::create_dir_all(folder)?;

@@ -1,13 +1,10 @@
 //! runs.csv and summary.csv.
 
+use super::derived::{self, RUNS, SUMMARY};
 use super::results::{Point, Results};
 use super::statistics::Estimate;
-use super::store::replace;
 use std::collections::BTreeSet;
 use std::path::Path;
-
-pub(super) const RUNS: &str = "runs.csv";
-pub(super) const SUMMARY: &str = "summary.csv";
 
 const RUN_COLUMNS: [&str; 3] = ["jitroute_version", "ns3_version", "build"];
 const SUMMARY_COLUMNS: [&str; 12] = [
@@ -30,8 +27,11 @@ impl Results {
     pub(crate) fn write_tables(&self, folder: &Path) -> anyhow::Result<()> {
         let keys = self.points.iter().flat_map(|point| point.settings.keys());
         let settings: BTreeSet<_> = keys.map(String::as_str).collect();
-        replace(&folder.join(RUNS), &self.run_table(&settings)?)?;
-        replace(&folder.join(SUMMARY), &self.summary_table(&settings)?)
+        let tables = [
+            (RUNS.to_owned(), self.run_table(&settings)?),
+            (SUMMARY.to_owned(), self.summary_table(&settings)?),
+        ];
+        derived::publish(folder, &tables, |_| false)
     }
 
     fn run_table(&self, settings: &BTreeSet<&str>) -> anyhow::Result<Vec<u8>> {

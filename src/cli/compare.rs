@@ -1,11 +1,9 @@
 //! `jitroute compare`: four jitters side by side, on the same networks and traffic.
 
 use super::output::{Output, table};
-use anyhow::{Context, ensure};
-use indicatif::ProgressBar;
-use rayon::prelude::*;
-use serde_json::{Map, Value, json};
-use std::process::Command;
+use crate::campaign::{self, Campaign, Options};
+use anyhow::{Context, bail};
+use serde_json::{Map, json};
 
 const JITTERS: [&str; 4] = [
     "none",
@@ -39,36 +37,45 @@ pub(super) struct Args {
     /// shortest-path or shortest-delay.
     #[arg(long, default_value = "shortest-path")]
     mode: String,
+    /// The radio, as simulate names it [default: wifi].
+    #[arg(long)]
+    radio: Option<String>,
     /// Average over the run numbers from 1 to this.
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000))]
     runs: u32,
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
-    let jobs: Vec<_> = (JITTERS.iter())
-        .flat_map(|&j| (1..=args.runs).map(move |run| (j, run)))
-        .collect();
-    let progress = ProgressBar::new(jobs.len() as u64);
-    progress.tick();
-    let results: anyhow::Result<Vec<_>> = (jobs.par_iter().with_max_len(1))
-        .map(|&(jitter, run)| simulate(args, jitter, run).inspect(|_| progress.inc(1)))
-        .collect();
-    progress.finish_and_clear();
-    let results = results?;
+    let Args {
+        nodes,
+        duration,
+        mode,
+        radio,
+        runs,
+    } = args;
+    let mut flags = vec![("nodes", &**nodes), ("duration", duration), ("mode", mode)];
+    flags.extend(radio.as_deref().map(|radio| ("radio", radio)));
+    let campaign = Campaign::of_flags(*runs, &flags, ("jitter", &JITTERS))?;
+    let folder = tempfile::tempdir().context("cannot make a folder for the runs; set TMPDIR")?;
+    let results = campaign::run(&campaign, folder.path(), &Options::default())?.results;
+    if let Some(failure) = results.failures().next() {
+        bail!("{} failed: {}", failure.command, failure.message);
+    }
 
     let (mut rows, mut means) = (Vec::new(), Vec::new());
-    for (jitter, runs) in JITTERS.iter().zip(results.chunks(args.runs as usize)) {
-        let (mut row, mut fields) = (vec![jitter.to_string()], Map::new());
+    for (jitter, point) in JITTERS.iter().zip(&results.points) {
+        let (mut row, mut fields, mut counts) = (vec![jitter.to_string()], Map::new(), Map::new());
         fields.insert("jitter".to_owned(), json!(jitter));
         for (key, _, factor, decimals) in COLUMNS {
-            let samples: Vec<_> = runs.iter().filter_map(|run| run[key].as_f64()).collect();
-            let mean =
-                (!samples.is_empty()).then(|| samples.iter().sum::<f64>() / samples.len() as f64);
-            row.push(mean.map_or("-".to_owned(), |mean| {
-                format!("{:.decimals$}", mean * factor)
+            let estimate = point.mean(key);
+            row.push(estimate.map_or("-".to_owned(), |estimate| {
+                let count = estimate.count_unless(*runs as usize);
+                format!("{:.decimals$}{count}", estimate.mean * factor)
             }));
-            fields.insert(key.to_owned(), json!(mean));
+            fields.insert(key.to_owned(), json!(estimate.map(|e| e.mean)));
+            counts.insert(key.to_owned(), json!(estimate.map_or(0, |e| e.samples)));
         }
+        fields.insert("counts".to_owned(), counts.into());
         rows.push(row);
         means.push(fields);
     }
@@ -76,46 +83,12 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         .into_iter()
         .chain(COLUMNS.map(|column| column.1))
         .collect();
-    let Args {
-        nodes,
-        duration,
-        mode,
-        runs,
-    } = args;
+    let radio = radio.as_deref().unwrap_or("802.11b");
     let title = format!(
-        "LOADng on 802.11b: {nodes} nodes, {duration} of discoveries, {mode}, runs: {runs}"
+        "LOADng on {radio}: {nodes} nodes, {duration} of discoveries, {mode}, runs: {runs}"
     );
     Output::new(
         format!("{title}\n\n{}", table(&header, rows)),
         &json!({ "runs": runs, "jitters": means }),
     )
-}
-
-fn simulate(args: &Args, jitter: &str, run: u32) -> anyhow::Result<Value> {
-    let output = Command::new(std::env::current_exe()?)
-        .args([
-            "simulate",
-            "--json",
-            "--jitter",
-            jitter,
-            "--run",
-            &run.to_string(),
-        ])
-        .args([
-            "--nodes",
-            &args.nodes,
-            "--duration",
-            &args.duration,
-            "--mode",
-            &args.mode,
-        ])
-        .output()
-        .context("cannot start a simulation")?;
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    ensure!(
-        output.status.success(),
-        "{}",
-        complaint.trim().trim_start_matches("error: ")
-    );
-    Ok(serde_json::from_slice(&output.stdout)?)
 }

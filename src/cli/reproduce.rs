@@ -41,7 +41,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
                 "--print: each study has a file of its own; name one, as in: reproduce graph --print"
             );
         };
-        let file = study.file(args.scale);
+        let file = study.file(args.scale)?;
         return Output::new(file.clone(), &json!({ "file": file }));
     }
     let campaign = report::campaign(&studies, args.scale)?;

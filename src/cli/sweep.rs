@@ -61,13 +61,16 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let failures: Vec<_> = (results.failures())
         .map(|failure| json!({ "command": failure.command, "message": failure.message }))
         .collect();
-    let page = crate::report::write(&folder, results)?
-        .page
-        .display()
-        .to_string();
+    let report = crate::report::write(&folder, results)?;
+    let page = report.page.display().to_string();
+    let cautions: String = report
+        .cautions
+        .iter()
+        .map(|line| format!("{line}\n"))
+        .collect();
     let finished = runs - failures.len() - results.missing;
     let text = format!(
-        "{}{finished} of {runs} runs are finished; {reused} were stored already.\n\
+        "{}{cautions}{finished} of {runs} runs are finished; {reused} were stored already.\n\
          Tables: {} and summary.csv\nReport: {page}",
         overview(results),
         folder.join("runs.csv").display(),
@@ -82,6 +85,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         "failures": failures,
         "builds": results.builds(),
         "warnings": warnings,
+        "cautions": report.cautions,
     });
     Ok(Output::new(text, &json)?.with_shortfall(outcome.shortfall()))
 }
@@ -108,7 +112,7 @@ fn overview(results: &Results) -> String {
                 .varied
                 .iter()
                 .map(|key| point.settings.get(key).cloned().unwrap_or_default());
-            let means = measures.iter().map(|key| spell(point.mean(key)));
+            let means = measures.iter().map(|key| spell(point, key));
             settings
                 .chain([point.runs.len().to_string()])
                 .chain(means)
@@ -128,11 +132,12 @@ fn overview(results: &Results) -> String {
     text
 }
 
-fn spell(estimate: Option<Estimate>) -> String {
-    let Some(Estimate { mean, margin, .. }) = estimate else {
+fn spell(point: &Point, measure: &str) -> String {
+    let Some(estimate @ Estimate { mean, margin, .. }) = point.mean(measure) else {
         return "-".to_owned();
     };
     let decimals = if mean.abs() < 10.0 { 4 } else { 1 };
     let margin = margin.map(|margin| format!(" ± {margin:.decimals$}"));
-    format!("{mean:.decimals$}{}", margin.unwrap_or_default())
+    let count = estimate.count_unless(point.runs.len());
+    format!("{mean:.decimals$}{}{count}", margin.unwrap_or_default())
 }

@@ -128,6 +128,11 @@ pub(super) fn spell(estimate: Estimate) -> String {
     }
 }
 
+/// How many runs a figure rests on.
+pub(super) fn count(runs: usize) -> String {
+    format!("{runs} run{}", if runs == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,8 @@
 
 use super::figure::{Figure, spell};
 use super::plot::{self, Curve};
-use super::selection::{Selection, setting};
+use super::selection::Selection;
+use super::terms::{Measure, setting};
 use super::{Section, Table};
 use crate::campaign::{Estimate, Point, Results};
 
@@ -12,28 +13,31 @@ const MOST_PANELS: usize = 12;
 const MOST_CURVES: usize = 12;
 
 /// The measures that a page shows for a kind of run, each with its axis label.
-fn main_measures(kind: &str) -> &'static [(&'static str, &'static str)] {
+fn main_measures(kind: &str) -> &'static [(Measure, &'static str)] {
     match kind {
         "simulate" => &[
-            ("delivery_ratio", "delivered ÷ sent"),
-            ("delay_s", "end-to-end delay (s)"),
-            ("path_hops", "path length (hops)"),
-            ("collisions", "collisions per run"),
-            ("control_packets", "control packets per run"),
-            ("overhead_bytes", "control ÷ delivered bytes"),
-            ("rreq_per_discovery", "RREQs per discovery"),
-            ("discovery_delay_s", "discovery delay (s)"),
-            ("optimality", "least cost ÷ route's cost"),
+            (Measure::Delivery, "delivered ÷ sent"),
+            (Measure::Delay, "end-to-end delay (s)"),
+            (Measure::PathHops, "path length (hops)"),
+            (Measure::Collisions, "collisions per run"),
+            (Measure::ControlPackets, "control packets per run"),
+            (Measure::OverheadBytes, "control ÷ delivered bytes"),
+            (Measure::RreqPerDiscovery, "RREQs per discovery"),
+            (Measure::DiscoveryDelay, "discovery delay (s)"),
+            (Measure::Optimality, "least cost ÷ route's cost"),
         ],
         "flood" => &[
-            ("rreq", "RREQs per flood"),
-            ("rrep", "RREP transmissions per flood"),
-            ("collisions", "collisions per flood"),
-            ("found", "share of routes found"),
-            ("optimality", "least cost ÷ route's cost"),
-            ("delay_s", "time to the first route (s)"),
+            (Measure::Rreq, "RREQs per flood"),
+            (Measure::Rrep, "RREP transmissions per flood"),
+            (Measure::Collisions, "collisions per flood"),
+            (Measure::Found, "share of routes found"),
+            (Measure::Optimality, "least cost ÷ route's cost"),
+            (Measure::Delay, "time to the first route (s)"),
         ],
-        _ => &[("exact", "exact value"), ("sampled", "sampled value")],
+        _ => &[
+            (Measure::Exact, "exact value"),
+            (Measure::Sampled, "sampled value"),
+        ],
     }
 }
 
@@ -68,7 +72,7 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
             points
                 .points()
                 .iter()
-                .any(|point| point.mean(key).is_some())
+                .any(|point| point.mean(key.name()).is_some())
         });
         let table = |title: String, estimate: &dyn Fn(&Point, &str) -> Option<Estimate>| {
             tabulate(title, &points, &grid.varied, &measures, estimate)
@@ -101,7 +105,10 @@ pub(super) fn extent(points: &Selection<'_>) -> String {
         (fewest, most) if fewest == most => most.to_string(),
         (fewest, most) => format!("{fewest} to {most}"),
     };
-    let mut text = format!("Settings: {}. Runs of each: {runs}.", counts().len());
+    let mut text = format!(
+        "Settings: {}. Finished runs of each: {runs}.",
+        counts().len()
+    );
     for (name, label) in [("nodes", "Nodes"), ("duration", "Duration")] {
         let values = points.values(name);
         if values.len() <= MOST_CURVES && values.iter().all(|value| !value.is_empty()) {
@@ -116,24 +123,31 @@ fn tabulate(
     title: String,
     points: &Selection<'_>,
     varied: &[String],
-    measures: &[(&str, &str)],
+    measures: &[(Measure, &str)],
     estimate: &dyn Fn(&Point, &str) -> Option<Estimate>,
 ) -> Option<Table> {
     let row = |point: &&Point| {
         let estimates: Vec<_> = measures
             .iter()
-            .map(|(key, _)| estimate(point, key))
+            .map(|(key, _)| estimate(point, key.name()))
             .collect();
         let settings = varied.iter().map(|name| setting(point, name).to_owned());
-        let cells = estimates.iter().map(|e| e.map(spell).unwrap_or_default());
+        let runs = point.runs.len();
+        let cell = |estimate: Estimate| spell(estimate) + &estimate.count_unless(runs);
+        let cells = estimates.iter().map(|e| e.map(cell).unwrap_or_default());
         estimates
             .iter()
             .any(Option::is_some)
-            .then(|| settings.chain(cells).collect())
+            .then(|| settings.chain([runs.to_string()]).chain(cells).collect())
     };
     let rows: Vec<_> = points.points().iter().filter_map(row).collect();
-    let keys = measures.iter().map(|&(key, _)| key.to_owned());
-    let header = varied.iter().cloned().chain(keys).collect();
+    let keys = measures.iter().map(|(key, _)| key.name());
+    let names = varied
+        .iter()
+        .map(String::as_str)
+        .chain(["runs"])
+        .chain(keys);
+    let header = names.map(str::to_owned).collect();
     (!rows.is_empty()).then_some(Table {
         title,
         header,
@@ -147,7 +161,7 @@ fn figures(
     points: &Selection<'_>,
     varied: &[String],
     compared: &str,
-    measures: &[(&str, &str)],
+    measures: &[(Measure, &str)],
 ) -> Option<Vec<Figure>> {
     let mut rest: Vec<_> = varied.iter().map(String::as_str).collect();
     rest.sort_by_key(|&name| {
@@ -178,7 +192,7 @@ fn figures(
     if facets.len() > MOST_PANELS || labels.len() > MOST_CURVES {
         return None;
     }
-    let figure = |&(key, y_label): &(&str, &str)| {
+    let figure = |&(key, y_label): &(Measure, &str)| {
         let panels = facets.iter().map(|(title, runs)| {
             let curves = labels.iter().enumerate().map(|(style, &value)| Curve {
                 label: match legend {
@@ -190,7 +204,7 @@ fn figures(
             });
             plot::panel(&title.join(", "), (axis, axis), (key, y_label), curves)
         });
-        Figure::new(key, key, panels).pruned()
+        Figure::new(key.name(), key.name(), panels).pruned()
     };
     Some(measures.iter().filter_map(figure).collect())
 }

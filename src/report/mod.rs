@@ -11,22 +11,15 @@ mod sample;
 mod selection;
 mod studies;
 mod svg;
+mod terms;
 mod verdict;
 
 pub(crate) use studies::{STUDIES, Scale, Study, campaign};
 pub(crate) use verdict::Claim;
 
-use crate::campaign::{Results, replace};
-use crate::text;
-use anyhow::Context;
+use crate::campaign::{FIGURES, PAGE, Results, publish};
 use figure::Figure;
-use std::fs;
 use std::path::{Path, PathBuf};
-
-const PAGE: &str = "report.html";
-const FIGURES: &str = "figures";
-/// Ends every figure file, so that one left from an earlier campaign is told from a user's own.
-const SIGNATURE: &str = "<!-- drawn by jitroute report -->\n";
 
 /// A report that has been written.
 #[derive(Debug)]
@@ -85,34 +78,17 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
     let mut files = Vec::new();
     let html = page::render(results, &claims, &sections, &mut |name, panel, scale| {
         let picture = svg::draw(panel, scale)?;
-        files.push((format!("{name}.svg"), format!("{picture}{SIGNATURE}")));
+        files.push((format!("{FIGURES}/{name}.svg"), picture.clone().into()));
         Ok(picture)
     })?;
-    remove_old_figures(&folder.join(FIGURES))?;
-    for (name, picture) in files {
-        replace(&folder.join(FIGURES).join(name), picture.as_bytes())?;
-    }
-    let page = folder.join(PAGE);
-    replace(&page, html.as_bytes())?;
+    files.push((PAGE.to_owned(), html.into()));
+    publish(folder, &files, |name| name.starts_with(FIGURES))?;
     let cautions = page::cautions(results, &claims);
     Ok(Report {
-        page,
+        page: folder.join(PAGE),
         claims,
         cautions,
     })
-}
-
-fn remove_old_figures(folder: &Path) -> anyhow::Result<()> {
-    const PICTURE_LIMIT_MIB: u64 = 64;
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let path = entry.path();
-        let is_picture = path.is_file() && path.extension().is_some_and(|end| end == "svg");
-        let contents = || text::read_at_most(&path, PICTURE_LIMIT_MIB).ok().flatten();
-        if is_picture && contents().is_some_and(|bytes| bytes.ends_with(SIGNATURE.as_bytes())) {
-            fs::remove_file(&path).with_context(|| format!("cannot remove {}", path.display()))?;
-        }
-    }
-    Ok(())
 }
 
 /// `text` as HTML and SVG can hold it, between tags or in an attribute's double quotes.

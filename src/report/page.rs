@@ -1,6 +1,7 @@
 //! The HTML of a report. Every text that is not this file's own passes through [`escape`].
 
 use super::figure::{Figure, Panel, spell};
+use super::sample::Lack;
 use super::verdict::{Claim, Verdict};
 use super::{STUDIES, Section, Table, escape};
 use crate::campaign::Results;
@@ -9,14 +10,16 @@ use std::collections::BTreeSet;
 /// The most failures, and the most warnings, that the page lists.
 const MOST_LISTED: usize = 50;
 
-const METHOD: &str = "Values are means over runs, ± the margin of their 95% Student interval. \
-    Differences and ratios are paired by run, and averaged over the node counts or pauses unless \
-    one is named. A line holds if its whole interval is in the claimed range, and does not hold if \
-    none of it is. It is inconclusive otherwise, and always with fewer than three runs, unless it \
-    is exact. A claim is as good as its worst line. A verdict speaks only for the settings that were run.";
+const METHOD: &str = "A value is a mean over the runs that define it, ± the margin of its 95% Student \
+    interval. A ratio is one of two means, with Fieller's 95% interval in brackets. Differences and \
+    ratios are paired by run, and averaged over the node counts unless one is named. A line holds \
+    if its whole interval is in the claimed range, and does not hold if none of it is. It is \
+    inconclusive otherwise, and always with fewer than three runs, unless it is exact. A claim is \
+    as good as its worst line. A verdict speaks only for the settings that were run.";
 
-const BARS: &str = "Error bars are 95% Student intervals over runs. A point from one run has none, \
-    and a bar with no cap runs off the scale. Each panel is also a file in figures/.";
+const BARS: &str = "Error bars are 95% Student intervals over the runs that define the measure, which \
+    the numbers under each panel count. A point from one run has none, and a bar with no cap runs \
+    off the scale. Each panel is also a file in figures/.";
 
 /// Draws a panel on a vertical scale, and keeps it under a name.
 type Draw<'a> = dyn FnMut(&str, &Panel, (f64, f64)) -> anyhow::Result<String> + 'a;
@@ -85,9 +88,22 @@ pub(super) fn cautions(results: &Results, claims: &[(&str, Claim)]) -> Vec<Strin
             "The campaign is unfinished. The command that started it does the rest.".to_owned(),
         );
     }
+    cautions.extend(results.faults().map(|(fault, count)| fault.caution(count)));
     if results.builds().len() > 1 {
         cautions
             .push("The runs come from different builds, which the report's end lists.".to_owned());
+    }
+    for lack in [Lack::SeveralSettings, Lack::NoSetting, Lack::Scale] {
+        let lacking = claims
+            .iter()
+            .filter(|(_, claim)| claim.lack() == Some(lack));
+        let names: Vec<_> = lacking
+            .map(|(study, claim)| format!("{study}/{}", claim.id))
+            .collect();
+        if !names.is_empty() {
+            let (cause, names) = (lack.cause(), names.join(", "));
+            cautions.push(format!("Not judged in full, as {cause}: {names}."));
+        }
     }
     if let Some(study) = results
         .campaign
@@ -133,11 +149,11 @@ fn claim_table(claims: &[(&str, Claim)]) -> String {
             let (statement, source) = (escape(claim.statement), escape(claim.source));
             html += &format!("<tr><td>{statement}<small>{source}</small></td><td><ul>");
             for check in &claim.checks {
-                let [quantity, value, claimed] =
-                    [&check.quantity, &check.value, &check.claimed].map(|text| escape(text));
+                let [quantity, value, remark] =
+                    [&check.quantity, &check.value, &check.remark].map(|text| escape(text));
                 let class = class(check.verdict);
                 html += &format!(
-                    "<li class=\"{class}\">{quantity}: <b>{value}</b> <span class=\"note\">({claimed})</span></li>"
+                    "<li class=\"{class}\">{quantity}: <b>{value}</b> <span class=\"note\">({remark})</span></li>"
                 );
             }
             let (verdict, class) = (claim.verdict, class(claim.verdict));

@@ -2,6 +2,7 @@
 
 use super::figure::{Panel, Series};
 use super::selection::Selection;
+use super::terms::Measure;
 use crate::scenario::units::BitRate;
 use crate::settings::Value;
 use crate::time::parse_duration;
@@ -18,7 +19,7 @@ pub(super) struct Curve<'a> {
 pub(super) fn panel<'a>(
     title: &str,
     (setting, x_label): (&str, &str),
-    (measure, y_label): (&str, &str),
+    (measure, y_label): (Measure, &str),
     curves: impl IntoIterator<Item = Curve<'a>>,
 ) -> Panel {
     let curves: Vec<_> = curves.into_iter().collect();

@@ -1,36 +1,58 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
 use crate::analysis::mean::Mean;
-use crate::campaign::Estimate;
+use crate::campaign::{Estimate, Ratio};
 use std::collections::BTreeMap;
+
+/// Why a selection has no runs to give. Of two causes, the later one is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Lack {
+    Scale,
+    NoSetting,
+    SeveralSettings,
+}
+
+impl Lack {
+    pub(super) fn cause(self) -> &'static str {
+        match self {
+            Self::Scale => "the campaign's scale is too small",
+            Self::NoSetting => "the campaign lacks a setting",
+            Self::SeveralSettings => "several of the campaign's settings fit",
+        }
+    }
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sample {
     by_run: BTreeMap<u32, f64>,
-    is_exact: bool,
+    pub(super) is_exact: bool,
+    pub(super) lack: Option<Lack>,
 }
 
 impl FromIterator<(u32, f64)> for Sample {
-    /// An undefined value, such as a ratio to zero, leaves its run out.
+    /// An undefined value leaves its run out.
     fn from_iter<I: IntoIterator<Item = (u32, f64)>>(values: I) -> Self {
         let defined = values.into_iter().filter(|(_, value)| value.is_finite());
         Self {
             by_run: defined.collect(),
-            is_exact: false,
+            ..Self::default()
         }
     }
 }
 
 impl Sample {
+    pub(super) fn lacking(lack: Lack) -> Self {
+        Self {
+            lack: Some(lack),
+            ..Self::default()
+        }
+    }
+
     /// Marks a value that chance has no part in, provided that the runs agree on it.
     pub(super) fn exact(mut self) -> Self {
         let extremes = Mean::from_iter(self.by_run.values().copied()).extremes();
         self.is_exact = extremes.is_none_or(|(least, most)| most - least < 1e-9);
         self
-    }
-
-    pub(super) fn is_exact(&self) -> bool {
-        self.is_exact
     }
 
     pub(super) fn estimate(&self) -> Option<Estimate> {
@@ -39,28 +61,31 @@ impl Sample {
         Some(estimate)
     }
 
-    pub(super) fn minus(&self, other: &Self) -> Self {
-        self.pair(other, |a, b| a - b)
+    /// This sample's mean ÷ `other`'s.
+    pub(super) fn over(&self, other: &Self) -> Option<Ratio> {
+        Ratio::paired(&self.by_run, &other.by_run)
     }
 
-    pub(super) fn over(&self, other: &Self) -> Self {
-        self.pair(other, |a, b| a / b)
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        let pairs =
+            (self.by_run.iter()).filter_map(|(run, a)| Some((*run, a - other.by_run.get(run)?)));
+        Self {
+            is_exact: self.is_exact && other.is_exact,
+            lack: self.lack.max(other.lack),
+            ..pairs.collect()
+        }
     }
 
     /// The mean of `samples` in each run that all of them have.
-    pub(super) fn mean(samples: impl ExactSizeIterator<Item = Self>) -> Self {
-        let count = samples.len() as f64;
-        let sum = samples.reduce(|sum, sample| sum.pair(&sample, |a, b| a + b));
-        let sums = sum.unwrap_or_default().by_run.into_iter();
-        sums.map(|(run, sum)| (run, sum / count)).collect()
-    }
-
-    fn pair(&self, other: &Self, combine: fn(f64, f64) -> f64) -> Self {
-        let pairs = (self.by_run.iter())
-            .filter_map(|(run, &a)| Some((*run, combine(a, *other.by_run.get(run)?))));
+    pub(super) fn mean(samples: &[Self]) -> Self {
+        let in_run = |run: &u32| {
+            let values = samples.iter().map(|sample| sample.by_run.get(run).copied());
+            Some((*run, values.collect::<Option<Mean>>()?.get()?))
+        };
+        let runs = samples.iter().take(1).flat_map(|first| first.by_run.keys());
         Self {
-            is_exact: self.is_exact && other.is_exact,
-            ..pairs.collect()
+            lack: samples.iter().filter_map(|sample| sample.lack).max(),
+            ..runs.filter_map(in_run).collect()
         }
     }
 }

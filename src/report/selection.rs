@@ -1,20 +1,19 @@
 //! Picks settings out of a campaign's results.
 
-use super::sample::Sample;
+use super::plot::numeric;
+use super::sample::{Lack, Sample};
+use super::terms::{Axis, Is, Measure, setting};
 use crate::campaign::Point;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The value of a setting; empty if the point has none.
-pub(super) fn setting<'a>(point: &'a Point, name: &str) -> &'a str {
-    point.settings.get(name).map_or("", String::as_str)
-}
 
 /// The settings of a campaign that meet some conditions.
 #[derive(Clone, Debug)]
 pub(super) struct Selection<'a> {
     points: Vec<&'a Point>,
     /// A setting to average over, and the values that must all be there.
-    average: Option<(&'a str, Vec<&'a str>)>,
+    average: Option<(Axis, Vec<&'a str>)>,
+    /// It is empty because the campaign does not reach far enough along an axis.
+    is_beyond_scale: bool,
 }
 
 impl<'a> Selection<'a> {
@@ -32,23 +31,12 @@ impl<'a> Selection<'a> {
         Self {
             points,
             average: None,
+            is_beyond_scale: false,
         }
     }
 
-    /// Narrows by conditions such as `protocol=saca metric!=hops`.
-    pub(super) fn with(&self, conditions: &str) -> Self {
-        let conditions = conditions.split_whitespace();
-        conditions.fold(self.clone(), |selection, condition| {
-            let (name, value) = condition.split_once('=').expect("a condition has a value");
-            match name.strip_suffix('!') {
-                Some(name) => selection.filter(|point| setting(point, name) != value),
-                None => selection.at(name, value),
-            }
-        })
-    }
-
-    pub(super) fn at(&self, name: &str, value: &str) -> Self {
-        self.filter(|point| setting(point, name) == value)
+    pub(super) fn with(&self, conditions: &[Is]) -> Self {
+        self.filter(|point| conditions.iter().all(|condition| condition.fits(point)))
     }
 
     pub(super) fn filter(&self, keep: impl Fn(&Point) -> bool) -> Self {
@@ -68,34 +56,61 @@ impl<'a> Selection<'a> {
         values.filter(|value| seen.insert(*value)).collect()
     }
 
-    /// The settings with the fewest nodes and those with the most; neither, if they are the same.
-    pub(super) fn fewest_and_most_nodes(&self) -> [Self; 2] {
-        let mut counts = self.values("nodes");
-        counts.sort_by_key(|count| count.parse::<u32>().ok());
-        match counts[..] {
-            [fewest, .., most] => [fewest, most].map(|count| self.at("nodes", count)),
-            _ => [(); 2].map(|()| self.filter(|_| false)),
+    /// Narrows to one of a setting's [values](Self::values).
+    pub(super) fn at(&self, name: &str, value: &str) -> Self {
+        self.filter(|point| setting(point, name) == value)
+    }
+
+    /// Each value along `axis`, with its settings.
+    pub(super) fn along(&self, axis: Axis) -> impl Iterator<Item = (&'a str, Self)> {
+        let values = self.values(axis.name()).into_iter();
+        values.map(move |value| (value, self.at(axis.name(), value)))
+    }
+
+    /// The settings at the low end of `axis` and at its high end; neither, if they are the same.
+    pub(super) fn ends(&self, axis: Axis) -> [Self; 2] {
+        let values = self.values(axis.name());
+        let places = numeric(&values).unwrap_or_default().0;
+        let mut values: Vec<_> = places.into_iter().zip(values).collect();
+        values.sort_by(|a, b| a.0.total_cmp(&b.0));
+        match values[..] {
+            [(_, low), .., (_, high)] => [low, high].map(|value| self.at(axis.name(), value)),
+            _ => [(); 2].map(|()| self.within_scale(|_| false)),
         }
     }
 
-    /// From here on each run counts with its mean over the values that `name` now takes. So rivals
+    /// Narrows by a condition that a small campaign may rightly not meet.
+    pub(super) fn within_scale(&self, keep: impl Fn(&Point) -> bool) -> Self {
+        let mut narrowed = self.filter(keep);
+        narrowed.is_beyond_scale |= narrowed.points.is_empty() && !self.points.is_empty();
+        narrowed
+    }
+
+    /// From here on each run counts with its mean over the values that `axis` now takes. So rivals
     /// that are picked later are compared on the same values, or not at all.
-    pub(super) fn averaged_over(&self, name: &'a str) -> Self {
+    pub(super) fn averaged_over(&self, axis: Axis) -> Self {
         Self {
-            average: Some((name, self.values(name))),
+            average: Some((axis, self.values(axis.name()))),
             ..self.clone()
         }
     }
 
-    /// A measure's value in each run. Conditions that fit no setting, or several, give none.
-    pub(super) fn sample(&self, measure: &str) -> Sample {
+    /// A measure's value in each run. Conditions that fit no setting, or several, say so instead.
+    pub(super) fn sample(&self, measure: Measure) -> Sample {
         let only = |selection: &Self| match selection.points[..] {
-            [point] => point.samples(measure).into_iter().collect(),
-            _ => Sample::default(),
+            [point] => point.samples(measure.name()).into_iter().collect(),
+            [] if self.is_beyond_scale => Sample::lacking(Lack::Scale),
+            [] => Sample::lacking(Lack::NoSetting),
+            _ => Sample::lacking(Lack::SeveralSettings),
         };
         match &self.average {
-            None => only(self),
-            Some((name, values)) => Sample::mean(values.iter().map(|v| only(&self.at(name, v)))),
+            Some((axis, values)) if !values.is_empty() => {
+                let each = values
+                    .iter()
+                    .map(|value| only(&self.at(axis.name(), value)));
+                Sample::mean(&Vec::from_iter(each))
+            }
+            _ => only(self),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Claims, and how the data decides them.
 
-use super::figure::{number, spell};
-use super::sample::Sample;
+use super::figure::{count, number, spell};
+use super::sample::{Lack, Sample};
 use serde::Serialize;
 use std::fmt::{self, Display};
 
@@ -43,7 +43,7 @@ pub(super) enum Bound {
 
 impl Bound {
     /// What the papers' "differs little" and "about as" are taken to mean for a ratio.
-    pub(super) const SIMILAR: Self = Self::Between(0.8, 1.25);
+    const SIMILAR: Self = Self::Between(0.8, 1.25);
 
     fn ends(self) -> (f64, f64) {
         match self {
@@ -81,12 +81,15 @@ impl Display for Bound {
 #[derive(Debug, Serialize)]
 pub(crate) struct Check {
     pub(crate) quantity: String,
-    /// The mean and its margin, in words.
+    /// What was found, in words.
     #[serde(skip)]
     pub(super) value: String,
-    /// The claimed range in words, with any reason for doubt.
+    /// The number of runs and the claimed range in words, with any reason for doubt.
     #[serde(skip)]
-    pub(super) claimed: String,
+    pub(super) remark: String,
+    #[serde(skip)]
+    lack: Option<Lack>,
+    /// For a ratio, that of the two means.
     mean: Option<f64>,
     /// The 95% interval, which an exact value lacks.
     interval: Option<(f64, f64)>,
@@ -94,30 +97,83 @@ pub(crate) struct Check {
     pub(crate) verdict: Verdict,
 }
 
-impl Check {
-    pub(super) fn new(quantity: impl Into<String>, sample: &Sample, bound: Bound) -> Self {
-        let estimate = sample.estimate();
-        let (verdict, doubt) = match estimate.map(|e| (e, e.interval())) {
-            None => (Verdict::Inconclusive, ""),
-            Some((e, _)) if sample.is_exact() => (bound.judge((e.mean, e.mean)), ""),
-            Some((e, Some((low, high)))) if e.samples >= FEWEST_RUNS => {
-                match high - low <= ROUNDING && e.samples < FEWEST_EQUAL_RUNS {
-                    true => (Verdict::Inconclusive, "; too few runs, all alike"),
-                    false => (bound.judge((low, high)), ""),
-                }
+/// What the runs say of a quantity.
+struct Finding {
+    text: String,
+    value: f64,
+    interval: Option<(f64, f64)>,
+    runs: usize,
+    is_exact: bool,
+}
+
+impl Finding {
+    /// The verdict, or why there can be none.
+    fn judge(&self, bound: Bound) -> Result<Verdict, &'static str> {
+        match self.interval {
+            _ if self.is_exact => Ok(bound.judge((self.value, self.value))),
+            _ if self.runs < FEWEST_RUNS => Err("too few runs"),
+            None => Err("the divisor could be zero"),
+            Some((low, high)) if high - low <= ROUNDING && self.runs < FEWEST_EQUAL_RUNS => {
+                Err("too few runs, all alike")
             }
-            Some(_) => (Verdict::Inconclusive, "; too few runs"),
-        };
-        let value = estimate.map_or("not measured".to_owned(), spell);
-        Self {
-            quantity: quantity.into(),
-            value,
-            claimed: format!("claimed {bound}{doubt}"),
-            mean: estimate.map(|e| e.mean),
-            interval: estimate.and_then(|e| e.interval()),
-            runs: estimate.map_or(0, |e| e.samples),
-            verdict,
+            Some(interval) => Ok(bound.judge(interval)),
         }
+    }
+}
+
+impl Check {
+    fn of(quantity: String, found: Option<Finding>, lack: Option<Lack>, bound: Bound) -> Self {
+        let found = found.filter(|_| lack.is_none());
+        let verdict = match &found {
+            Some(found) => found.judge(bound),
+            None => Err(lack.map_or("no run defines it", Lack::cause)),
+        };
+        let runs = found.as_ref().map(|found| count(found.runs));
+        let doubt = verdict.err().map(str::to_owned);
+        let remarks = [runs, Some(format!("claimed {bound}")), doubt];
+        Self {
+            quantity,
+            remark: Vec::from_iter(remarks.into_iter().flatten()).join("; "),
+            lack,
+            mean: found.as_ref().map(|found| found.value),
+            interval: found.as_ref().and_then(|found| found.interval),
+            runs: found.as_ref().map_or(0, |found| found.runs),
+            value: found.map_or("not measured".to_owned(), |found| found.text),
+            verdict: verdict.unwrap_or(Verdict::Inconclusive),
+        }
+    }
+
+    pub(super) fn new(quantity: impl Into<String>, sample: &Sample, bound: Bound) -> Self {
+        let found = sample.estimate().map(|estimate| Finding {
+            text: spell(estimate),
+            value: estimate.mean,
+            interval: estimate.interval(),
+            runs: estimate.samples,
+            is_exact: sample.is_exact,
+        });
+        Self::of(quantity.into(), found, sample.lack, bound)
+    }
+
+    /// That something never happens. Each of `shares` has its share of so many trials in each run.
+    /// One case refutes it, so no interval is needed.
+    pub(super) fn never(quantity: impl Into<String>, shares: &[(Sample, u32)]) -> Self {
+        let (mut cases, mut trials, mut runs) = (0.0, 0.0, 0);
+        for (share, each) in shares {
+            if let Some(estimate) = share.estimate() {
+                let made = estimate.samples as f64 * f64::from(*each);
+                (cases, trials) = (cases + estimate.mean * made, trials + made);
+                runs += estimate.samples;
+            }
+        }
+        let found = (runs > 0).then(|| Finding {
+            text: format!("{cases:.0} in {trials} trials"),
+            value: cases,
+            interval: None,
+            runs,
+            is_exact: true,
+        });
+        let lack = shares.is_empty().then_some(Lack::NoSetting);
+        Self::of(quantity.into(), found, lack, Bound::Equal(0.0))
     }
 
     /// That `first` is below `second`, by their paired difference.
@@ -135,11 +191,33 @@ impl Check {
         Self::new(quantity, &first.1.minus(&second.1), bound)
     }
 
+    /// That `first`'s mean ÷ `second`'s is within `bound`.
     pub(super) fn ratio(measure: &str, first: &Named, second: &Named, bound: Bound) -> Self {
         let quantity = format!("{measure}, {} ÷ {}", first.0, second.0);
-        Self::new(quantity, &first.1.over(&second.1), bound)
+        let (first, second) = (&first.1, &second.1);
+        let is_exact = first.is_exact && second.is_exact;
+        let found = first.over(second).map(|ratio| {
+            let interval = ratio.interval.filter(|_| !is_exact);
+            let ends = interval.map(|(low, high)| format!(" [{}, {}]", number(low), number(high)));
+            Finding {
+                text: number(ratio.value) + &ends.unwrap_or_default(),
+                value: ratio.value,
+                interval,
+                runs: ratio.samples,
+                is_exact,
+            }
+        });
+        Self::of(quantity, found, first.lack.max(second.lack), bound)
+    }
+
+    /// That `first` and `second` differ little.
+    pub(super) fn similar(measure: &str, first: &Named, second: &Named) -> Self {
+        Self::ratio(measure, first, second, Bound::SIMILAR)
     }
 }
+
+/// How two samples are compared: [`Check::less`], for one.
+pub(super) type Comparison = fn(&str, &Named, &Named) -> Check;
 
 /// A sample under the name that the table of claims gives it.
 pub(super) type Named = (String, Sample);
@@ -169,6 +247,14 @@ impl Claim {
             statement,
             verdict: worst.unwrap_or(Verdict::Inconclusive),
             checks,
+        }
+    }
+
+    /// Why some of its checks found no runs to judge, if so.
+    pub(super) fn lack(&self) -> Option<Lack> {
+        match self.checks.is_empty() {
+            true => Some(Lack::NoSetting),
+            false => self.checks.iter().filter_map(|check| check.lack).max(),
         }
     }
 }
@@ -222,6 +308,32 @@ mod tests {
         let (low, high) = (named(&[10.0, 500.0, 90.0]), named(&[11.0, 501.1, 90.9]));
         assert_eq!(Check::less("", &low, &high).verdict, Holds);
         assert_eq!(Check::more("", &low, &high).verdict, DoesNotHold);
+    }
+
+    #[test]
+    fn a_ratio_compares_the_means() {
+        let named = |values| (String::new(), sample(values));
+        let ratio = |a, b| Check::ratio("", &named(a), &named(b), Bound::Above(0.0));
+        // The mean of these runs' own ratios is 1.58.
+        let check = ratio(&[9.0, 8.0, 10.0], &[8.0, 3.0, 10.6]);
+        assert!((check.mean.unwrap() - 1.25).abs() < 1e-12);
+        assert_eq!(
+            check.remark,
+            "3 runs; claimed above 0; the divisor could be zero"
+        );
+        assert_eq!(check.verdict, Inconclusive);
+        assert_eq!(ratio(&[9.0, 8.0, 10.0], &[8.0, 7.0, 9.6]).verdict, Holds);
+    }
+
+    #[test]
+    fn one_case_refutes_never() {
+        let never = |shares| Check::never("", &[(sample(&[0.0]), 500), (sample(shares), 1000)]);
+        assert_eq!(never(&[0.0, 0.0]).verdict, Holds);
+        let refuted = never(&[0.0, 0.001]);
+        assert_eq!(
+            (refuted.verdict, &*refuted.value),
+            (DoesNotHold, "1 in 2500 trials")
+        );
     }
 
     #[test]

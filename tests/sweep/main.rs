@@ -4,6 +4,7 @@
 
 #[path = "../command/mod.rs"]
 mod command;
+mod folders;
 mod resuming;
 #[cfg(feature = "ns3")]
 mod simulations;

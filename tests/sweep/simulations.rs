@@ -78,3 +78,111 @@ fn ns3s_attributes_are_checked_before_any_run() {
     let lab = Lab::new("[scenario.set]\n'ns3::WifiMacQueue::MaxDely' = '1s'");
     assert!(lab.ending(&[], 2).1.contains("no such attribute"));
 }
+
+const SMALL: &str = "runs = 1\n[scenario]\nnodes = 6\nside = 500\nflows = 2\nduration = '3s'\n";
+
+#[test]
+fn the_environment_does_not_reach_a_run() {
+    let clean = Lab::new(SMALL);
+    clean.sweep(&[]);
+    for (name, value) in [
+        ("NS_ATTRIBUTE_DEFAULT", "ns3::WifiMacQueue::MaxDelay=1us"),
+        ("NS_GLOBAL_VALUE", "RngSeed=7"),
+    ] {
+        let lab = Lab::new(SMALL);
+        let output = lab.command(&[]).env(name, value).output().unwrap();
+        assert!(String::from_utf8_lossy(&output.stderr).contains(name));
+        assert_eq!(lab.tables(), clean.tables());
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn another_library_of_the_same_release_is_another_build() {
+    let lab = Lab::new(SMALL);
+    lab.sweep(&[]);
+    let ldd = Command::new("ldd")
+        .arg(env!("CARGO_BIN_EXE_jitroute"))
+        .output();
+    let listed = String::from_utf8(ldd.unwrap().stdout).unwrap();
+    let line = listed.lines().find(|line| line.contains("-olsr")).unwrap();
+    let words: Vec<_> = line.split_whitespace().collect();
+    let patched = [fs::read(words[2]).unwrap(), vec![0]].concat();
+    fs::write(lab.folder.path().join(words[0]), patched).unwrap();
+    let mut sweep = lab.command(&[]);
+    let output = sweep.env("LD_LIBRARY_PATH", lab.folder.path()).output();
+    assert!(String::from_utf8_lossy(&output.unwrap().stderr).contains("--other-builds"));
+}
+
+/// Makes the folder's runs look as if a build with the first release's faults had made them.
+fn age(lab: &Lab) {
+    let files = lab.stored("runs");
+    let shelf = files[0].parent().unwrap();
+    for file in &files {
+        let mut run: Value = serde_json::from_slice(&fs::read(file).unwrap()).unwrap();
+        run["build"]["id"] = "bolder".into();
+        run["build"].as_object_mut().unwrap().remove("revision");
+        fs::write(file, run.to_string()).unwrap();
+    }
+    let manifest = fs::read_to_string(lab.result("campaign.json")).unwrap();
+    let id = shelf.file_name().unwrap().to_str().unwrap();
+    fs::write(lab.result("campaign.json"), manifest.replace(id, "bolder")).unwrap();
+    fs::rename(shelf, lab.result("runs/bolder")).unwrap();
+}
+
+#[test]
+fn runs_that_an_earlier_fault_may_have_made_wrong_are_done_again() {
+    let lab = Lab::new(
+        "runs = 1\n[[grid]]\nkind = 'flood'\nscenario = { nodes = 5, graphs = 1 }\n\
+         [[grid]]\nscenario = { movement = 'both', duration = '2s', flows = 1 }\n\
+         [[grid]]\nscenario = { movement = 'both', duration = '2s', connections = 'both' }",
+    );
+    lab.write(
+        "both",
+        "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(1) set X_ 90\n$node_(1) set Y_ 0\n\
+         set udp [new Agent/UDP]\n$ns_ attach-agent $node_(0) $udp\n\
+         set null [new Agent/Null]\n$ns_ attach-agent $node_(1) $null\n$ns_ connect $udp $null\n\
+         set cbr [new Application/Traffic/CBR]\n$cbr set interval_ 1\n$cbr attach-agent $udp\n\
+         $ns_ at 0.5 \"$cbr start\"\n",
+    );
+    lab.sweep(&[]);
+    age(&lab);
+    let report = || command::json(&format!("report {}", lab.result("").display()));
+    let old_rows = || {
+        Vec::from_iter(
+            lab.rows("runs.csv")
+                .iter()
+                .map(|row| row["build"] == "bolder"),
+        )
+    };
+    let cautions = report()["cautions"].to_string();
+    assert!(cautions.contains("each flow twice") && cautions.contains("NS_GLOBAL_VALUE"));
+    assert_eq!(old_rows(), [true; 3]);
+
+    assert!(lab.ending(&[], 2).1.contains("has 2 of these runs"));
+    assert_eq!(lab.sweep(&["--other-builds=trust"])["reused"], 2);
+    assert_eq!(old_rows(), [true, true, false]);
+    assert!(lab.ending(&["--other-builds=keep"], 0).1.contains("=trust"));
+    assert_eq!(old_rows(), [true, false, false]);
+
+    // Had those runs been interrupted, the old ones would not stand in for them.
+    let is_new = |file: &&std::path::PathBuf| !file.starts_with(lab.result("runs/bolder"));
+    for file in lab.stored("runs").iter().filter(is_new) {
+        fs::remove_file(file).unwrap();
+    }
+    assert!(report()["cautions"].to_string().contains("unfinished"));
+    assert_eq!(old_rows(), [true]);
+}
+
+#[test]
+fn compare_counts_the_runs_behind_each_mean() {
+    // Three nodes in a square kilometre find no route in some runs.
+    let found = |run| {
+        let line = format!("simulate --nodes 3 --duration 2s --jitter none --run {run}");
+        command::json(&line)["path_hops"].is_number()
+    };
+    let defined = (1..=4).filter(|&run| found(run)).count();
+    assert!((1..4).contains(&defined));
+    let counts = &command::json("compare --nodes 3 --duration 2s --runs 4")["jitters"][0]["counts"];
+    assert_eq!([&counts["path_hops"], &counts["collisions"]], [defined, 4]);
+}

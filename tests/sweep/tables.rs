@@ -78,3 +78,22 @@ fn undefined_values_are_empty_and_text_stays_text() {
     assert_eq!(cells("delay_s"), ["0", "", "", ""]);
     assert_eq!(cells("links"), ["1", "0", "", ""]);
 }
+
+#[test]
+fn a_mean_from_fewer_runs_says_how_many() {
+    // In some runs the two nodes are out of each other's range, and there is no delay.
+    let lab = Lab::new(
+        "kind = 'flood'\nruns = 8\nscenario = { nodes = 2, side = 500, graphs = 1, floods = 1 }",
+    );
+    let arguments = ["sweep", "campaign.toml", "--out", lab.out];
+    let mut sweep = std::process::Command::new(env!("CARGO_BIN_EXE_jitroute"));
+    let output = sweep.args(arguments).current_dir(&lab.folder).output();
+    let rows = lab.rows("runs.csv");
+    let defined = rows.iter().filter(|row| !row["delay_s"].is_empty()).count();
+    assert!((1..8).contains(&defined));
+    let page = std::fs::read(lab.result("report.html")).unwrap();
+    for text in [output.unwrap().stdout, page] {
+        let text = String::from_utf8(text).unwrap();
+        assert!(text.contains(&format!("({defined} of 8 runs)")), "{text}");
+    }
+}

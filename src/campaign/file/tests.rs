@@ -51,9 +51,36 @@ fn grids_override_the_top_and_share_runs() {
 }
 
 #[test]
+fn a_grid_overrides_an_attribute_under_either_name() {
+    let names = ["RreqRetries", "ns3::loadng::RoutingProtocol::RreqRetries"];
+    for [top, own] in [names, [names[1], names[0]]] {
+        let text = format!(
+            "compare = 'set.{top}'\nscenario.set.'{top}' = 3\n[[grid]]\nvary.set.'{own}' = [0, 1]"
+        );
+        let grid = &Campaign::parse("c.toml", &text).unwrap().grids[0];
+        assert_eq!(column(grid, &format!("set.{own}")), ["0", "1"]);
+        assert!(!grid.cells[0].settings.contains_key(&format!("set.{top}")));
+        assert_eq!(grid.cells[1].baseline, Some(0));
+    }
+}
+
+#[test]
 fn mistakes_name_their_line_and_remedy() {
     for (text, expected) in [
         ("\nnodes = 5", "c.toml:2: unknown key 'nodes'"),
+        ("", "c.toml:1: the file has no settings"),
+        ("# runs = 3\ntitle = 'x'\n[scenario]\n[vary]", "no settings"),
+        ("[[grid]]\nname = 'a'\n[grid.vary]", "no settings"),
+        (
+            "scenario.set.'ns3::loadng::RoutingProtocol::RreqRetries' = 1\nvary.set.RreqRetries = [0]",
+            "c.toml:2: set.RreqRetries is set twice",
+        ),
+        // So no stored run rests on a table, or on a link that costs less than 1.
+        ("kind = 'flood'\nscenario.links = 'a'", "unknown setting"),
+        (
+            "kind = 'flood'\nscenario.positions = 'a'",
+            "unknown setting",
+        ),
         ("runs = 0", "c.toml:1: runs: 0 is out of range"),
         ("runs = [1]", "runs takes one number"),
         ("kind = 'walk'", "unknown kind 'walk'; use simulate, flood"),

@@ -6,9 +6,11 @@ use crate::campaign::Settings;
 use crate::settings::Settings as _;
 use anyhow::ensure;
 
-/// CPU seconds to start a run, to make one draw, and to race two paths of random qualities exactly.
+/// CPU seconds to start a run, to make one draw, to pass one router, and to race two paths of random
+/// qualities exactly.
 const START_COST: f64 = 0.02;
 const DRAW_COST: f64 = 3e-8;
+const ROUTER_COST: f64 = 2e-6;
 const RACE_COST: f64 = 5e-4;
 
 pub(super) struct Analysis;
@@ -61,7 +63,9 @@ impl Kind for Analysis {
         let config = config(settings).unwrap_or_default();
         let trial = match config.quantity {
             Quantity::QualityInversion => RACE_COST,
-            _ => DRAW_COST * f64::from(config.better + config.worse + config.neighbors),
+            Quantity::Inversion => ROUTER_COST * f64::from(config.better + config.worse),
+            Quantity::Collision => DRAW_COST * f64::from(config.neighbors),
+            Quantity::Buffer => ROUTER_COST * 2.0,
         };
         START_COST + trial * f64::from(config.samples)
     }

@@ -39,9 +39,24 @@ impl Kind for Simulate {
         );
         let mut scenario = Scenario::default();
         scenario.set(key, value)?;
-        (scenario.spelled().remove(key)).with_context(|| {
-            format!("{key} has a key of its own; use jitter, mode, replace or metric")
+        let spelled = match key.starts_with(ATTRIBUTE_PREFIX) {
+            true => scenario.attributes.into_values().next(),
+            false => scenario.spelled().remove(key),
+        };
+        spelled.with_context(|| {
+            format!("{key} has a key of its own, such as jitter, mode or metric; use that")
         })
+    }
+
+    /// An attribute of the protocol goes by its short name or its full one.
+    fn identity(&self, key: &str) -> String {
+        let full = (key.strip_prefix(ATTRIBUTE_PREFIX)).and_then(|name| name.rsplit_once("::"));
+        match full {
+            Some((class, short)) if Protocol::ALL.iter().any(|p| p.class() == class) => {
+                format!("{ATTRIBUTE_PREFIX}{short}")
+            }
+            _ => key.to_owned(),
+        }
     }
 
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
@@ -54,7 +69,15 @@ impl Kind for Simulate {
             crate::scenario::simulation::Simulation::prepare(&scenario)?;
         }
         let mut settings = scenario.spelled();
-        settings.remove("run");
+        // An attribute keeps the name that the file gave it, which its column and `compare` use.
+        let is_attribute = |key: &str| key.starts_with(ATTRIBUTE_PREFIX);
+        settings.retain(|key, _| key != "run" && !is_attribute(key));
+        settings.extend(
+            given
+                .clone()
+                .into_iter()
+                .filter(|(key, _)| is_attribute(key)),
+        );
         settings.insert("nodes".to_owned(), world.present.len().to_string());
         Ok(settings)
     }

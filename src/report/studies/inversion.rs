@@ -1,49 +1,57 @@
 //! The analysis: Cordero, Yi and Clausen (2014), section 4; Rezaei and Hemmatyar, section II.D.
 
 use super::OURS;
-use super::jitters::of_jitter;
+use super::jitters::{bounded, compensated, ms, of_jitter, window};
+use crate::analysis::trials::Quantity;
 use crate::campaign::Point;
+use crate::jitter::Jitter;
 use crate::report::figure::{Figure, Panel};
 use crate::report::plot::{self, Curve};
-use crate::report::selection::{Selection, setting};
+use crate::report::selection::Selection;
+use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::{Bound, Check, Claim, Named};
 
 const CORDERO: &str = "Cordero et al. 2014, §4";
 const REZAEI: &str = "Rezaei and Hemmatyar, §II.D";
-const UNIFORM: &str = "uniform:100ms";
-const WINDOW: &str = "window:50ms..100ms";
-const ADAPTIVE: &str = "adaptive:100ms";
-const BOUNDED: &str = "bounded:100ms+30ms";
-const COMPENSATED: &str = "compensated:50ms";
+const UNIFORM: Jitter = Jitter::Uniform(ms(100));
+const WINDOW: Jitter = window(50, 100);
+const ADAPTIVE: Jitter = Jitter::Adaptive(ms(100));
+const BOUNDED: Jitter = bounded(100, 30);
+const COMPENSATED: Jitter = compensated(50);
 
-const BY_HOPS: &str = "quantity=inversion";
-const BY_QUALITY: &str = "quantity=quality-inversion";
-const COLLISION: &str = "quantity=collision";
+const BY_HOPS: &[Is] = &[Is::Quantity(Quantity::Inversion)];
+const BY_QUALITY: &[Is] = &[Is::Quantity(Quantity::QualityInversion)];
+const COLLISION: &[Is] = &[Is::Quantity(Quantity::Collision)];
 
-fn exact(runs: &Selection<'_>, jitter: &str) -> Named {
-    let (name, sample) = of_jitter(runs, jitter, "exact");
+fn exact(runs: &Selection<'_>, jitter: Jitter) -> Named {
+    let (name, sample) = of_jitter(runs, jitter, Measure::Exact);
     (name, sample.exact())
 }
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let race = |n: u32| all.with(&format!("{BY_HOPS} better={n} worse={}", n + 1));
+    let race = |n: u32| all.with(BY_HOPS).with(&[Is::Better(n), Is::Worse(n + 1)]);
     let by_length = |n: u32| (format!("({n}, {})", n + 1), exact(&race(n), UNIFORM).1);
-    let [uniform, window, compensated] = [UNIFORM, WINDOW, COMPENSATED].map(|j| exact(&race(5), j));
+    let [uniform, window] = [UNIFORM, WINDOW].map(|j| exact(&race(5), j));
     let at_five = "inversion at (5, 6)";
-    let collision = all
-        .with(COLLISION)
-        .with("airtime=1ms")
-        .averaged_over("neighbors");
-    let buffer = all.with("quantity=buffer");
-    let quality = all.with(BY_QUALITY).averaged_over("gap");
+    let collision =
+        (all.with(COLLISION).with(&[Is::Airtime(ms(1))])).averaged_over(Axis::Neighbors);
+    let buffer = all.with(&[Is::Quantity(Quantity::Buffer)]);
+    let waiting = |jitter| of_jitter(&buffer, jitter, Measure::Sampled);
+    let quality = all.with(BY_QUALITY).averaged_over(Axis::Gap);
     let [bounded, adaptive, blind] =
-        [BOUNDED, ADAPTIVE, UNIFORM].map(|j| of_jitter(&quality, j, "exact"));
+        [BOUNDED, ADAPTIVE, UNIFORM].map(|j| of_jitter(&quality, j, Measure::Exact));
+    let unequal = (all.with(BY_HOPS).with(&[Is::Jitter(COMPENSATED)]))
+        .filter(|point| extra_draws(point) > Some(0));
+    let overtakings = unequal.points().iter().map(|&point| {
+        let share = Selection::of([point]).sample(Measure::Sampled);
+        (share, Axis::Samples.count(point).unwrap_or_default())
+    });
     vec![
         Claim::new(
             "independent-of-jm",
             CORDERO,
             "Under uniform jitter, the probability of inversion does not depend on Jm.",
-            ["uniform:10ms", "uniform:1s"].map(|other| {
+            [10, 1000].map(|jm| Jitter::Uniform(ms(jm))).map(|other| {
                 Check::ratio(
                     at_five,
                     &exact(&race(5), other),
@@ -72,6 +80,16 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ],
         ),
         Claim::new(
+            "window-shorter-paths",
+            CORDERO,
+            "On shorter paths the cut is more than fivefold.",
+            (1..5).map(|n| {
+                let [window, uniform] = [WINDOW, UNIFORM].map(|j| exact(&race(n), j));
+                let name = format!("inversion at ({n}, {})", n + 1);
+                Check::ratio(&name, &window, &uniform, Bound::Below(1.0 / 5.5))
+            }),
+        ),
+        Claim::new(
             "first-hop-collisions",
             CORDERO,
             "Window jitter makes collisions at the first hop more likely.",
@@ -87,9 +105,9 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Window jitter fills buffers by a further fraction α, here a half.",
             [Check::ratio(
                 "waiting RREQs",
-                &exact(&buffer, WINDOW),
-                &exact(&buffer, UNIFORM),
-                Bound::Equal(1.5),
+                &waiting(WINDOW),
+                &waiting(UNIFORM),
+                Bound::Between(1.45, 1.55),
             )],
         ),
         Claim::new(
@@ -110,10 +128,9 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "compensated-never",
             OURS,
             "Under hop count and compensated jitter, a longer path never overtakes.",
-            [Check::new(
-                format!("{at_five}, {COMPENSATED}"),
-                &compensated.1,
-                Bound::Equal(0.0),
+            [Check::never(
+                format!("inversions, {COMPENSATED}"),
+                &Vec::from_iter(overtakings),
             )],
         ),
     ]
@@ -124,20 +141,25 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let races = all.with(BY_HOPS);
     let jitters = [UNIFORM, WINDOW, COMPENSATED];
     let by_draws = jitters.map(|jitter| {
-        let runs = races.at("jitter", jitter);
-        let curves = (1..=6).map(|n| (format!("n = {n}"), runs.at("better", &n.to_string())));
-        let x = ("worse", "draws on the second path, m");
-        panel(jitter, x, "P(second path arrives first)", curves)
+        let runs = races.with(&[Is::Jitter(jitter)]);
+        let curves = (1..=6).map(|n| (format!("n = {n}"), runs.with(&[Is::Better(n)])));
+        let x = (Axis::Worse, "draws on the second path, m");
+        panel(
+            &jitter.to_string(),
+            x,
+            "P(second path arrives first)",
+            curves,
+        )
     });
     let by_difference = jitters.map(|jitter| {
-        let runs = races.at("jitter", jitter);
+        let runs = races.with(&[Is::Jitter(jitter)]);
         let curves = (1..=3).map(|extra| {
             let runs = runs.filter(|point| extra_draws(point) == Some(extra));
             (format!("m − n = {extra}"), runs)
         });
         panel(
-            jitter,
-            ("better", "draws on the better path, n"),
+            &jitter.to_string(),
+            (Axis::Better, "draws on the better path, n"),
             INVERSION,
             curves,
         )
@@ -148,19 +170,16 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
             title,
             x,
             y_label,
-            jitters.map(|j| (j.to_owned(), runs.at("jitter", j))),
+            jitters.map(|j| (j.to_string(), runs.with(&[Is::Jitter(j)]))),
         )
     };
     let collisions = all.with(COLLISION);
-    let by_airtime = collisions.values("airtime").into_iter().map(|airtime| {
-        let (title, runs) = (
-            format!("airtime {airtime}"),
-            collisions.at("airtime", airtime),
-        );
-        let x = ("neighbors", "neighbours of the source");
+    let by_airtime = collisions.along(Axis::Airtime).map(|(airtime, runs)| {
+        let title = format!("airtime {airtime}");
+        let x = (Axis::Neighbors, "neighbours of the source");
         by_jitter(&title, &runs, x, "probability of a collision")
     });
-    let gap = ("gap", "difference in mean link quality");
+    let gap = (Axis::Gap, "difference in mean link quality");
     let by_quality = by_jitter(
         "random link qualities",
         &all.with(BY_QUALITY),
@@ -200,23 +219,29 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     ]
 }
 
-fn extra_draws(point: &Point) -> Option<i32> {
-    let draws = |name| setting(point, name).parse::<i32>().ok();
-    Some(draws("worse")? - draws("better")?)
+/// How many more draws the second path has than the first, unless it has fewer.
+fn extra_draws(point: &Point) -> Option<u32> {
+    (Axis::Worse.count(point)?).checked_sub(Axis::Better.count(point)?)
 }
 
 /// Sampled points, on lines of the exact values.
 fn panel<'a>(
     title: &str,
-    x: (&str, &str),
+    (axis, x_label): (Axis, &str),
     y_label: &str,
     curves: impl IntoIterator<Item = (String, Selection<'a>)>,
 ) -> Panel {
     let curves: Vec<_> = (curves.into_iter().enumerate())
         .map(|(style, (label, runs))| Curve { label, style, runs })
         .collect();
-    let [mut sampled, exact] =
-        ["sampled", "exact"].map(|key| plot::panel(title, x, (key, y_label), curves.clone()));
+    let [mut sampled, exact] = [Measure::Sampled, Measure::Exact].map(|key| {
+        plot::panel(
+            title,
+            (axis.name(), x_label),
+            (key, y_label),
+            curves.clone(),
+        )
+    });
     for (sampled, exact) in sampled.series.iter_mut().zip(exact.series) {
         sampled.line = exact.line;
     }

@@ -1,47 +1,88 @@
 //! What the studies of jitter share: comparisons between jitters, and figures by node count.
 
+use crate::jitter::Jitter;
 use crate::report::figure::{Figure, Panel};
 use crate::report::plot::{self, Curve};
+use crate::report::sample::Sample;
 use crate::report::selection::Selection;
-use crate::report::verdict::{Bound, Check, Named};
+use crate::report::terms::{Axis, Is, Measure};
+use crate::report::verdict::{Check, Comparison, Named};
+use crate::time::Duration;
 
-pub(super) fn of_jitter(selection: &Selection<'_>, jitter: &str, measure: &str) -> Named {
-    let sample = selection.at("jitter", jitter).sample(measure);
-    (jitter.to_owned(), sample)
+pub(super) const fn ms(count: u64) -> Duration {
+    Duration::from_millis(count)
 }
 
-pub(super) type Comparison = fn(&str, &Named, &Named) -> Check;
+pub(super) const fn window(min: u64, max: u64) -> Jitter {
+    let (min, max) = (ms(min), ms(max));
+    Jitter::Window { min, max }
+}
 
-/// Compares each of `jitters` with each of `rivals`, with no replacement of waiting RREQs.
+pub(super) const fn bounded(scale: u64, spread: u64) -> Jitter {
+    let (scale, spread) = (ms(scale), ms(spread));
+    Jitter::Bounded { scale, spread }
+}
+
+pub(super) const fn compensated(slot: u64) -> Jitter {
+    let (slot, spread) = (ms(slot), ms(slot));
+    Jitter::Compensated { slot, spread }
+}
+
+pub(super) fn of_jitter(selection: &Selection<'_>, jitter: Jitter, measure: Measure) -> Named {
+    let sample = selection.with(&[Is::Jitter(jitter)]).sample(measure);
+    (jitter.to_string(), sample)
+}
+
+/// A jitter as the papers run it: with no replacement of waiting RREQs.
+pub(super) fn plain(selection: &Selection<'_>, jitter: Jitter, measure: Measure) -> Named {
+    of_jitter(&selection.with(&[Is::Replace(false)]), jitter, measure)
+}
+
+/// By how much a measure is higher under `jitter` than under `rival`.
+pub(super) fn excess(
+    runs: &Selection<'_>,
+    measure: Measure,
+    jitter: Jitter,
+    rival: Jitter,
+) -> Sample {
+    let [own, other] = [jitter, rival].map(|jitter| plain(runs, jitter, measure).1);
+    own.minus(&other)
+}
+
+/// Compares each of `jitters` with each of `rivals`.
 pub(super) fn each_pair(
     selection: &Selection<'_>,
-    measure: &str,
-    jitters: &[&str],
+    measure: Measure,
+    jitters: &[Jitter],
     compare: Comparison,
-    rivals: &[&str],
+    rivals: &[Jitter],
 ) -> Vec<Check> {
-    let of = |jitter| of_jitter(&selection.with("replace=false"), jitter, measure);
+    let of = |jitter| plain(selection, jitter, measure);
     let pairs = jitters
         .iter()
-        .flat_map(|a| rivals.iter().map(move |b| (a, b)));
+        .flat_map(|&a| rivals.iter().map(move |&b| (a, b)));
     pairs
-        .map(|(a, b)| compare(measure, &of(a), &of(b)))
+        .map(|(a, b)| compare(measure.name(), &of(a), &of(b)))
         .collect()
 }
 
 /// Compares compensated jitter with each of `rivals`, with and without replacement.
 pub(super) fn against_both_forms(
     selection: &Selection<'_>,
-    measure: &str,
-    compensated: &str,
+    measure: Measure,
+    compensated: Jitter,
     compare: Comparison,
-    rivals: &[&str],
+    rivals: &[Jitter],
 ) -> Vec<Check> {
     let mut checks = each_pair(selection, measure, &[compensated], compare, rivals);
     let ours = of_jitter(selection, compensated, measure);
-    checks.extend(rivals.iter().map(|rival| {
-        let (name, sample) = of_jitter(&selection.with("replace=true"), rival, measure);
-        compare(measure, &ours, &(format!("{name} replacing"), sample))
+    checks.extend(rivals.iter().map(|&rival| {
+        let (name, sample) = of_jitter(&selection.with(&[Is::Replace(true)]), rival, measure);
+        compare(
+            measure.name(),
+            &ours,
+            &(format!("{name} replacing"), sample),
+        )
     }));
     checks
 }
@@ -49,57 +90,75 @@ pub(super) fn against_both_forms(
 /// How a measure moves from the fewest nodes to the most.
 pub(super) fn trend(
     selection: &Selection<'_>,
-    measure: &str,
-    jitter: &str,
+    measure: Measure,
+    jitter: Jitter,
     compare: Comparison,
 ) -> Check {
-    let [fewest, most] = selection.with("replace=false").fewest_and_most_nodes();
-    let named = |name: &str, end| (name.to_owned(), of_jitter(end, jitter, measure).1);
-    let (most, fewest) = (named("most nodes", &most), named("fewest", &fewest));
-    compare(&format!("{measure} under {jitter}"), &most, &fewest)
+    let quantity = format!("{measure} under {jitter}");
+    most_and_fewest(selection, &quantity, compare, |end| {
+        plain(end, jitter, measure).1
+    })
+}
+
+/// How the [`excess`] of one jitter over another moves from the fewest nodes to the most.
+pub(super) fn trend_of_excess(
+    selection: &Selection<'_>,
+    measure: Measure,
+    (jitter, rival): (Jitter, Jitter),
+    compare: Comparison,
+) -> Check {
+    let quantity = format!("{measure} of {jitter} beyond {rival}'s");
+    most_and_fewest(selection, &quantity, compare, |end| {
+        excess(end, measure, jitter, rival)
+    })
+}
+
+fn most_and_fewest(
+    selection: &Selection<'_>,
+    quantity: &str,
+    compare: Comparison,
+    sample: impl Fn(&Selection<'_>) -> Sample,
+) -> Check {
+    let [fewest, most] = selection.ends(Axis::Nodes).map(|end| sample(&end));
+    compare(
+        quantity,
+        &("most nodes".to_owned(), most),
+        &("fewest".to_owned(), fewest),
+    )
 }
 
 /// A measure against the node count, with a curve for each jitter: as the paper has them, and with
 /// replacement. Compensated jitter always replaces, and stands in both panels.
 pub(super) fn by_nodes(
     all: &Selection<'_>,
-    conditions: &str,
-    (measure, y_label): (&str, &str),
+    conditions: &[Is],
+    y: (Measure, &str),
     name: &str,
     caption: &str,
 ) -> Figure {
-    let panel = |replace, title: &str| -> Panel {
-        let curves = (all.values("jitter").into_iter().enumerate()).map(|(style, jitter)| {
-            let runs = all.with(conditions).at("jitter", jitter);
-            let is_ours = jitter.starts_with("compensated");
+    let chosen = all.with(conditions);
+    let jitters = all.values("jitter").into_iter().flat_map(str::parse);
+    let jitters: Vec<Jitter> = jitters.collect();
+    let panel = |replace: bool, title: &str| -> Panel {
+        let curves = jitters.iter().enumerate().map(|(style, &jitter)| {
+            let runs = chosen.with(&[Is::Jitter(jitter)]);
             Curve {
-                label: match is_ours && replace == "false" {
+                label: match jitter.is_compensated() && !replace {
                     true => format!("{jitter}, replacing"),
-                    false => jitter.to_owned(),
+                    false => jitter.to_string(),
                 },
                 style,
-                runs: if is_ours {
-                    runs
-                } else {
-                    runs.at("replace", replace)
+                runs: match jitter.is_compensated() {
+                    true => runs,
+                    false => runs.with(&[Is::Replace(replace)]),
                 },
             }
         });
-        plot::panel(title, ("nodes", "nodes"), (measure, y_label), curves)
+        plot::panel(title, (Axis::Nodes.name(), "nodes"), y, curves)
     };
-    let mut panels = vec![panel("false", "A waiting RREQ stays, as in the paper")];
-    if !all
-        .with(conditions)
-        .with("replace=true")
-        .points()
-        .is_empty()
-    {
-        panels.push(panel("true", "A better RREQ replaces a waiting one"));
+    let mut panels = vec![panel(false, "A waiting RREQ stays, as in the paper")];
+    if !chosen.with(&[Is::Replace(true)]).points().is_empty() {
+        panels.push(panel(true, "A better RREQ replaces a waiting one"));
     }
     Figure::new(name, caption, panels)
-}
-
-/// That two jitters differ little.
-pub(super) fn similar(measure: &str, first: &Named, second: &Named) -> Check {
-    Check::ratio(measure, first, second, Bound::SIMILAR)
 }

@@ -1,19 +1,21 @@
 //! Jitter that follows link quality: Rezaei and Hemmatyar, section III.
 
 use super::OURS;
-use super::jitters::{against_both_forms, by_nodes, each_pair, similar, trend};
+use super::jitters::{against_both_forms, bounded, by_nodes, compensated, each_pair, ms, trend};
+use crate::jitter::Jitter;
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
+use crate::report::terms::{Axis, Measure};
 use crate::report::verdict::{Check, Claim};
 
 const SOURCE: &str = "Rezaei and Hemmatyar, §III";
-const UNIFORM: &str = "uniform:250ms";
-const ADAPTIVE: &str = "adaptive:250ms";
-const BOUNDED: &str = "bounded:250ms+40ms";
-const COMPENSATED: &str = "compensated:125ms";
+const UNIFORM: Jitter = Jitter::Uniform(ms(250));
+const ADAPTIVE: Jitter = Jitter::Adaptive(ms(250));
+const BOUNDED: Jitter = bounded(250, 40);
+const COMPENSATED: Jitter = compensated(125);
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let mean = all.averaged_over("nodes");
+    let mean = all.averaged_over(Axis::Nodes);
     vec![
         Claim::new(
             "bounded-quality",
@@ -21,7 +23,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Bounded jitter finds the routes with the best mean link quality.",
             each_pair(
                 &mean,
-                "path_quality",
+                Measure::PathQuality,
                 &[BOUNDED],
                 Check::more,
                 &[UNIFORM, ADAPTIVE],
@@ -31,13 +33,19 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "quality-rises",
             SOURCE,
             "That quality rises with the node count.",
-            [trend(all, "path_quality", BOUNDED, Check::more)],
+            [trend(all, Measure::PathQuality, BOUNDED, Check::more)],
         ),
         Claim::new(
             "bounded-speed",
             SOURCE,
             "Bounded jitter finds routes about as fast as uniform.",
-            each_pair(&mean, "discovery_delay_s", &[BOUNDED], similar, &[UNIFORM]),
+            each_pair(
+                &mean,
+                Measure::DiscoveryDelay,
+                &[BOUNDED],
+                Check::similar,
+                &[UNIFORM],
+            ),
         ),
         Claim::new(
             "adaptive-slowest",
@@ -45,11 +53,21 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Adaptive jitter is the slowest.",
             each_pair(
                 &mean,
-                "discovery_delay_s",
+                Measure::DiscoveryDelay,
                 &[ADAPTIVE],
                 Check::more,
                 &[UNIFORM, BOUNDED],
             ),
+        ),
+        Claim::new(
+            "collisions-order",
+            SOURCE,
+            "Uniform jitter has the fewest collisions, and bounded the most.",
+            [(UNIFORM, ADAPTIVE), (ADAPTIVE, BOUNDED)]
+                .into_iter()
+                .flat_map(|(fewer, more)| {
+                    each_pair(&mean, Measure::Collisions, &[fewer], Check::less, &[more])
+                }),
         ),
         Claim::new(
             "collisions-alike",
@@ -58,12 +76,18 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             [
                 each_pair(
                     &mean,
-                    "collisions",
+                    Measure::Collisions,
                     &[BOUNDED],
-                    similar,
+                    Check::similar,
                     &[UNIFORM, ADAPTIVE],
                 ),
-                each_pair(&mean, "collisions", &[ADAPTIVE], similar, &[UNIFORM]),
+                each_pair(
+                    &mean,
+                    Measure::Collisions,
+                    &[ADAPTIVE],
+                    Check::similar,
+                    &[UNIFORM],
+                ),
             ]
             .into_iter()
             .flatten(),
@@ -74,7 +98,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Compensated jitter finds the cheapest routes, where a link costs 1 ÷ its quality.",
             against_both_forms(
                 &mean,
-                "optimality",
+                Measure::Optimality,
                 COMPENSATED,
                 Check::more,
                 &[UNIFORM, ADAPTIVE, BOUNDED],
@@ -86,11 +110,11 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     #[rustfmt::skip]
     let figures = [
-        (("path_quality", "mean link quality of a route"), "quality", "Route quality (the paper's figure 3)"),
-        (("discovery_delay_s", "discovery delay (s)"), "discovery", "Discovery delay (figure 4)"),
-        (("collisions", "collisions per run"), "collisions", "Collisions (figure 5)"),
-        (("optimality", "least cost ÷ route's cost"), "optimality", "Optimality (not in the paper)"),
+        ((Measure::PathQuality, "mean link quality of a route"), "quality", "Route quality (the paper's figure 3)"),
+        ((Measure::DiscoveryDelay, "discovery delay (s)"), "discovery", "Discovery delay (figure 4)"),
+        ((Measure::Collisions, "collisions per run"), "collisions", "Collisions (figure 5)"),
+        ((Measure::Optimality, "least cost ÷ route's cost"), "optimality", "Optimality (not in the paper)"),
     ];
-    let draw = |(measure, name, caption)| by_nodes(all, "", measure, name, caption);
+    let draw = |(measure, name, caption)| by_nodes(all, &[], measure, name, caption);
     figures.map(draw).into()
 }

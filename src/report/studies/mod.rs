@@ -5,12 +5,17 @@ mod inversion;
 mod jitters;
 mod metric_jitter;
 mod saca;
+mod scale;
 mod window_jitter;
 
+pub(crate) use scale::Scale;
+
 use super::figure::Figure;
+use super::sample::Lack;
 use super::selection::Selection;
 use super::verdict::Claim;
 use crate::campaign::{Campaign, Point, Results};
+use anyhow::bail;
 
 /// The source of the claims that no paper makes.
 const OURS: &str = "jitroute; not in the papers";
@@ -50,41 +55,27 @@ pub(crate) static STUDIES: [Study; 5] = [
     study!(saca, "saca", "Congestion avoidance with SACA"),
 ];
 
-/// How much of a study to run.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(crate) enum Scale {
-    /// Minutes: enough to see the figures take shape.
-    Quick,
-    /// Hours: shorter runs than the papers', but enough of them to judge by.
-    Standard,
-    /// Days: the papers' own durations.
-    Full,
-}
-
-impl Scale {
-    fn name(self) -> &'static str {
-        ["quick", "standard", "full"][self as usize]
-    }
-}
-
 impl Study {
-    /// Its campaign file at `scale`. A line such as `runs = 5  # quick: 3; standard: 4` has the
-    /// value of each scale that differs from the full one.
-    pub(crate) fn file(&self, scale: Scale) -> String {
-        let own = format!("{}: ", scale.name());
-        let scaled = |line: &str| {
-            let Some((full, others)) = line.split_once("  # ") else {
-                return line.replace("full scale", &format!("{} scale", scale.name()));
-            };
-            let value = others
-                .split("; ")
-                .find_map(|other| other.strip_prefix(&own));
-            match value.zip(full.split_once(" = ")) {
-                Some((value, (key, _))) => format!("{key} = {value}"),
-                None => full.to_owned(),
+    /// Its campaign file at `scale`.
+    pub(crate) fn file(&self, scale: Scale) -> anyhow::Result<String> {
+        scale.apply(scale::SCALES, self.name, self.file)
+    }
+
+    /// Its campaign at `scale`. Before any run, each claim must find just the settings that it means.
+    fn campaign(&self, scale: Scale) -> anyhow::Result<Campaign> {
+        let campaign = Campaign::parse(&format!("{}.toml", self.name), &self.file(scale)?)?;
+        let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
+        let points = Vec::from_iter(cells.map(|cell| Point {
+            settings: cell.settings.clone(),
+            ..Point::default()
+        }));
+        for claim in (self.claims)(&Selection::of(&points)) {
+            if let Some(lack) = claim.lack().filter(|&lack| lack != Lack::Scale) {
+                let (study, id, cause) = (self.name, claim.id, lack.cause());
+                bail!("{study}.toml does not fit the claim '{id}': {cause}");
             }
-        };
-        self.file.lines().map(|line| scaled(line) + "\n").collect()
+        }
+        Ok(campaign)
     }
 
     /// Its points among `results`, if they are of this study, alone or among others.
@@ -98,10 +89,8 @@ impl Study {
 
 /// Several studies as one campaign, so that all their runs share the cores and the folder.
 pub(crate) fn campaign(studies: &[&Study], scale: Scale) -> anyhow::Result<Campaign> {
-    let parse =
-        |study: &Study| Campaign::parse(&format!("{}.toml", study.name), &study.file(scale));
     if let [study] = studies {
-        return parse(study);
+        return study.campaign(scale);
     }
     let names: Vec<_> = studies.iter().map(|study| study.name).collect();
     let mut whole = Campaign {
@@ -111,7 +100,7 @@ pub(crate) fn campaign(studies: &[&Study], scale: Scale) -> anyhow::Result<Campa
         grids: Vec::new(),
     };
     for study in studies {
-        let part = parse(study)?;
+        let part = study.campaign(scale)?;
         whole.source += &format!("# ---- {}.toml\n{}\n", study.name, part.source);
         whole.grids.extend(part.grids.into_iter().map(|mut grid| {
             grid.name = format!("{}/{}", study.name, grid.name);

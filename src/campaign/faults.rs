@@ -1,0 +1,95 @@
+//! The faults of earlier builds, by which a stored run may be wrong.
+//!
+//! Faults in reading tables of links, and in costs below 1, are not among them: no campaign can name
+//! a table, and no generated link costs less than 1.
+
+use super::job::{Job, Run};
+use super::kind;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Fault {
+    /// A file that was given as both movement and connections had each flow started twice.
+    DoubledFlows,
+    /// Of two names for one attribute, the full name won wherever it stood.
+    TwoNames,
+    /// ns-3's own variables reached the run. Nothing that is stored shows whether they were set.
+    Environment,
+}
+
+impl Fault {
+    pub(super) const ALL: [Self; 3] = [Self::DoubledFlows, Self::TwoNames, Self::Environment];
+
+    /// The first [revision](super::build::Build::revision) that is free of it.
+    fn mended_in(self) -> u32 {
+        match self {
+            Self::DoubledFlows | Self::TwoNames | Self::Environment => 1,
+        }
+    }
+
+    pub(super) fn touches(self, run: &Run) -> bool {
+        let Job { kind, inputs, .. } = &run.job;
+        run.build.revision < self.mended_in()
+            && match self {
+                Self::DoubledFlows => (inputs.get("connections"))
+                    .is_some_and(|flows| inputs.get("movement") == Some(flows)),
+                Self::TwoNames => has_rival_names(&run.job),
+                Self::Environment => kind == "simulate",
+            }
+    }
+
+    /// What a reader must know of a report that has `count` such runs.
+    pub(crate) fn caution(self, count: usize) -> String {
+        let (state, cause) = match self {
+            Self::DoubledFlows => (
+                "are wrong if their file has flows",
+                "started each flow twice when one file was both movement and connections",
+            ),
+            Self::TwoNames => (
+                "are wrong",
+                "let an attribute's full name override its short name",
+            ),
+            Self::Environment => (
+                "are wrong if NS_ATTRIBUTE_DEFAULT or NS_GLOBAL_VALUE was set for them",
+                "let those variables change a run, and kept no record of it",
+            ),
+        };
+        format!(
+            "Runs that {state}: {count}. The build that made them {cause}. \
+             To do them again, run the campaign with --other-builds=redo."
+        )
+    }
+}
+
+/// Whether two names of one setting have different values.
+fn has_rival_names(job: &Job) -> bool {
+    let mut values = BTreeMap::new();
+    kind::find(&job.kind).is_ok_and(|kind| {
+        (job.settings.iter())
+            .any(|(key, value)| *values.entry(kind.identity(key)).or_insert(value) != value)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::campaign::Results;
+
+    #[test]
+    fn two_names_spoil_a_run_of_the_first_builds_if_their_values_differ() {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sweep/format-1");
+        let results = Results::load(folder.as_ref()).unwrap();
+        let mut run = results.runs().next().unwrap().clone();
+        let mut touches = |name: &str, value: &str| {
+            run.job
+                .settings
+                .insert(format!("set.{name}"), value.to_owned());
+            Fault::TwoNames.touches(&run)
+        };
+        assert!(!touches("RreqRetries", "0"));
+        assert!(!touches("ns3::loadng::RoutingProtocol::RreqRetries", "0"));
+        assert!(touches("ns3::loadng::RoutingProtocol::RreqRetries", "3"));
+    }
+}
