@@ -134,7 +134,7 @@ fn age(lab: &Lab) {
 fn runs_that_an_earlier_fault_may_have_made_wrong_are_done_again() {
     let lab = Lab::new(
         "runs = 1\n[[grid]]\nkind = 'flood'\nscenario = { nodes = 5, graphs = 1 }\n\
-         [[grid]]\nscenario = { movement = 'both', duration = '2s', flows = 1 }\n\
+         [[grid]]\nscenario = { nodes = 2, duration = '2s', flows = 1 }\n\
          [[grid]]\nscenario = { movement = 'both', duration = '2s', connections = 'both' }",
     );
     lab.write(
