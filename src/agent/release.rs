@@ -4,6 +4,7 @@
 //! each waits until the one before has had time to get clear, judged by its first hop.
 
 use super::Neighbor;
+use super::buffer::DataBuffer;
 use crate::time::{Duration, Time};
 use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
@@ -25,6 +26,34 @@ pub(crate) struct InFlight {
     pub(crate) hops: u8,
 }
 
+/// An agent that holds packets until they have a route.
+pub(crate) trait Backlog {
+    /// Sends the oldest packet that may take the route to `destination`.
+    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight>;
+
+    fn buffer_and_pacer(&mut self) -> (&DataBuffer, &mut Pacer);
+
+    /// Sends the packets for `destination` that are due. Each follows the last after `patience` if
+    /// the MAC says nothing, and at once if that is zero or `capacity` destinations are paced already.
+    fn release_paced(
+        &mut self,
+        now: Time,
+        destination: Ipv4Addr,
+        patience: Duration,
+        capacity: usize,
+    ) {
+        while !self.buffer_and_pacer().1.is_pacing(destination)
+            && let Some(packet) = self.release_one(now, destination)
+        {
+            let (buffer, pacer) = self.buffer_and_pacer();
+            if buffer.head(destination).is_some() && !patience.is_zero() && pacer.len() < capacity {
+                let (due, in_flight) = (now + patience, Some(packet));
+                pacer.0.insert(destination, Pace { due, in_flight });
+            }
+        }
+    }
+}
+
 /// When the next packet may leave, for each destination whose backlog is draining.
 #[derive(Debug, Default)]
 pub(crate) struct Pacer(BTreeMap<Ipv4Addr, Pace>);
@@ -32,21 +61,6 @@ pub(crate) struct Pacer(BTreeMap<Ipv4Addr, Pace>);
 impl Pacer {
     pub(crate) fn len(&self) -> usize {
         self.0.len()
-    }
-
-    /// A packet left, and more wait. The next follows after `patience` if the MAC says nothing,
-    /// and at once if that is zero or `capacity` destinations are paced already.
-    pub(crate) fn sent(
-        &mut self,
-        destination: Ipv4Addr,
-        packet: InFlight,
-        patience: Duration,
-        capacity: usize,
-    ) {
-        if !patience.is_zero() && self.len() < capacity {
-            let (due, in_flight) = (packet.sent + patience, Some(packet));
-            self.0.insert(destination, Pace { due, in_flight });
-        }
     }
 
     /// Allows each further hop twice the time that the first took, which leaves room for retries.

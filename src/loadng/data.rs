@@ -1,8 +1,8 @@
 //! Data packets: forwarding them, holding them while a route is sought, and dropping them.
 
 use super::router::Loadng;
-use crate::agent::buffer::Waiting;
-use crate::agent::release::InFlight;
+use crate::agent::buffer::{DataBuffer, Waiting};
+use crate::agent::release::{Backlog, InFlight, Pacer};
 use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
 use crate::time::Time;
 use std::net::Ipv4Addr;
@@ -85,13 +85,7 @@ impl Loadng {
             return;
         }
         let (interval, capacity) = (self.config.release_interval, self.config.capacity());
-        while !self.pacer.is_pacing(destination)
-            && let Some(packet) = self.release_one(now, destination)
-        {
-            if self.buffer.head(destination).is_some() {
-                self.pacer.sent(destination, packet, interval, capacity);
-            }
-        }
+        self.release_paced(now, destination, interval, capacity);
         self.finish_discovery(now, destination);
         let is_refused = |flow: Flow| !self.interfaces.forwards(flow.arrived_on);
         for waiting in self.buffer.take(destination, is_refused) {
@@ -103,22 +97,6 @@ impl Loadng {
         {
             self.seek(now, left.flow, false);
         }
-    }
-
-    /// Sends the oldest packet that may take the route to `destination`.
-    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
-        let path = self.routes.get(now, destination)?;
-        let next_hop = path.next_hop;
-        let may_go =
-            |flow: Flow| flow.may_use(next_hop) && self.interfaces.forwards(flow.arrived_on);
-        let Waiting { packet, flow, .. } = self.buffer.pop_where(destination, may_go)?;
-        self.use_route(now, flow);
-        self.actions.push_back(Action::Forward { packet, next_hop });
-        Some(InFlight {
-            sent: now,
-            next_hop,
-            hops: path.distance.hops,
-        })
     }
 
     pub(super) fn advance_buffer(&mut self, now: Time) {
@@ -140,5 +118,26 @@ impl Loadng {
 
     pub(super) fn drop_data(&mut self, packet: PacketId, reason: DropReason) {
         self.actions.push_back(Action::Drop { packet, reason });
+    }
+}
+
+impl Backlog for Loadng {
+    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
+        let path = self.routes.get(now, destination)?;
+        let next_hop = path.next_hop;
+        let may_go =
+            |flow: Flow| flow.may_use(next_hop) && self.interfaces.forwards(flow.arrived_on);
+        let Waiting { packet, flow, .. } = self.buffer.pop_where(destination, may_go)?;
+        self.use_route(now, flow);
+        self.actions.push_back(Action::Forward { packet, next_hop });
+        Some(InFlight {
+            sent: now,
+            next_hop,
+            hops: path.distance.hops,
+        })
+    }
+
+    fn buffer_and_pacer(&mut self) -> (&DataBuffer, &mut Pacer) {
+        (&self.buffer, &mut self.pacer)
     }
 }

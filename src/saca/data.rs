@@ -2,8 +2,8 @@
 
 use super::entry::Path;
 use super::router::Saca;
-use crate::agent::buffer::Waiting;
-use crate::agent::release::InFlight;
+use crate::agent::buffer::{DataBuffer, Waiting};
+use crate::agent::release::{Backlog, InFlight, Pacer};
 use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
 use crate::time::Time;
 use std::net::Ipv4Addr;
@@ -48,7 +48,27 @@ impl Saca {
         }
     }
 
-    /// Sends the oldest packet for `destination`, if there is one and it has a route.
+    /// Begins or goes on to send the packets that waited for `destination`.
+    pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
+        let (interval, capacity) = (self.config.release_interval, self.config.capacity());
+        self.release_paced(now, destination, interval, capacity);
+    }
+
+    pub(super) fn advance_buffer(&mut self, now: Time) {
+        while let Some(destination) = self.pacer.pop_due(now) {
+            self.release(now, destination);
+        }
+        while let Some(expired) = self.buffer.pop_expired(now) {
+            self.drop_data(expired.packet, DropReason::BufferTimeout);
+        }
+    }
+
+    fn drop_data(&mut self, packet: PacketId, reason: DropReason) {
+        self.actions.push_back(Action::Drop { packet, reason });
+    }
+}
+
+impl Backlog for Saca {
     fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
         let Path { next_hop, distance } = self.table.get(&destination)?.path?;
         let Waiting { packet, flow, .. } = self.buffer.pop(destination)?;
@@ -63,28 +83,7 @@ impl Saca {
         })
     }
 
-    /// Begins or goes on to send the packets that waited for `destination`.
-    pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
-        let (interval, capacity) = (self.config.release_interval, self.config.capacity());
-        while !self.pacer.is_pacing(destination)
-            && let Some(packet) = self.release_one(now, destination)
-        {
-            if self.buffer.head(destination).is_some() {
-                self.pacer.sent(destination, packet, interval, capacity);
-            }
-        }
-    }
-
-    pub(super) fn advance_buffer(&mut self, now: Time) {
-        while let Some(destination) = self.pacer.pop_due(now) {
-            self.release(now, destination);
-        }
-        while let Some(expired) = self.buffer.pop_expired(now) {
-            self.drop_data(expired.packet, DropReason::BufferTimeout);
-        }
-    }
-
-    fn drop_data(&mut self, packet: PacketId, reason: DropReason) {
-        self.actions.push_back(Action::Drop { packet, reason });
+    fn buffer_and_pacer(&mut self) -> (&DataBuffer, &mut Pacer) {
+        (&self.buffer, &mut self.pacer)
     }
 }
