@@ -1,6 +1,5 @@
 //! Named settings: the one source of defaults, help and validation for attributes, flags and TOML.
 
-use crate::time::{self, Duration};
 use std::fmt::Display;
 use thiserror::Error;
 
@@ -288,18 +287,6 @@ macro_rules! text_value {
     };
 }
 pub(crate) use text_value;
-
-impl Value for Duration {
-    const KIND: Kind = Kind::Time;
-
-    fn parse(text: &str) -> Result<Self, InvalidValue> {
-        time::parse_seconds(text)
-    }
-
-    fn spell(&self) -> String {
-        time::format_duration(*self)
-    }
-}
 
 impl Value for bool {
     const KIND: Kind = Kind::Bool;

@@ -1,6 +1,6 @@
 //! Simulated time in whole nanoseconds, and its spelling.
 
-use crate::settings::InvalidValue;
+use crate::settings::{InvalidValue, Kind, Value};
 use std::fmt;
 use std::ops::{Add, Sub};
 pub use std::time::Duration;
@@ -143,6 +143,18 @@ pub fn format_duration(span: Duration) -> String {
     }
     let fraction = format!("{part:0width$}", width = digits as usize);
     format!("{whole}.{}{unit}", fraction.trim_end_matches('0'))
+}
+
+impl Value for Duration {
+    const KIND: Kind = Kind::Time;
+
+    fn parse(text: &str) -> Result<Self, InvalidValue> {
+        parse_seconds(text)
+    }
+
+    fn spell(&self) -> String {
+        format_duration(*self)
+    }
 }
 
 #[cfg(test)]
