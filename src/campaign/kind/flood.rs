@@ -54,10 +54,6 @@ impl Kind for Flood {
         let config = config(given)?;
         config.validate()?;
         let mut settings = spelled(&config);
-        // Runs that were stored without this setting keep their identity.
-        if !given.contains_key("suppress") {
-            settings.remove("suppress");
-        }
         if config.density > 0.0 {
             ensure!(
                 !given.contains_key("side"),
