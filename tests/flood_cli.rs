@@ -94,6 +94,7 @@ fn refusals_name_the_flag_or_the_line() {
         ("--suppress 256", "--suppress"),
         ("--metric etx", "--metric"),
         ("--airtime 2min", "--airtime"),
+        ("--airtime 1", "no unit"),
         ("--source 100", "--source"),
         ("--source 3 --destination 3", "--destination"),
         ("--jitter fixed:10000000s --graphs 1", "--jitter"),

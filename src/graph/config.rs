@@ -50,11 +50,11 @@ define_settings! {
         "density" density: f64 = 0.0, in 0.0..=1e9;
         /// The greatest length of a link, in metres.
         "range" range: f64 = 250.0, in MIN_RANGE..=MAX_COORDINATE;
-        /// The costs of links that have none of their own: hops, random or quality.
+        /// Link costs: hops, random (1 to 10) or quality (0.5 to 1).
         "metric" metric: Metric = Metric::Hops;
-        /// The delay before forwarding an RREQ.
+        /// The delay before forwarding an RREQ, as in uniform:100ms.
         "jitter" jitter: Jitter = Jitter::default();
-        /// Which copies of an RREQ are forwarded: shortest-path or shortest-delay.
+        /// Forward every better copy of an RREQ (shortest-path), or only the first (shortest-delay).
         "mode" mode: FloodingMode = FloodingMode::ShortestPath;
         /// A better copy of an RREQ replaces one that still waits.
         "replace" replace: bool = false;
@@ -65,7 +65,7 @@ define_settings! {
         "airtime" airtime: Duration = Duration::from_millis(1), in Duration::ZERO..=Duration::from_secs(60);
         /// A collision destroys the frames in it, instead of only being counted.
         "lossy" lossy: bool = false;
-        /// How many graphs to draw.
+        /// How many graphs to draw; for your own graph, how many times to draw its costs and flood it.
         "graphs" graphs: u32 = 20, in 1..=MAX_REPEATS;
         /// How many floods to run on each graph.
         "floods" floods: u32 = 10, in 1..=MAX_REPEATS;

@@ -21,11 +21,11 @@ const MAX_FRAMES_PER_NODE: u64 = 2_000;
 
 /// What happened in one discovery.
 #[derive(Debug, Default)]
-pub(super) struct Record {
-    pub(super) source: Node,
-    pub(super) destination: Node,
+pub(crate) struct Record {
+    pub(crate) source: Node,
+    pub(crate) destination: Node,
     /// How many RREQs each node sent.
-    pub(super) requests: Vec<u32>,
+    pub(crate) requests: Vec<u32>,
     /// The RREQs that relays kept back; `None` if they never do.
     pub(super) suppressed: Option<u64>,
     /// When the source sent its RREQ again.
@@ -35,7 +35,7 @@ pub(super) struct Record {
     pub(super) collisions: u64,
     pub(super) answer: Option<Answer>,
     /// The way that data takes once the flood has died down, with both ends; empty if there is none.
-    pub(super) route: Vec<Node>,
+    pub(crate) route: Vec<Node>,
 }
 
 /// When the source heard of its routes.

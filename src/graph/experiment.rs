@@ -42,9 +42,9 @@ pub(crate) struct Experiment<'a> {
 
 /// One graph of an experiment.
 #[derive(Debug)]
-pub(super) struct Round<'a> {
+struct Round<'a> {
     number: u64,
-    pub(super) graph: Cow<'a, Graph>,
+    graph: Cow<'a, Graph>,
     pairs: Pairs,
 }
 
@@ -121,9 +121,16 @@ impl<'a> Experiment<'a> {
         ((BATCH_LINKS / (links + LINKS_PER_NODE * f64::from(nodes))) as u64).clamp(1, 4096)
     }
 
+    /// The first flood that [`Experiment::run`] counts, with its graph.
     #[cfg(feature = "cli")]
-    pub(super) fn rounds(&self) -> impl Iterator<Item = Result<Round<'a>, ConfigError>> {
-        (0..self.config.graphs.into()).map(|number| self.round(number))
+    pub(crate) fn first_flood(&self) -> Result<Option<(Cow<'a, Graph>, Record)>, ConfigError> {
+        for number in 0..self.config.graphs.into() {
+            let round = self.round(number)?;
+            if let Some(record) = self.flood(&round, 0)? {
+                return Ok(Some((round.graph, record)));
+            }
+        }
+        Ok(None)
     }
 
     fn round(&self, number: u64) -> Result<Round<'a>, ConfigError> {
@@ -154,11 +161,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// Runs one flood, unless the graph has no pair for it.
-    pub(super) fn flood(
-        &self,
-        round: &Round<'_>,
-        number: u64,
-    ) -> Result<Option<Record>, ConfigError> {
+    fn flood(&self, round: &Round<'_>, number: u64) -> Result<Option<Record>, ConfigError> {
         let path = [FLOOD_STREAM, round.number, number];
         let mut rng = random::stream(self.config.seed.into(), &path);
         let Some(pair) = round.pairs.draw(&mut rng) else {

@@ -12,12 +12,10 @@
 //! ```
 
 mod config;
-mod discovery;
+pub(crate) mod discovery;
 pub(crate) mod experiment;
 mod medium;
 mod pairs;
-#[cfg(feature = "cli")]
-pub(crate) mod picture;
 mod summary;
 pub(crate) mod topology;
 

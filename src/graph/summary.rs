@@ -2,6 +2,7 @@
 
 use super::discovery::Record;
 use super::topology::Graph;
+use crate::analysis::mean::Mean;
 
 /// How one measure fell out over the floods in which it is defined.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,10 +61,9 @@ macro_rules! define_summary {
         #[derive(Debug, Default)]
         pub(super) struct Totals {
             floods: u64,
-            graphs: u32,
             skipped_graphs: u32,
-            links: f64,
-            disconnected_pairs: f64,
+            links: Mean,
+            disconnected_pairs: Mean,
             $($measure: Tally,)+
         }
 
@@ -82,8 +82,8 @@ macro_rules! define_summary {
                 Summary {
                     floods: self.floods,
                     skipped_graphs: self.skipped_graphs,
-                    links: self.links / f64::from(self.graphs),
-                    disconnected_pairs: self.disconnected_pairs / f64::from(self.graphs),
+                    links: self.links.get().unwrap_or_default(),
+                    disconnected_pairs: self.disconnected_pairs.get().unwrap_or_default(),
                     $($measure: self.$measure.spread(),)+
                 }
             }
@@ -134,7 +134,7 @@ impl Sample {
             found: Some(u8::from(answer.is_some()).into()),
             optimality: least.map(|(least, _)| least / links().map(|c| c.get()).sum::<f64>()),
             hops,
-            route_quality: hops.map(|hops| links().map(|c| c.quality()).sum::<f64>() / hops),
+            route_quality: Mean::from_iter(links().map(|c| c.quality())).get(),
             delay_s: answer.map(|answer| answer.first.as_secs_f64()),
             best_delay_s: answer.map(|answer| answer.cheapest.as_secs_f64()),
         }
@@ -145,21 +145,16 @@ impl Totals {
     /// The floods that follow are on a new graph.
     pub(super) fn add_graph(&mut self, links: usize, disconnected_pairs: f64, skipped: bool) {
         self.close_graph();
-        self.graphs += 1;
         self.skipped_graphs += u32::from(skipped);
-        self.links += links as f64;
-        self.disconnected_pairs += disconnected_pairs;
+        self.links.add(links as f64);
+        self.disconnected_pairs.add(disconnected_pairs);
     }
 }
 
 /// One measure's values, summed by graph.
 #[derive(Debug, Default)]
 struct Tally {
-    count: u64,
-    sum: f64,
-    /// The sum of squared distances from the mean, kept by Welford's method.
-    squares: f64,
-    extremes: Option<(f64, f64)>,
+    values: Mean,
     /// The count and the sum of each finished graph, and of the current one.
     graphs: Vec<(f64, f64)>,
     current: (f64, f64),
@@ -168,19 +163,8 @@ struct Tally {
 impl Tally {
     fn add(&mut self, value: Option<f64>) {
         let Some(value) = value else { return };
-        let (min, max) = self.extremes.unwrap_or((value, value));
-        let before = if self.count > 0 { self.mean() } else { value };
-        self.extremes = Some((min.min(value), max.max(value)));
-        self.count += 1;
-        self.sum += value;
-        self.squares += (value - before) * (value - self.mean());
+        self.values.add(value);
         self.current = (self.current.0 + 1.0, self.current.1 + value);
-    }
-
-    /// Rounding must not carry the mean of equal values away from them.
-    fn mean(&self) -> f64 {
-        let (min, max) = self.extremes.unwrap_or_default();
-        (self.sum / self.count as f64).clamp(min, max)
     }
 
     fn close_graph(&mut self) {
@@ -190,9 +174,8 @@ impl Tally {
     }
 
     fn spread(&self) -> Option<Spread> {
-        let (min, max) = self.extremes?;
-        let (count, mean) = (self.count as f64, self.mean());
-        let deviation = (self.count > 1).then(|| (self.squares.max(0.0) / (count - 1.0)).sqrt());
+        let ((min, max), mean) = self.values.extremes().zip(self.values.get())?;
+        let (count, deviation) = (self.values.count() as f64, self.values.deviation());
         let standard_error = match self.graphs.len() as f64 {
             graphs if graphs > 1.0 && min < max => {
                 let squares = self.graphs.iter().map(|(n, sum)| (sum - n * mean).powi(2));
@@ -201,7 +184,7 @@ impl Tally {
             _ => deviation.map(|deviation| deviation / count.sqrt()),
         };
         Some(Spread {
-            samples: self.count,
+            samples: self.values.count(),
             mean,
             deviation,
             standard_error,

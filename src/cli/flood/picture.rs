@@ -1,9 +1,10 @@
 //! One flood as an SVG: the route found beside the best one, and who sent more than once.
 
-use super::discovery::Record;
-use super::experiment::Experiment;
-use super::topology::{Graph, Node};
-use anyhow::bail;
+use crate::graph::discovery::Record;
+use crate::graph::experiment::Experiment;
+use crate::graph::{Graph, Node};
+use crate::report::escape;
+use anyhow::Context;
 use std::collections::VecDeque;
 
 const FIELD: f64 = 720.0;
@@ -22,25 +23,20 @@ stroke-linejoin:round}.link{stroke:#ddd}.best{stroke:#56b4e9;stroke-width:10;opa
 .name{text-anchor:middle;stroke:#fff;stroke-width:4;paint-order:stroke}";
 
 /// Draws the experiment's first flood. Nodes beyond `names` go by their numbers.
-pub(crate) fn draw(
+pub(super) fn draw(
     experiment: &Experiment<'_>,
     title: &str,
     names: &[String],
 ) -> anyhow::Result<String> {
-    for round in experiment.rounds() {
-        let round = round?;
-        if let Some(record) = experiment.flood(&round, 0)? {
-            let graph = &round.graph;
-            let picture = Picture {
-                graph,
-                points: fit(&layout(graph, record.source)),
-                record: &record,
-                names,
-            };
-            return Ok(picture.svg(title));
-        }
-    }
-    bail!("no graph has a connected pair, so there is no flood to draw; raise --range")
+    let (graph, record) = (experiment.first_flood()?)
+        .context("no graph has a connected pair, so there is no flood to draw; raise --range")?;
+    let picture = Picture {
+        graph: &graph,
+        points: fit(&layout(&graph, record.source)),
+        record: &record,
+        names,
+    };
+    Ok(picture.svg(title))
 }
 
 struct Picture<'a> {
@@ -224,9 +220,4 @@ fn fit(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let scale = FIELD / (right - left).max(top - bottom).max(1e-9);
     let place = |[x, y]: [f64; 2]| [MARGIN + (x - left) * scale, HEADING + (top - y) * scale];
     points.iter().copied().map(place).collect()
-}
-
-fn escape(text: &str) -> String {
-    let text = text.replace(char::is_control, " ").replace('&', "&amp;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
 }
