@@ -2,7 +2,9 @@
 
 #![cfg(all(feature = "cli", target_os = "linux"))]
 
+use flate2::{Compression, read::GzEncoder};
 use std::fs::{self, File};
+use std::io::Read;
 use std::process::Command;
 use tempfile::TempDir;
 
@@ -128,6 +130,38 @@ fn files_past_a_limit() {
         folder.refuses(&format!("{command} huge"), &format!("limit of {mib} MiB"));
     }
     folder.refuses("sweep /dev/zero", "limit of 4 MiB");
+}
+
+#[test]
+fn a_small_file_that_unpacks_past_a_limit() {
+    let mut megabyte = Vec::new();
+    let mut encoder = GzEncoder::new(&[b' '; 1 << 20][..], Compression::best());
+    encoder.read_to_end(&mut megabyte).unwrap();
+    let folder = Folder::new();
+    folder.write("bomb.gz", megabyte.repeat(600));
+    folder.refuses("sweep bomb.gz", "unpacks to more than the limit of 4 MiB");
+}
+
+#[test]
+fn scripts_that_would_grow_without_end() {
+    let folder = Folder::new();
+    let (open, close) = ("if 1 {".repeat(40), "}".repeat(40));
+    let calls = (0..60).map(|n| format!("proc p{n} {{}} {{p{}}}\n", n + 1));
+    for (script, cause) in [
+        (
+            format!("set a 1\n{}$n0 set X_ $a", "set a $a$a\n".repeat(64)),
+            "depends on",
+        ),
+        (format!("puts {}", "[".repeat(100_000)), "not closed"),
+        (String::from_iter(calls) + "p0", "50 deep"),
+        (
+            format!("proc p {{}} {{{open}#{}\n{close}}}\n", "-".repeat(20_000)) + &"p\n".repeat(90),
+            "limit of 64 MiB",
+        ),
+    ] {
+        folder.write("script.tcl", script);
+        folder.refuses("inspect script.tcl", cause);
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `jitroute inspect`: what was understood of ns-2 files.
+//! `jitroute inspect`: what was understood of movement and traffic files.
 
 use super::output::{Output, table};
 use crate::scenario::ns2::{self, Contents};
@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// ns-2 movement, connection or SUMO activity files, read as one scenario.
+    /// ns-2 scripts, movement or connection files, or BonnMotion or SUMO traces, read as one scenario.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The time of the positions, such as 90s; a bare number is seconds.

@@ -53,10 +53,28 @@ impl Source {
 
     pub(crate) fn parse(&self) -> anyhow::Result<DeTable<'_>> {
         let table = DeTable::parse(&self.text).map_err(|error| {
-            let place = self.place(error.span().map_or(0, |span| span.start));
-            anyhow!("{place}: not valid TOML: {}", error.message())
+            let offset = error.span().map_or(0, |span| span.start);
+            let cause = self.lookalike(offset);
+            let cause = cause.as_deref().unwrap_or(error.message());
+            anyhow!("{}: not valid TOML: {cause}", self.place(offset))
         })?;
         Ok(table.into_inner())
+    }
+
+    /// A character that only looks like TOML's, outside the strings and comment of `offset`'s line.
+    fn lookalike(&self, offset: usize) -> Option<String> {
+        let index = self.line_ends.partition_point(|&end| end < offset);
+        let mut quote = None;
+        for c in self.text.lines().nth(index)?.chars() {
+            match (quote, c) {
+                (None, '#') => break,
+                (None, '"' | '\'') => quote = Some(c),
+                (None, _) if text::lookalike(c).is_some() => return text::lookalike(c),
+                _ if quote == Some(c) => quote = None,
+                _ => {}
+            }
+        }
+        None
     }
 
     /// The file and line of the byte at `offset`.
@@ -145,4 +163,27 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
         );
     }
     Ok(scenario)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_character_that_only_looks_right_is_named() {
+        for (line, cause) in [
+            ("nodes =\u{a0} 4", "no-break space"),
+            ("\u{a0}nodes = 4", "no-break space"),
+            ("nodes = 4\u{3000}", "unusual space"),
+            ("no\u{200b}des = 4", "invisible"),
+            ("jitter = “none”", "typographic quote"),
+            ("packet–size = 4", "typographic dash"),
+            ("title = '5\u{a0}s' x # 5\u{a0}s", "expected newline"),
+        ] {
+            let source = Source::new("s.toml".into(), format!("[scenario]\n{line}\n"));
+            let message = source.parse().unwrap_err().to_string();
+            assert!(message.starts_with("s.toml:2: "), "{message}");
+            assert!(message.contains(cause), "{line}: {message}");
+        }
+    }
 }

@@ -7,8 +7,8 @@ use rand::Rng;
 
 const PLACEMENT_STREAM: u64 = u64::from_be_bytes(*b"position");
 const WAYPOINT_STREAM: u64 = u64::from_be_bytes(*b"waypoint");
-/// Bounds the memory of generated movement, at 32 bytes each.
-const MAX_WAYPOINTS: usize = 5_000_000;
+/// Bounds the memory of generated or recorded movement, at 32 bytes each.
+pub(super) const MAX_WAYPOINTS: usize = 5_000_000;
 const TICK: Duration = Duration::from_nanos(1);
 
 /// A place, in metres.
@@ -112,6 +112,20 @@ impl Track {
         self.waypoints.truncate(kept);
         self.waypoints.push(Waypoint { at, point });
     }
+}
+
+/// The track through `waypoints`, which are in time order. The node waits at the first, and jumps
+/// between two of one time.
+pub(super) fn track_through(waypoints: &[Waypoint]) -> Track {
+    let mut track = Track::fixed(waypoints.first().map_or_else(Point::default, |w| w.point));
+    for &Waypoint { at, point } in waypoints {
+        if at > track.end() {
+            track.end_at(at, point);
+        } else if point != track.position(at) {
+            track.jump(at, point);
+        }
+    }
+    track
 }
 
 /// A node is switched on or off. Nodes begin on, so a late one has an off event at time zero.

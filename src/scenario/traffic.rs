@@ -181,9 +181,7 @@ pub(crate) fn discovery_flows(
     flows: u32,
     bytes: u32,
 ) -> Result<Vec<Flow>, InvalidValue> {
-    if flows > 0 && nodes < 2 {
-        return Err(InvalidValue::new("traffic needs at least 2 nodes"));
-    }
+    check_two_nodes(nodes, flows)?;
     let mut sources: Vec<u32> = (0..nodes).collect();
     sources.shuffle(&mut random::stream(run, &[PAIR_STREAM]));
     let flow = |(index, &source)| {
@@ -207,6 +205,7 @@ pub(crate) fn data_flows(
     bytes: u32,
     duration: Duration,
 ) -> Result<Vec<Flow>, InvalidValue> {
+    check_two_nodes(nodes, flows)?;
     let pairs = u64::from(nodes) * u64::from(nodes.saturating_sub(1));
     if u64::from(flows) > pairs {
         return Err(InvalidValue::new(format!(
@@ -230,6 +229,13 @@ pub(crate) fn data_flows(
         }
     };
     Ok((0..flows).zip(fresh_pairs).map(flow).collect())
+}
+
+fn check_two_nodes(nodes: u32, flows: u32) -> Result<(), InvalidValue> {
+    if flows > 0 && nodes < 2 {
+        return Err(InvalidValue::new("traffic needs at least 2 nodes"));
+    }
+    Ok(())
 }
 
 fn endless(pattern: Pattern, bytes: u32, start: Time) -> Kind {

@@ -100,7 +100,12 @@ impl World {
                     files.flows.is_empty(),
                     "--movement: the file also has flows; name it with --connections too"
                 );
-                generate_flows(flags, present.len() as u32).context("--nodes and --flows")?
+                let nodes = present.len() as u32;
+                generate_flows(flags, nodes).with_context(|| match &flags.movement.0 {
+                    Some(path) if nodes == 1 => format!("{} has only one node", path.display()),
+                    Some(path) => format!("--flows, for the nodes of {}", path.display()),
+                    None => "--nodes and --flows".to_owned(),
+                })?
             }
         };
         check_traffic(&flows, Time::ZERO + flags.duration)?;
@@ -203,9 +208,14 @@ fn check_size(flags: &Flags, numbers: usize, present: usize) -> anyhow::Result<(
             "--nodes: the movement file has {present} nodes, not {nodes}; leave --nodes out"
         );
     }
+    let flag = flags
+        .movement
+        .0
+        .as_ref()
+        .map_or("--nodes", |_| "--movement");
     ensure!(
         flags.protocol != Protocol::Dsr || numbers <= MAX_DSR_NODES as usize,
-        "--nodes: ns-3's DSR cannot address more than {MAX_DSR_NODES} nodes"
+        "{flag}: ns-3's DSR cannot address more than {MAX_DSR_NODES} nodes"
     );
     ensure!(
         !flags.static_arp || numbers <= MAX_STATIC_ARP_NODES,

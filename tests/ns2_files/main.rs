@@ -5,6 +5,8 @@
 mod movement;
 #[cfg(feature = "ns3")]
 mod real_ns;
+mod scripts;
+mod traces;
 mod traffic;
 
 use serde_json::Value;

@@ -107,6 +107,16 @@ $ns_ at 0 "$g(1) stop"; # SUMO-ID: b
     let alone = inspect(&[SUMO], "1.5");
     assert_position(&alone, 0, [-7.0, -1.6]);
     assert_warns(&alone, "line 7", "activity file");
+    for (start, announced) in [
+        ("50.0000004", "50.0"),
+        ("49.996", "50.0"),
+        ("5400050.0", "5400050.2"),
+    ] {
+        let rounded = SUMO
+            .replace("X_ 50.0", &format!("X_ {start}"))
+            .replace("setdest 50.0", &format!("setdest {announced}"));
+        assert_warns(&inspect(&[rounded], "0"), "line 7", "activity file");
+    }
 }
 
 #[test]
@@ -128,7 +138,7 @@ fn what_is_not_understood_is_refused_by_line() {
     for (line, cause) in [
         ("exec touch made", "not understood"),
         ("source other.tcl", "not understood"),
-        ("for {set i 0} {$i < 2} {incr i} {\n}", "not understood"),
+        ("foreach i {0 1} {\n$node_($i) set X_ 1}", "not understood"),
         ("puts [$node_(0) set X_ 5]", "not understood"),
         ("puts \"open\n$node_(0) set X_ 5\n# \"", "not understood"),
         ("$node_(0) random-motion 1", "not understood"),
@@ -140,7 +150,7 @@ fn what_is_not_understood_is_refused_by_line() {
         ("$ns_ at 1e99 \"$node_(0) setdest 1 2 3\"", "out of range"),
         ("$node_(0) set X_ NaN", "finite"),
         ("$node_(0) set X_ 1,5", "finite"),
-        ("$node_(0) set X_ [expr 1 + 2]", "finite"),
+        ("$node_(0) set X_ [expr 1 + 2]", "write its value"),
         ("$node_(0) set X_ 1e300", "too far"),
         ("$node_(0) set speed_ 1", "only X_"),
         ("$node_($i) set X_ 1", "not a node"),

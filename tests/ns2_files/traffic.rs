@@ -2,7 +2,7 @@ use crate::movement::SETDEST;
 use crate::{assert_position, assert_refused, assert_warns, inspect};
 use serde_json::{Value, json};
 
-const CBR: &str = r#"# 0 connecting to 1, at a send rate of 99
+pub(crate) const CBR: &str = r#"# 0 connecting to 1, at a send rate of 99
 set udp_(0) [new Agent/UDP]
 $ns_ attach-agent $node_(0) $udp_(0)
 set null_(0) [new Agent/Null]
@@ -119,6 +119,33 @@ fn traffic_places_no_node_and_must_fit_the_movement() {
 }
 
 #[test]
+fn a_word_for_no_turns_the_dither_off() {
+    for word in ["null", "NULL", "False", "\"\""] {
+        assert_flow(
+            &cbr_with(&["random_ 1", &format!("random_ {word}")]),
+            json!({"random": false}),
+        );
+    }
+}
+
+#[test]
+fn a_flow_that_two_files_have_is_sent_once() {
+    let both = format!("{SETDEST}{CBR}{CBR}");
+    let alone = inspect(&[&both], "12");
+    assert_eq!(alone["flows"], 2);
+    assert_eq!(inspect(&[&both, &both], "12"), alone);
+    assert_eq!(inspect(&[&both, &both.replace('\n', "\r\n")], "12"), alone);
+    for copy in [format!("# a copy\n{both}"), CBR.replace("cbr_", "source_")] {
+        let report = inspect(&[&both, &copy], "12");
+        assert_eq!(report["connections"], alone["connections"]);
+        assert_eq!(report["positions"], alone["positions"]);
+        assert_warns(&report, "1.tcl", "only once");
+    }
+    assert_eq!(inspect(&[CBR, &both], "0")["flows"], 2);
+    assert_eq!(inspect(&[&both, &CBR.replace("2.5", "3")], "0")["flows"], 3);
+}
+
+#[test]
 fn surprises_are_warned_of() {
     for (file, line, cause) in [
         (cbr_with(&["packetSize_ 1024"]), "line 6", "split"),
@@ -164,9 +191,9 @@ fn broken_wiring_is_refused_by_line() {
         (CBR.replace("start", "set rate_ 1Mb"), 9, "not understood"),
         (format!("{CBR}$ns_ at 3 \"$cbr_(0) start\""), 10, "running"),
         (
-            format!("{CBR}Agent/UDP set packetSize_ 9"),
+            format!("{CBR}Agent/UDP set packetSize_ 0"),
             10,
-            "understood",
+            "whole number",
         ),
         (braced + CBR, 15, "double quotes"),
     ] {

@@ -1,335 +1,401 @@
 //! Recognises the commands of scenario files by their shape, whatever the variables are called.
 
-use super::nodes::{Node, Order};
-use super::objects::{Action, Class, MAX_COUNT, Object};
-use super::source::{Place, Warnings};
-use super::tcl::{self, Script, excerpt};
+use super::Scene;
+use super::nodes::{Node, Order, axis};
+use super::numbering;
+use super::objects::{self, Action, Defaults, MAX_COUNT};
+use super::setup::{self, Effects, Procedures, Scope, Survey};
+use super::source::Place;
+use super::tcl::{self, Script};
 use super::values;
+use super::variables::Value;
+use crate::text::{self, BadLines, excerpt};
 use crate::time::Time;
-use anyhow::{Context, anyhow, bail, ensure};
-use std::collections::{BTreeMap, BTreeSet};
+use anyhow::{Context, bail, ensure};
+use std::borrow::Cow;
 use std::path::Path;
 
-const MAX_NODE: u32 = 999_999;
-/// The array that SUMO's activity file starts and stops.
-const SUMO_ARRAY: &str = "g";
-
-/// Everything that the files have said so far.
-#[derive(Debug, Default)]
-pub(super) struct Reader<'a> {
-    /// Each node, with the first line that names it.
-    pub(super) nodes: BTreeMap<u32, (Node<'a>, Place<'a>)>,
-    pub(super) objects: Vec<Object<'a>>,
-    pub(super) warnings: Warnings,
-    variables: BTreeMap<String, usize>,
-    /// Variables in braced events, which Tcl looks up only when the event fires.
-    late_variables: BTreeSet<String>,
-    /// What the present file calls its nodes.
-    node_array: Option<String>,
-    /// Whether the present file has named a node or an object.
+/// Reads one file of Tcl into a scene.
+struct Reader<'r, 'a> {
+    scene: &'r mut Scene<'a>,
+    procedures: Procedures<'r>,
+    /// The command being read.
+    place: Place<'a>,
+    /// See [`Survey::work`].
+    work: usize,
+    /// Whether the file has named a node or an object.
     has_content: bool,
+    /// Whether it has started the run, or ended.
+    has_run: bool,
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn read(&mut self, path: &'a Path, text: &str) -> anyhow::Result<()> {
-        (self.node_array, self.has_content) = (None, false);
-        let mut script = Script::new(text);
-        loop {
-            let command = script.next_command();
-            let line = script.command_line();
-            let place = Place { path, line };
-            match command.map_err(|cause| place.error(cause))? {
-                Some(words) => self.command(&words, place),
-                None => break,
+pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> anyhow::Result<()> {
+    scene.numbering.begin_file();
+    let mut reader = Reader {
+        scene,
+        procedures: Procedures::of(text),
+        place: Place { path, line: 1 },
+        work: 0,
+        has_content: false,
+        has_run: false,
+    };
+    let (mut script, mut bad_lines) = (Script::new(text), BadLines::default());
+    while let Some(command) = script.next_command().transpose() {
+        reader.place.line = script.command_line();
+        let result = match command {
+            Ok(words) => reader
+                .command(&words)
+                .or_else(|e| reader.explain(&words, e)),
+            Err(cause) => {
+                script.skip_line();
+                Err(cause)
             }
-            .map_err(|cause| place.error(cause))?;
+        };
+        bad_lines.note(result.map_err(|cause| reader.place.error(cause)))?;
+    }
+    bad_lines.check()?;
+    ensure!(
+        reader.has_content,
+        "{} holds no ns-2 movement or traffic; name a file from setdest, BonnMotion, SUMO or \
+         cbrgen, or a script that places its nodes",
+        path.display()
+    );
+    Ok(())
+}
+
+impl<'a> Reader<'_, 'a> {
+    /// Finds a likelier cause, or drops an error that only follows from an earlier one.
+    fn explain(&mut self, words: &[&str], error: anyhow::Error) -> anyhow::Result<()> {
+        let variables = &mut self.scene.variables;
+        let follows = words.iter().any(|word| variables.uses_refused(word));
+        if let ["set", name, _] = *words {
+            // The line is being refused already.
+            drop(variables.set(name, Some(Value::Refused)));
         }
-        ensure!(
-            self.has_content,
-            "{} holds no ns-2 movement or traffic; name a file from setdest, BonnMotion, SUMO or \
-             cbrgen",
-            path.display()
-        );
-        Ok(())
+        let mut chars = words.iter().flat_map(|word| word.chars());
+        match chars.find_map(|c| text::lookalike(c).filter(|_| !c.is_whitespace())) {
+            _ if follows => Ok(()),
+            Some(lookalike) => bail!("{error}. Also, {lookalike}"),
+            None => Err(error),
+        }
     }
 
-    fn command(&mut self, words: &[&str], place: Place<'a>) -> anyhow::Result<()> {
+    fn command(&mut self, words: &[&str]) -> anyhow::Result<()> {
         match *words {
-            [simulator, "at", time, event] if self.is_foreign(simulator) => {
-                self.schedule(values::instant(time)?, event, place)
+            ["proc", ..] if words.len() == 4 => self.scene.skipped.count(self.place),
+            _ if self.has_run => {
+                let skipped = self.skip(words, false).ok();
+                skipped
+                    .context("ns-2 ends before it reaches this line; move it up or remove it")?;
             }
-            ["set", name, value] if value.starts_with('[') => self.assign(name, value, place),
+            [simulator, "at", time, event] if self.is_foreign(simulator) => {
+                self.schedule(time, event)?;
+            }
+            ["set", name, value] => self.assign(name, value)?,
             [simulator, "attach-agent", node, agent] if self.is_foreign(simulator) => {
                 let agent = self.agent(agent)?;
-                self.attach(node, agent, place)
+                self.attach(node, agent)?;
             }
             [simulator, "connect", one, other] if self.is_foreign(simulator) => {
                 self.connect(self.agent(one)?, self.agent(other)?);
-                Ok(())
             }
             [source, "attach-agent", agent] => {
                 let (source, agent) = (self.application(source)?, self.agent(agent)?);
-                self.objects[source].agent = Some(agent);
-                Ok(())
+                self.scene.objects[source].agent = Some(agent);
             }
-            [object, "set", name, value] if object.starts_with('$') && axis(name).is_none() => {
-                let object = self.object(object)?;
-                self.objects[object].set(name, value, place, &mut self.warnings)
+            [owner, "set", name, value] => self.set(owner, name, value)?,
+            _ if self.event(None, words)? => {}
+            _ => {
+                self.skip(words, false)?;
+                self.has_run = matches!(*words, [_, "run"] | ["exit" | "return", ..]);
             }
-            _ => self.event(None, words, place),
-        }
-    }
-
-    fn schedule(&mut self, at: Time, event: &str, place: Place<'a>) -> anyhow::Result<()> {
-        let body = tcl::unquote(event).replace("\\\"", "\"");
-        let mut script = Script::new(&body);
-        while let Some(words) = script.next_command()? {
-            if event.starts_with('{') && !self.is_foreign(words[0]) {
-                self.late_variables.insert(words[0].to_owned());
-            }
-            self.event(Some(at), &words, place)?;
         }
         Ok(())
     }
 
-    /// A command that may be scheduled. `when` is `None` if it is not.
-    fn event(
-        &mut self,
-        when: Option<Time>,
-        words: &[&str],
-        place: Place<'a>,
-    ) -> anyhow::Result<()> {
-        let at = when.unwrap_or_default();
+    /// `owner set name value`, where the owner is a node, an object or a class.
+    fn set(&mut self, owner: &str, name: &str, value: &str) -> anyhow::Result<()> {
+        let (words, place) = ([owner, "set", name, value], self.place);
+        let class = match self.scene.variables.get(owner) {
+            Some(Value::Text(class)) => Some(class.clone()),
+            _ => (!owner.starts_with(['$', '['])).then(|| owner.to_owned()),
+        };
+        if let Some(class) = class.as_ref().filter(|class| Defaults::cover(class, name)) {
+            let (value, scene) = (self.text(value)?, &mut *self.scene);
+            if !(scene.defaults).set(class, name, &value, place, &mut scene.warnings)? {
+                scene.skipped.setting(Some(class), name, &value);
+                scene.skipped.count(place);
+            }
+            return Ok(());
+        }
+        let is_set_up = match self.scene.variables.get(owner) {
+            Some(Value::SetUp(_)) => true,
+            Some(Value::Unknown(_)) => axis(name).is_none(),
+            _ => class.is_some() || owner.starts_with('['),
+        };
+        if is_set_up {
+            self.skip(&words, false)?;
+        } else if !self.event(None, &words)? {
+            let (object, value) = (self.object(owner)?, self.text(value)?);
+            self.scene.objects[object].set(name, &value, place, &mut self.scene.warnings)?;
+        }
+        Ok(())
+    }
+
+    fn schedule(&mut self, time: &str, event: &str) -> anyhow::Result<()> {
+        // The time of an event that is skipped need not be known.
+        let at = self.text(time).and_then(|time| values::instant(&time));
+        self.check_brackets(time)?;
+        let is_late = event.starts_with('{') || event.contains("\\$");
+        let body = tcl::event_body(event);
+        let mut script = Script::new(&body);
+        while let Some(words) = script.next_command()? {
+            // Most lines of a large file are these, so they get the short way.
+            if !body.contains('[') && setup::is_inert(&words) {
+                continue;
+            }
+            if !self.event(Some(*at.as_ref().unwrap_or(&Time::ZERO)), &words)? {
+                if let (true, &Ok(end)) = (self.skip(&words, true)?.halts, &at) {
+                    self.scene.skipped.ends_at(end);
+                }
+            } else if at.is_err() {
+                return at.map(drop);
+            } else if is_late {
+                (words.iter()).try_for_each(|word| self.scene.variables.use_late(word))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a command that may be scheduled, and returns whether it is one that moves, switches
+    /// or starts something. `when` is `None` if it is not scheduled.
+    fn event(&mut self, when: Option<Time>, words: &[&str]) -> anyhow::Result<bool> {
+        let (at, place) = (when.unwrap_or_default(), self.place);
+        let coordinate = |word| values::coordinate(&self.text(word)?);
+        let count = |word| values::whole(&self.text(word)?, 1..=MAX_COUNT);
         match *words {
-            _ if is_inert(words) => {}
+            _ if !words[0].starts_with('$') || setup::is_god(words[0]) => return Ok(false),
             [node, "setdest", x, y, speed] => {
-                let (x, y) = (values::coordinate(x)?, values::coordinate(y)?);
-                let speed = values::speed(speed)?;
+                let (x, y) = (coordinate(x)?, coordinate(y)?);
+                let speed = values::speed(&self.text(speed)?)?;
                 let order = Order::HeadFor { x, y, speed };
-                self.node(node, place)?.order(when, order, place);
+                self.node(node)?.order(when, order, place);
             }
             [_, "setdest", ..] => bail!("setdest takes three numbers: x, y and a speed"),
             [node, "set", name, value] => {
-                let axis = axis(name).ok_or_else(|| not_understood(words, when))?;
-                let order = Order::Jump(axis, values::coordinate(value)?);
-                self.node(node, place)?.order(when, order, place);
+                let Some(axis) = axis(name) else {
+                    return Ok(false);
+                };
+                let order = Order::Jump(axis, coordinate(value)?);
+                self.node(node)?.order(when, order, place);
             }
-            [node, "shutdown" | "off"] => self.node(node, place)?.switch(at, false),
-            [node, "startup" | "on"] => self.node(node, place)?.switch(at, true),
-            [car, "start"] if self.is_vehicle(car) => self.vehicle(car, place)?.arrive(at),
-            [car, "stop"] if self.is_vehicle(car) => self.vehicle(car, place)?.leave(at),
-            [source, "start"] => self.act(source, at, Action::Start, place)?,
-            [source, "stop"] => self.act(source, at, Action::Stop, place)?,
+            [node, "shutdown" | "off"] => self.node(node)?.switch(at, false),
+            [node, "startup" | "on"] => self.node(node)?.switch(at, true),
+            [source, verb @ ("start" | "stop")] => {
+                match (numbering::vehicle(source, &self.scene.variables), verb) {
+                    (Some(id), "start") => self.node_numbered(id).arrive(at),
+                    (Some(id), _) => self.node_numbered(id).leave(at),
+                    (None, "start") => self.act(source, at, Action::Start)?,
+                    (None, _) => self.act(source, at, Action::Stop)?,
+                }
+            }
             [source, "produce", segments] => {
-                let action = Action::Produce(values::whole(segments, 1..=MAX_COUNT)?);
-                self.act(source, at, action, place)?;
+                self.act(source, at, Action::Produce(count(segments)?))?;
             }
-            [source, "send", bytes] => {
-                let action = Action::Send(values::whole(bytes, 1..=MAX_COUNT)?);
-                self.act(source, at, action, place)?;
-            }
-            _ => return Err(not_understood(words, when)),
+            [source, "send", bytes] => self.act(source, at, Action::Send(count(bytes)?))?,
+            _ => return Ok(false),
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// `set name [command]`.
-    fn assign(&mut self, name: &str, value: &str, place: Place<'a>) -> anyhow::Result<()> {
-        let refusal = || not_understood(&["set", name, value], None);
-        let mut script = Script::new(tcl::inside(value, '[', ']').ok_or_else(refusal)?);
-        let words = script.next_command()?.unwrap_or_default();
-        if script.next_command()?.is_some() || name.contains(['$', '[']) {
-            return Err(refusal());
+    /// Passes over a command of the set-up, and fails if it is more than that.
+    fn skip(&mut self, words: &[&str], is_event: bool) -> anyhow::Result<Effects> {
+        let mut scope = Scope::of_file(is_event || self.has_run);
+        let effects = self.survey(is_event, |survey| survey.command(words, &mut scope))?;
+        if !setup::is_inert(words) {
+            self.scene.skipped.count(self.place);
         }
-        let object = match *words {
-            ["God" | "Simulator", "instance"] | ["new", "Simulator"] | [_, "node"] => return Ok(()),
-            ["new", class] => self.create(class, place)?,
+        Ok(effects)
+    }
+
+    fn check_brackets(&mut self, word: &str) -> anyhow::Result<()> {
+        if !word.contains('[') {
+            return Ok(());
+        }
+        let look = |survey: &mut Survey| survey.substitutions(word, &mut Scope::default());
+        self.survey(false, look).map(drop)
+    }
+
+    /// Takes a `look`, and gives up the values of the variables that it finds may change.
+    fn survey(
+        &mut self,
+        is_event: bool,
+        look: impl FnOnce(&mut Survey) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Effects> {
+        let scene = &mut *self.scene;
+        let mut survey = Survey {
+            procedures: &self.procedures,
+            variables: &scene.variables,
+            skipped: &mut scene.skipped,
+            work: &mut self.work,
+            place: self.place,
+            effects: Effects::default(),
+            seen: Default::default(),
+        };
+        look(&mut survey)?;
+        let effects = survey.effects;
+        for target in &effects.nodes {
+            scene.numbering.make_many(target);
+        }
+        for target in &effects.assigned {
+            for name in scene.variables.reached_by(target) {
+                setup::add_work(&mut self.work, name.len())?;
+                match is_event {
+                    true => scene.variables.set_during_run(&name)?,
+                    false => (scene.variables).set(&name, Some(Value::Unknown(self.place.line)))?,
+                }
+            }
+        }
+        Ok(effects)
+    }
+
+    /// `set target word`.
+    fn assign(&mut self, target: &str, word: &str) -> anyhow::Result<()> {
+        let Ok(name) = self.text(target) else {
+            return self.skip(&["set", target, word], false).map(drop);
+        };
+        let value = match tcl::call(word).as_deref().unwrap_or_default() {
+            ["God" | "Simulator", "instance"] | ["new", "Simulator", ..] => None,
+            _ if setup::makes_node(word) => {
+                let before = self.scene.variables.get(&format!("${name}"));
+                Some(self.scene.numbering.make(&name, before, self.place))
+            }
+            ["new", class, arguments @ ..] if self.text(class).is_ok() => {
+                let class = self.text(class)?;
+                if objects::carries_traffic(&class) && arguments.is_empty() {
+                    Some(Value::Object(self.create(&class)?))
+                } else {
+                    self.check_brackets(word)?;
+                    self.scene.skipped.count(self.place);
+                    Some(Value::SetUp(class.into_owned()))
+                }
+            }
             [_, "create-connection", from_class, from, to_class, to, _] => {
-                let sender = self.create_agent(from_class, from, place)?;
-                let receiver = self.create_agent(to_class, to, place)?;
+                let sender = self.create_agent(from_class, from)?;
+                let receiver = self.create_agent(to_class, to)?;
                 self.connect(sender, receiver);
-                sender
+                Some(Value::Object(sender))
             }
             [agent, how @ ("attach-source" | "attach-app"), class] => {
                 let agent = self.agent(agent)?;
-                let family = match how {
+                let family = match *how {
                     "attach-source" => "Source",
                     _ => "Application",
                 };
-                let source = self.create(&format!("{family}/{}", tcl::unquote(class)), place)?;
-                self.objects[source].agent = Some(agent);
-                source
+                let source = self.create(&format!("{family}/{}", self.text(class)?))?;
+                self.scene.objects[source].agent = Some(agent);
+                Some(Value::Object(source))
             }
-            _ => return Err(refusal()),
+            _ => {
+                if !word.starts_with('{') {
+                    self.check_brackets(word)?;
+                }
+                ensure!(
+                    !setup::swallows_commands(word),
+                    "the value runs on over the commands below; check its quotes"
+                );
+                Some(self.scene.variables.evaluate(word, self.place.line))
+            }
         };
-        let variable = format!("${name}");
-        ensure!(
-            !self.late_variables.contains(&variable),
-            "an earlier event in braces uses {}; put that event in double quotes",
-            excerpt(&variable)
-        );
-        self.variables.insert(variable, object);
-        Ok(())
+        self.scene.variables.set(&name, value)
     }
 
-    fn create(&mut self, class: &str, place: Place<'a>) -> anyhow::Result<usize> {
-        let class = Class::named(tcl::unquote(class), place, &mut self.warnings)?;
-        self.objects.push(Object::new(class, place));
+    fn text<'w>(&self, word: &'w str) -> anyhow::Result<Cow<'w, str>> {
+        self.scene.variables.text(word)
+    }
+
+    fn create(&mut self, class: &str) -> anyhow::Result<usize> {
+        let scene = &mut *self.scene;
+        let object = (scene.defaults).make(class, self.place, &mut scene.warnings)?;
+        scene.objects.push(object);
         self.has_content = true;
-        Ok(self.objects.len() - 1)
+        Ok(scene.objects.len() - 1)
     }
 
-    fn create_agent(&mut self, class: &str, node: &str, place: Place<'a>) -> anyhow::Result<usize> {
-        let agent = self.create(&format!("Agent/{}", tcl::unquote(class)), place)?;
-        self.attach(node, agent, place)?;
+    fn create_agent(&mut self, class: &str, node: &str) -> anyhow::Result<usize> {
+        let agent = self.create(&format!("Agent/{}", self.text(class)?))?;
+        self.attach(node, agent)?;
         Ok(agent)
     }
 
-    fn attach(&mut self, node: &str, agent: usize, place: Place<'a>) -> anyhow::Result<()> {
-        let id = self.node_id(node)?;
-        self.node_numbered(id, place);
-        let earlier = self.objects[agent].node.replace((id, place));
+    fn attach(&mut self, node: &str, agent: usize) -> anyhow::Result<()> {
+        let id = self.scene.numbering.id(node, &self.scene.variables)?;
+        self.node_numbered(id);
+        let earlier = self.scene.objects[agent].node.replace((id, self.place));
         match earlier.filter(|&(other, _)| other != id) {
-            Some((other, _)) => bail!("this agent is already on node {other}; make another agent"),
+            Some((_, place)) => bail!(
+                "line {} puts this agent on another node; make another agent",
+                place.line
+            ),
             None => Ok(()),
         }
     }
 
     fn connect(&mut self, one: usize, other: usize) {
-        self.objects[one].peer = Some(other);
-        self.objects[other].peer = Some(one);
+        self.scene.objects[one].peer = Some(other);
+        self.scene.objects[other].peer = Some(one);
     }
 
-    fn act(
-        &mut self,
-        word: &str,
-        at: Time,
-        action: Action,
-        place: Place<'a>,
-    ) -> anyhow::Result<()> {
+    fn act(&mut self, word: &str, at: Time, action: Action) -> anyhow::Result<()> {
         let source = self.application(word)?;
-        let source = &mut self.objects[source];
+        let source = &mut self.scene.objects[source];
         ensure!(
             matches!(action, Action::Start | Action::Stop) || source.class.is_ftp(),
             "only FTP can produce or send; use start and stop"
         );
-        source.actions.push((at, action, place));
+        source.actions.push((at, action, self.place));
         self.has_content = true;
         Ok(())
     }
 
-    /// Whether `word` is a variable that the script around the file must have set.
+    /// Whether `word` is a variable that can hold the simulator.
     fn is_foreign(&self, word: &str) -> bool {
-        word.starts_with('$') && !self.variables.contains_key(word)
+        let value = self.scene.variables.get(word);
+        word.starts_with('$') && matches!(value, None | Some(Value::Alias(_) | Value::Unknown(_)))
     }
 
     fn object(&self, word: &str) -> anyhow::Result<usize> {
-        self.variables.get(word).copied().with_context(|| {
-            format!(
-                "{} is no agent or source made on an earlier line; check its name \
-                 (of a node, only X_, Y_ and Z_ can be set)",
+        match self.scene.variables.get(word) {
+            Some(&Value::Object(index)) => Ok(index),
+            _ => bail!(
+                "{} is no agent or source made on an earlier line, outside any loop; check its \
+                 name (of a node, only X_, Y_ and Z_ can be set)",
                 excerpt(word)
-            )
-        })
+            ),
+        }
     }
 
     fn agent(&self, word: &str) -> anyhow::Result<usize> {
         let index = self.object(word)?;
-        let fits = self.objects[index].class.is_agent();
+        let fits = self.scene.objects[index].class.is_agent();
         ensure!(fits, "{} is a source; name its agent", excerpt(word));
         Ok(index)
     }
 
     fn application(&self, word: &str) -> anyhow::Result<usize> {
         let index = self.object(word)?;
-        let fits = self.objects[index].class.is_application();
+        let fits = self.scene.objects[index].class.is_application();
         ensure!(fits, "{} is an agent; name its source", excerpt(word));
         Ok(index)
     }
 
-    fn node_id(&mut self, word: &str) -> anyhow::Result<u32> {
-        let numbered = split_number(word).filter(|_| self.is_foreign(word));
-        let (array, id) = numbered.ok_or_else(|| not_a_node(word))?;
-        let known = self.node_array.get_or_insert_with(|| array.to_owned());
-        ensure!(
-            known == array,
-            "{} does not match the earlier nodes, called {}; use one name for all of them",
-            excerpt(word),
-            excerpt(known)
-        );
-        Ok(id)
+    fn node(&mut self, word: &str) -> anyhow::Result<&mut Node<'a>> {
+        let id = self.scene.numbering.id(word, &self.scene.variables)?;
+        Ok(self.node_numbered(id))
     }
 
-    fn node(&mut self, word: &str, place: Place<'a>) -> anyhow::Result<&mut Node<'a>> {
-        let id = self.node_id(word)?;
-        Ok(self.node_numbered(id, place))
-    }
-
-    fn is_vehicle(&self, word: &str) -> bool {
-        self.is_foreign(word) && split_number(word).is_some_and(|(array, _)| array == SUMO_ARRAY)
-    }
-
-    fn vehicle(&mut self, word: &str, place: Place<'a>) -> anyhow::Result<&mut Node<'a>> {
-        let (_, id) = split_number(word).ok_or_else(|| not_a_node(word))?;
-        Ok(self.node_numbered(id, place))
-    }
-
-    fn node_numbered(&mut self, id: u32, place: Place<'a>) -> &mut Node<'a> {
+    fn node_numbered(&mut self, id: u32) -> &mut Node<'a> {
         self.has_content = true;
-        &mut self.nodes.entry(id).or_insert((Node::default(), place)).0
+        self.scene.node(id, self.place)
     }
-}
-
-/// The name and the number in `$node_(3)` or `$n3`.
-fn split_number(word: &str) -> Option<(&str, u32)> {
-    let variable = word.strip_prefix('$')?;
-    let (array, digits) = match variable.strip_suffix(')') {
-        Some(element) => element.split_once('(')?,
-        None => variable.split_at(variable.trim_end_matches(char::is_numeric).len()),
-    };
-    let id = digits.parse().ok().filter(|&id| id <= MAX_NODE)?;
-    Some((array, id))
-}
-
-fn axis(name: &str) -> Option<usize> {
-    ["X_", "Y_", "Z_"].iter().position(|&axis| axis == name)
-}
-
-/// Whether the command only serves ns-2's own bookkeeping, its animator or its console.
-fn is_inert(words: &[&str]) -> bool {
-    let inert = matches!(
-        *words,
-        ["puts", _]
-            | ["puts", _, _]
-            | [_, "log-movement"]
-            | [_, "random-motion", "0"]
-            | [
-                _,
-                "label" | "label-color" | "label-at" | "trace-annotate",
-                _
-            ]
-            | [_, "color" | "shape" | "delete-mark", _]
-            | [_, "color" | "add-mark" | "initial_node_pos", _, _]
-            | [_, "add-mark" | "set-dist", _, _, _]
-    );
-    // Brackets run a command, and a quote left open swallows the lines after it.
-    let hides_more = |word: &&str| {
-        let runs = word.matches('[').count() > word.matches("\\[").count();
-        runs && !word.starts_with('{') || word.matches('\n').count() > word.matches("\\\n").count()
-    };
-    inert && !words.iter().any(hides_more)
-}
-
-fn not_a_node(word: &str) -> anyhow::Error {
-    let word = excerpt(word);
-    anyhow!("{word} is not a node; write $node_(N) with a number from 0 to {MAX_NODE}")
-}
-
-fn not_understood(words: &[&str], when: Option<Time>) -> anyhow::Error {
-    let command = excerpt(&words.join(" "));
-    let role = if when.is_some() { "event" } else { "command" };
-    anyhow!(
-        "the {role} {command} is not understood; scenario files are read, never run, so keep \
-         only positions, moves and connections, with loops and variables written out"
-    )
 }

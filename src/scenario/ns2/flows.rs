@@ -3,7 +3,8 @@
 use super::objects::{Action, Class, Object};
 use super::source::{Place, Warnings};
 use crate::scenario::traffic::{Destination, Flow, Kind, Period, Tcp, Udp};
-use std::collections::BTreeSet;
+use crate::text::BadLines;
+use std::collections::{BTreeSet, HashMap};
 
 /// ns-2's default `packetSize_` of a UDP agent.
 const DEFAULT_DATAGRAM: u32 = 1000;
@@ -15,58 +16,103 @@ struct Session<'a> {
     place: Place<'a>,
 }
 
-/// The flows that start, in the order in which their applications were made.
-pub(super) fn flows(objects: &[Object], warnings: &mut Warnings) -> anyhow::Result<Vec<Flow>> {
-    let mut flows = Vec::new();
+/// The flows that start, in the order in which their applications were made, and where that was.
+pub(super) fn flows<'a>(
+    objects: &[Object<'a>],
+    warnings: &mut Warnings,
+) -> anyhow::Result<Vec<(Flow, Place<'a>)>> {
+    let (mut flows, mut bad_lines) = (Vec::new(), BadLines::default());
     let mut busy_tcp_agents = BTreeSet::new();
-    for (index, application) in objects.iter().enumerate() {
-        let sessions = sessions(application)?;
-        let Some(&Session { place, .. }) = sessions.first() else {
-            if application.class.is_application() && application.class != Class::CbrAgent {
-                let message = "this source is never started, so it makes no flow";
-                warnings.add(application.created, message);
-            }
-            continue;
-        };
-        let own_agent = application.class.is_agent().then_some(index);
-        let agent_index = own_agent.or(application.agent).ok_or_else(|| {
-            place.error("this source has no agent; add '$source attach-agent $agent'")
-        })?;
-        let agent = &objects[agent_index];
-        let sink = &objects[agent.peer.ok_or_else(|| {
-            let cause = "this agent has no destination; add '$ns_ connect $agent $sink'";
-            agent.created.error(cause)
-        })?];
-        let ((source, _), (destination, attached)) = (node_of(agent)?, node_of(sink)?);
-        if source == destination {
-            let cause = format!("node {source} would send to itself; name another node");
-            return Err(attached.error(cause));
-        }
-        let kind = match (application.class.is_ftp(), agent.class, sink.class) {
-            (true, Class::Tcp, Class::TcpSink) => {
-                if sink.peer != Some(agent_index) || !busy_tcp_agents.insert(agent_index) {
-                    let cause = "TCP transfers share an agent or a sink; give each its own";
-                    return Err(place.error(cause));
-                }
-                Kind::Tcp(tcp(application, agent, &sessions)?)
-            }
-            (false, Class::Udp | Class::CbrAgent, Class::Null | Class::Udp | Class::CbrAgent) => {
-                Kind::Udp(udp(application, agent, &sessions, warnings))
-            }
-            _ => {
-                return Err(place.error(
-                    "this source, its agent and its sink do not fit together; send CBR, \
-                     Exponential or Pareto from UDP to Null, or FTP from TCP to TCPSink",
-                ));
-            }
-        };
-        flows.push(Flow {
-            source,
-            destination: Destination::Node(destination),
-            kind,
-        });
+    for (index, object) in objects.iter().enumerate() {
+        let flow = bad_lines.note(flow(objects, index, &mut busy_tcp_agents, warnings))?;
+        flows.extend(flow.flatten().map(|flow| (flow, object.created)));
+    }
+    bad_lines.check()?;
+    if flows.iter().any(|(_, place)| place.path != flows[0].1.path) {
+        drop_copies(&mut flows, warnings);
     }
     Ok(flows)
+}
+
+/// Drops each flow that an earlier file has too, as when one file was cut from another. Within one
+/// file, equal flows are meant.
+fn drop_copies(flows: &mut Vec<(Flow, Place)>, warnings: &mut Warnings) {
+    let [mut earlier, mut present] = [(); 2].map(|()| HashMap::<String, usize>::new());
+    let mut file = None;
+    flows.retain(|(flow, place)| {
+        if file.replace(place.path) != Some(place.path) {
+            for (key, count) in present.drain() {
+                let most = earlier.entry(key).or_default();
+                *most = count.max(*most);
+            }
+        }
+        // A flow holds floats, so it is no key itself.
+        let key = format!("{flow:?}");
+        let known = earlier.get(&key).copied().unwrap_or(0);
+        let count = present.entry(key).or_default();
+        *count += 1;
+        if *count <= known {
+            let message = "an earlier file has the same flow, so it is sent only once; \
+                           to send it twice, write both in one file";
+            warnings.add(*place, message);
+        }
+        *count > known
+    });
+}
+
+/// The flow of the object at `index`, if that is a source and starts.
+fn flow(
+    objects: &[Object],
+    index: usize,
+    busy_tcp_agents: &mut BTreeSet<usize>,
+    warnings: &mut Warnings,
+) -> anyhow::Result<Option<Flow>> {
+    let application = &objects[index];
+    let sessions = sessions(application)?;
+    let Some(&Session { place, .. }) = sessions.first() else {
+        if application.class.is_application() && application.class != Class::CbrAgent {
+            let message = "this source is never started, so it makes no flow";
+            warnings.add(application.created, message);
+        }
+        return Ok(None);
+    };
+    let own_agent = application.class.is_agent().then_some(index);
+    let agent_index = own_agent.or(application.agent).ok_or_else(|| {
+        place.error("this source has no agent; add '$source attach-agent $agent'")
+    })?;
+    let agent = &objects[agent_index];
+    let sink = &objects[agent.peer.ok_or_else(|| {
+        let cause = "this agent has no destination; add '$ns_ connect $agent $sink'";
+        agent.created.error(cause)
+    })?];
+    let ((source, _), (destination, attached)) = (node_of(agent)?, node_of(sink)?);
+    if source == destination {
+        let cause = format!("node {source} would send to itself; name another node");
+        return Err(attached.error(cause));
+    }
+    let kind = match (application.class.is_ftp(), agent.class, sink.class) {
+        (true, Class::Tcp, Class::TcpSink) => {
+            if sink.peer != Some(agent_index) || !busy_tcp_agents.insert(agent_index) {
+                let cause = "TCP transfers share an agent or a sink; give each its own";
+                return Err(place.error(cause));
+            }
+            Kind::Tcp(tcp(application, agent, &sessions)?)
+        }
+        (false, Class::Udp | Class::CbrAgent, Class::Null | Class::Udp | Class::CbrAgent) => {
+            Kind::Udp(udp(application, agent, &sessions, warnings))
+        }
+        _ => {
+            return Err(place.error(
+                "this source, its agent and its sink do not fit together; send CBR, \
+                     Exponential or Pareto from UDP to Null, or FTP from TCP to TCPSink",
+            ));
+        }
+    };
+    Ok(Some(Flow {
+        source,
+        destination: Destination::Node(destination),
+        kind,
+    }))
 }
 
 fn node_of<'a>(agent: &Object<'a>) -> anyhow::Result<(u32, Place<'a>)> {

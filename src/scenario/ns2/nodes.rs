@@ -4,8 +4,15 @@ use super::source::{Place, Warnings};
 use crate::scenario::movement::{Point, PowerEvent, Track};
 use crate::time::Time;
 
+/// How far apart two roundings of one coordinate may be, in metres.
+const ROUNDING: f64 = 0.1;
+
 /// An index into x, y and z.
 pub(super) type Axis = usize;
+
+pub(super) fn axis(name: &str) -> Option<Axis> {
+    ["X_", "Y_", "Z_"].iter().position(|&axis| axis == name)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Order {
@@ -30,11 +37,20 @@ pub(super) struct Node<'a> {
     switches: Vec<(Time, bool)>,
     /// When SUMO's activity file brings the vehicle in.
     arrival: Option<Time>,
+    /// The whole movement, from a file that is no Tcl.
+    recorded: Option<(Track, Place<'a>)>,
 }
 
 impl<'a> Node<'a> {
     pub(super) fn order(&mut self, at: Option<Time>, order: Order, place: Place<'a>) {
         self.orders.push((at, order, place));
+    }
+
+    pub(super) fn follow(&mut self, track: Track, place: Place<'a>) -> anyhow::Result<()> {
+        match self.recorded.replace((track, place)) {
+            Some((_, earlier)) => Err(moved_twice(earlier, place)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn switch(&mut self, at: Time, on: bool) {
@@ -68,7 +84,15 @@ impl<'a> Node<'a> {
     }
 
     /// `None` if no line gives the node a position.
-    pub(super) fn track(&mut self, warnings: &mut Warnings) -> Option<Track> {
+    pub(super) fn track(&mut self, warnings: &mut Warnings) -> anyhow::Result<Option<Track>> {
+        match (self.recorded.take(), self.orders.first()) {
+            (Some((_, recorded)), Some(&(.., place))) => Err(moved_twice(recorded, place)),
+            (Some((track, _)), None) => Ok(Some(track)),
+            (None, _) => Ok(self.play(warnings)),
+        }
+    }
+
+    fn play(&mut self, warnings: &mut Warnings) -> Option<Track> {
         let mut orders = std::mem::take(&mut self.orders);
         orders.sort_by_key(|&(at, order, _)| (at, order.rank()));
         self.check(&orders, warnings)?;
@@ -121,7 +145,8 @@ impl<'a> Node<'a> {
         // SUMO announces a vehicle by sending it to where it already stands.
         let first_move = orders.iter().find(|o| matches!(o.1, Order::HeadFor { .. }));
         if let Some(&(at, Order::HeadFor { x, y, .. }, place)) = first_move
-            && (x, y) == start
+            && is_same(x, start.0)
+            && is_same(y, start.1)
             && at > Some(Time::ZERO)
             && self.arrival.is_none()
         {
@@ -131,4 +156,15 @@ impl<'a> Node<'a> {
         }
         Some(())
     }
+}
+
+/// Whether two numbers are one coordinate, cut to fewer decimals or to single precision.
+fn is_same(one: f64, other: f64) -> bool {
+    (one - other).abs() < ROUNDING + one.abs() * f64::from(f32::EPSILON)
+}
+
+fn moved_twice(one: Place, other: Place) -> anyhow::Error {
+    other.error(format!(
+        "this node also has its movement from {one}; give only one of the two files"
+    ))
 }

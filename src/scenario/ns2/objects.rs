@@ -1,17 +1,51 @@
 //! ns-2's agents and applications, with its defaults and settings.
 
 use super::source::{Place, Warnings};
-use super::tcl::excerpt;
 use super::values;
 use crate::scenario::traffic::{Lengths, MAX_DATAGRAM, Pattern};
 use crate::scenario::units::BitRate;
+use crate::text::excerpt;
 use crate::time::{Duration, Time};
 use anyhow::{bail, ensure};
+use std::collections::BTreeMap;
 
 /// What is left of an IPv4 packet after the longest IP and TCP headers.
 const MAX_SEGMENT: u32 = 65_415;
 /// The most that ns-2's counters hold.
 pub(super) const MAX_COUNT: u32 = i32::MAX as u32;
+const NO_EFFECT: &str = "this setting has no effect here, nor has it in ns-2";
+
+/// The settings that shape a flow, on one class or another.
+const FLOW_SETTINGS: [&str; 11] = [
+    "packetSize_",
+    "packet_size_",
+    "rate_",
+    "interval_",
+    "random_",
+    "maxpkts_",
+    "burst_time_",
+    "idle_time_",
+    "shape_",
+    "window_",
+    "maxcwnd_",
+];
+
+pub(super) fn shapes_flows(setting: &str) -> bool {
+    FLOW_SETTINGS.contains(&setting)
+}
+
+/// Whether `setting` only labels packets in traces, or counts them for the script.
+pub(super) fn is_bookkeeping(setting: &str) -> bool {
+    let labels = ["fid_", "class_", "type_", "sport_", "dport_", "debug_"];
+    let counters = ["bytes_", "npkts_", "nlost_", "lastPktTime_"];
+    labels.contains(&setting) || counters.contains(&setting)
+}
+
+/// Whether the class called `name` is an agent or a source, supported or not.
+pub(super) fn carries_traffic(name: &str) -> bool {
+    let family = name.split('/').next();
+    matches!(family, Some("Agent" | "Application" | "Source"))
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
@@ -30,7 +64,7 @@ pub(super) enum Class {
 }
 
 impl Class {
-    pub(super) fn named(name: &str, place: Place, warnings: &mut Warnings) -> anyhow::Result<Self> {
+    fn named(name: &str, place: Place, warnings: &mut Warnings) -> anyhow::Result<Self> {
         let mut variant = |class| {
             warnings.add(place, "ns-3's TCP stands in for this variant of TCP");
             class
@@ -41,8 +75,11 @@ impl Class {
             "Agent/Null" | "Agent/LossMonitor" => Self::Null,
             "Agent/TCP" => Self::Tcp,
             "Agent/TCPSink" => Self::TcpSink,
-            "Agent/TCP/Reno" | "Agent/TCP/Newreno" | "Agent/TCP/Sack1" => variant(Self::Tcp),
-            "Agent/TCPSink/DelAck" | "Agent/TCPSink/Sack1" => variant(Self::TcpSink),
+            "Agent/TCP/Reno" | "Agent/TCP/Newreno" | "Agent/TCP/Sack1" | "Agent/TCP/Fack"
+            | "Agent/TCP/Vegas" => variant(Self::Tcp),
+            "Agent/TCPSink/DelAck" | "Agent/TCPSink/Sack1" | "Agent/TCPSink/Sack1/DelAck" => {
+                variant(Self::TcpSink)
+            }
             "Application/Traffic/CBR" => Self::Cbr,
             "Application/Traffic/Exponential" => Self::Exponential,
             "Application/Traffic/Pareto" => Self::Pareto,
@@ -108,7 +145,7 @@ pub(super) struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    pub(super) fn new(class: Class, created: Place<'a>) -> Self {
+    fn new(class: Class, created: Place<'a>) -> Self {
         let bursty = matches!(class, Class::Exponential | Class::Pareto);
         Self {
             class,
@@ -138,8 +175,7 @@ impl<'a> Object<'a> {
     ) -> anyhow::Result<()> {
         use Class::*;
         match (self.class, name) {
-            // These only label packets in traces.
-            (_, "fid_" | "class_" | "type_") => {}
+            _ if is_bookkeeping(name) => {}
             (Udp | Cbr | Exponential | Pareto, "packetSize_")
             | (Cbr | Exponential | Pareto, "packet_size_") => {
                 self.bytes = values::whole(value, 1..=MAX_DATAGRAM)?;
@@ -169,7 +205,7 @@ impl<'a> Object<'a> {
             (Udp | Tcp | Ftp | FtpSource, "rate_" | "interval_")
             | (Ftp | FtpSource, "packetSize_" | "packet_size_")
             | (Ftp | Exponential | Pareto, "maxpkts_") => {
-                warnings.add(place, "this setting has no effect here, nor has it in ns-2");
+                warnings.add(place, NO_EFFECT);
             }
             _ => bail!(
                 "the setting {} is not supported for the object made on line {}; \
@@ -202,5 +238,62 @@ impl<'a> Object<'a> {
             off: self.off,
             lengths,
         }
+    }
+}
+
+/// What lines such as `Agent/TCP set window_ 8` give the objects that are made after them.
+#[derive(Debug, Default)]
+pub(super) struct Defaults(BTreeMap<String, BTreeMap<String, String>>);
+
+impl Defaults {
+    /// Whether the line is one for [`Self::set`].
+    pub(super) fn cover(class: &str, setting: &str) -> bool {
+        carries_traffic(class) && shapes_flows(setting)
+    }
+
+    /// Returns whether any flow that we read can have the setting.
+    pub(super) fn set(
+        &mut self,
+        class: &str,
+        setting: &str,
+        value: &str,
+        place: Place,
+        warnings: &mut Warnings,
+    ) -> anyhow::Result<bool> {
+        let Ok(known) = Class::named(class, place, &mut Warnings::default()) else {
+            return Ok(false);
+        };
+        // ns-2's old classes ignore their defaults, and it translates old names only on an object.
+        let is_old = matches!(known, Class::CbrAgent | Class::FtpSource)
+            || matches!(setting, "interval_" | "packet_size_");
+        match known {
+            Class::Null | Class::TcpSink => return Ok(false),
+            _ if is_old => warnings.add(place, NO_EFFECT),
+            _ => {
+                Object::new(known, place).set(setting, value, place, warnings)?;
+                let settings = self.0.entry(class.to_owned()).or_default();
+                settings.insert(setting.to_owned(), value.to_owned());
+            }
+        }
+        Ok(true)
+    }
+
+    /// A new object. A class inherits from the one whose name its own continues.
+    pub(super) fn make<'a>(
+        &self,
+        class: &str,
+        place: Place<'a>,
+        warnings: &mut Warnings,
+    ) -> anyhow::Result<Object<'a>> {
+        let mut object = Object::new(Class::named(class, place, warnings)?, place);
+        for (ancestor, settings) in &self.0 {
+            let rest = class.strip_prefix(ancestor);
+            if rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/')) {
+                for (setting, value) in settings {
+                    object.set(setting, value, place, &mut Warnings::default())?;
+                }
+            }
+        }
+        Ok(object)
     }
 }

@@ -1,6 +1,7 @@
 //! Where a command stands, and the warnings that point there.
 
 use anyhow::anyhow;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
@@ -26,12 +27,12 @@ impl fmt::Display for Place<'_> {
 
 /// Each kind of warning once, with one place and a count.
 #[derive(Debug, Default)]
-pub(super) struct Warnings(BTreeMap<&'static str, (String, usize)>);
+pub(super) struct Warnings(BTreeMap<Cow<'static, str>, (String, usize)>);
 
 impl Warnings {
-    pub(super) fn add(&mut self, place: Place, message: &'static str) {
+    pub(super) fn add(&mut self, place: Place, message: impl Into<Cow<'static, str>>) {
         let first = || (place.to_string(), 0);
-        self.0.entry(message).or_insert_with(first).1 += 1;
+        self.0.entry(message.into()).or_insert_with(first).1 += 1;
     }
 
     pub(super) fn into_messages(self) -> Vec<String> {

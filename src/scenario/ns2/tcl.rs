@@ -1,8 +1,10 @@
 //! Splits Tcl into commands and words. Nothing is evaluated.
 
-use anyhow::{bail, ensure};
+use anyhow::{anyhow, ensure};
+use std::borrow::Cow;
 
-const MAX_WORDS: usize = 100;
+const MAX_WORDS: usize = 200;
+pub(super) const MAX_NESTING: usize = 50;
 
 /// A cursor over a script.
 #[derive(Debug)]
@@ -47,6 +49,11 @@ impl<'a> Script<'a> {
         Ok((!words.is_empty()).then_some(words))
     }
 
+    /// Moves on to the next line, after an error.
+    pub(super) fn skip_line(&mut self) {
+        self.take(comment_length(self.rest));
+    }
+
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
         self.line += taken.bytes().filter(|&byte| byte == b'\n').count();
@@ -68,35 +75,95 @@ fn comment_length(text: &str) -> usize {
 }
 
 fn word_length(text: &str) -> anyhow::Result<usize> {
-    let (open, close) = match text.as_bytes()[0] {
-        b'"' => (b'"', b'"'),
-        b'{' => (b'{', b'}'),
-        b'[' => (b'[', b']'),
-        _ => {
-            let end = text.find(is_separator).unwrap_or(text.len());
-            let continues = text[..end].ends_with('\\') && text[end..].starts_with('\n');
-            return Ok(end - usize::from(continues));
-        }
-    };
-    let mut depth = 1_usize;
-    let mut bytes = text.bytes().enumerate().skip(1);
-    while let Some((index, byte)) = bytes.next() {
-        match byte {
-            b'\\' => drop(bytes.next()),
-            _ if byte == close => depth -= 1,
-            _ if byte == open => depth += 1,
-            _ => {}
-        }
-        if depth == 0 {
-            let after = &text[index + 1..];
-            if after.starts_with(|c| !is_separator(c) && c != '\\' && c != '#') {
-                break;
+    let bytes = text.as_bytes();
+    if let [open @ (b'"' | b'{'), ..] = *bytes {
+        let is_last = |&end: &usize| !text[end..].starts_with(|c| !ends_word(c));
+        return (group_length(bytes).filter(is_last)).ok_or_else(|| not_closed(open));
+    }
+    let mut end = 0;
+    loop {
+        let stop = text[end..].find(|c| is_separator(c) || c == '[' || c == '\\');
+        end = stop.map_or(text.len(), |stop| end + stop);
+        match bytes[end..] {
+            [b'[', ..] => {
+                end += group_length(&bytes[end..]).ok_or_else(|| not_closed(b'['))?;
+                if text[end..].starts_with('#') {
+                    return Ok(end);
+                }
             }
-            return Ok(index + 1);
+            [b'\\', b'[' | b'\\', ..] => end += 2,
+            [b'\\', next, ..] if next != b'\n' => end += 1,
+            [b'\\'] => end += 1,
+            _ => return Ok(end),
         }
     }
-    let (open, close) = (char::from(open), char::from(close));
-    bail!("the {open} is not closed by a {close} at the end of a word; check the pair")
+}
+
+fn ends_word(c: char) -> bool {
+    is_separator(c) || c == '\\' || c == '#'
+}
+
+/// The length of the quotes, braces or brackets that `bytes` begin with; `None` if they stay open.
+fn group_length(bytes: &[u8]) -> Option<usize> {
+    let mut open = vec![bytes[0]];
+    let mut index = 1;
+    while let Some(&inner) = open.last() {
+        let begins_word = bytes[index - 1].is_ascii_whitespace() || bytes[index - 1] == b'[';
+        match (inner, *bytes.get(index)?) {
+            (_, b'\\') => index += 1,
+            (b'"', b'"') | (b'{', b'}') | (b'[', b']') => drop(open.pop()),
+            (b'{', byte @ b'{') | (b'"' | b'[', byte @ b'[') => open.push(byte),
+            (b'[', byte @ (b'"' | b'{')) if begins_word => open.push(byte),
+            _ => {}
+        }
+        if open.len() > MAX_NESTING {
+            return None;
+        }
+        index += 1;
+    }
+    Some(index)
+}
+
+fn not_closed(open: u8) -> anyhow::Error {
+    let pair = match open {
+        b'"' => "\" is not closed by a \"",
+        b'{' => "{ is not closed by a }",
+        _ => "[ is not closed by a ]",
+    };
+    anyhow!("the {pair} at the end of a word; check the pair")
+}
+
+/// The scripts in brackets that `text` would run, outermost only. One left open runs to the end.
+pub(super) fn bracketed(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        loop {
+            text = &text[text.find(['[', '\\'])?..];
+            if let Some(escaped) = text.strip_prefix('\\') {
+                text = escaped.strip_prefix(['[', '\\']).unwrap_or(escaped);
+                continue;
+            }
+            let (group, rest) = text.split_at(group_length(text.as_bytes()).unwrap_or(text.len()));
+            text = rest;
+            return Some(inside(group, '[', ']').unwrap_or(&group[1..]));
+        }
+    })
+}
+
+/// The words of the one command in brackets that makes up all of `word`.
+pub(super) fn call(word: &str) -> Option<Vec<&str>> {
+    let body = inside(word, '[', ']')?;
+    let is_one_group = group_length(word.as_bytes()) == Some(word.len());
+    let mut script = Script::new(body);
+    let words = script.next_command().ok()??;
+    (is_one_group && script.next_command().ok()?.is_none()).then_some(words)
+}
+
+/// The script that an event runs.
+pub(super) fn event_body(event: &str) -> Cow<'_, str> {
+    match unquote(event) {
+        body if body.contains('\\') => body.replace("\\\"", "\"").replace("\\$", "$").into(),
+        body => body.into(),
+    }
 }
 
 /// What stands between `open` and `close`, if they enclose `word`.
@@ -108,12 +175,4 @@ pub(super) fn inside(word: &str, open: char, close: char) -> Option<&str> {
 pub(super) fn unquote(word: &str) -> &str {
     let enclosed = inside(word, '"', '"').or_else(|| inside(word, '{', '}'));
     enclosed.unwrap_or(word)
-}
-
-/// The start of `text`, fit to stand in a message.
-pub(super) fn excerpt(text: &str) -> String {
-    let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let start: String = chars.by_ref().take(70).collect();
-    let more = if chars.next().is_some() { "..." } else { "" };
-    format!("'{start}{more}'")
 }

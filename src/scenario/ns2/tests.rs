@@ -13,9 +13,9 @@ $ns_ at 20.5 "$cbr start"; $ns_ at 1.5 "$cbr start"; $ns_ at 7 "$cbr stop"
 "#;
 
 fn parse(text: &str) -> anyhow::Result<Contents> {
-    let mut reader = Reader::default();
-    reader.read(Path::new("file"), text)?;
-    Contents::assemble(reader)
+    let mut scene = Scene::default();
+    scene.read(Path::new("file"), text)?;
+    Contents::assemble(scene)
 }
 
 #[test]
@@ -68,18 +68,73 @@ fn packets_leave_when_they_do_in_ns_2() {
     }
 }
 
+#[test]
+fn a_run_warns_of_nodes_that_come_too_late_and_of_flows_from_two_files() {
+    let late = parse(r#"$ns_ at 2 "$g(0) start"; $ns_ at 4 "$g(0) stop"; $ns_ at 9 "$g(1) start""#);
+    let check = |seconds| {
+        late.as_ref()
+            .unwrap()
+            .check_run(2, Duration::from_secs(seconds))
+            .unwrap()
+            .concat()
+    };
+    assert!(check(9).contains("arrival of 1 of the 2 nodes"));
+    assert_eq!(check(10), "");
+    let mut scene = Scene::default();
+    scene.read(Path::new("a"), TRAFFIC).unwrap();
+    scene
+        .read(Path::new("b"), &TRAFFIC.replace("1200", "99"))
+        .unwrap();
+    let warnings = Contents::assemble(scene)
+        .unwrap()
+        .check_run(2, Duration::from_secs(9));
+    assert!(
+        warnings
+            .unwrap()
+            .concat()
+            .contains("a and b each have flows")
+    );
+}
+
+/// The fuzzer's seeds that are no plain Tcl.
+const SEEDS: [&str; 3] = [
+    include_str!("../../../fuzz/seeds/ns2/script"),
+    include_str!("../../../fuzz/seeds/ns2/bonnmotion"),
+    include_str!("../../../fuzz/seeds/ns2/fcd"),
+];
+
+/// `text` with some characters removed and others inserted, at each of some places.
+fn damage(text: &str, edits: Vec<(usize, usize, String)>) -> String {
+    let mut chars: Vec<char> = text.chars().collect();
+    for (place, removed, inserted) in edits {
+        let start = place % (chars.len() - removed);
+        chars.splice(start..start + removed, inserted.chars());
+    }
+    chars.into_iter().collect()
+}
+
+#[test]
+fn the_fuzzers_seeds_are_read() {
+    for seed in SEEDS {
+        assert_eq!(parse(seed).unwrap().tracks.len(), 2, "{seed}");
+    }
+}
+
 proptest! {
+    #[test]
+    fn a_damaged_script_or_trace_is_read_or_refused(
+        seed in prop::sample::select(&SEEDS[..]),
+        edits in prop::collection::vec((any::<usize>(), 0..4_usize, r#"[\]\[{}()<>/="\\$:;#é\n 0-9e.-]{0,3}"#), 1..4),
+    ) {
+        check_any_bytes(damage(seed, edits).as_bytes());
+    }
+
     #[test]
     fn a_damaged_file_is_read_or_refused_by_line(
         edits in prop::collection::vec((any::<usize>(), 0..4_usize, r#"[\]\[{}()"\\$;#é\n 0-9e.-]{0,3}"#), 1..4),
     ) {
         let moves = r#"$n(0) set X_ 1; $n(1) set Y_ 2; $ns_ at 3 {$n(0) setdest 4 5 6}"#;
-        let mut chars: Vec<char> = format!("{TRAFFIC}{}", moves.replace("$n(", "$node_(")).chars().collect();
-        for (place, removed, inserted) in edits {
-            let start = place % (chars.len() - removed);
-            chars.splice(start..start + removed, inserted.chars());
-        }
-        let text: String = chars.into_iter().collect();
+        let text = damage(&format!("{TRAFFIC}{}", moves.replace("$n(", "$node_(")), edits);
         check_any_bytes(text.as_bytes());
         if let Err(error) = parse(&text) {
             prop_assert!(error.to_string().starts_with("file, line "), "{error}");

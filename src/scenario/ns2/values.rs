@@ -1,7 +1,7 @@
 //! Numbers as ns-2 spells them. What ns-2 would read in a surprising way is refused.
 
-use super::tcl::{excerpt, unquote};
 use crate::scenario::units::BitRate;
+use crate::text::excerpt;
 use crate::time::{self, Duration, MAX_DURATION, Time};
 use anyhow::{Context, ensure};
 use std::ops::RangeInclusive;
@@ -13,7 +13,7 @@ fn finite(text: &str) -> Option<f64> {
 }
 
 pub(super) fn real(word: &str) -> anyhow::Result<f64> {
-    finite(unquote(word)).with_context(|| {
+    finite(word).with_context(|| {
         let word = excerpt(word);
         format!("{word} is not a finite number; write a plain one, such as 12.5")
     })
@@ -34,7 +34,7 @@ pub(super) fn speed(word: &str) -> anyhow::Result<f64> {
     Ok(speed)
 }
 
-fn seconds(seconds: f64) -> anyhow::Result<Duration> {
+pub(super) fn seconds(seconds: f64) -> anyhow::Result<Duration> {
     let limit = MAX_DURATION.as_secs_f64();
     ensure!(
         (0.0..=limit).contains(&seconds),
@@ -50,8 +50,7 @@ pub(super) fn instant(word: &str) -> anyhow::Result<Time> {
 
 /// Seconds, or a number with `s`, `ms`, `us` or `ns`.
 pub(super) fn span(word: &str) -> anyhow::Result<Duration> {
-    let text = unquote(word);
-    let text = text.strip_suffix("ec").unwrap_or(text);
+    let text = word.strip_suffix("ec").unwrap_or(word);
     let units = [("ms", 1e3), ("us", 1e6), ("ns", 1e9), ("s", 1.0), ("", 1.0)];
     let scaled = |(unit, parts): (&str, f64)| Some(finite(text.strip_suffix(unit)?)? / parts);
     seconds(
@@ -63,9 +62,8 @@ pub(super) fn span(word: &str) -> anyhow::Result<Duration> {
 
 /// Bits per second, or a number with a unit such as `kb`, `Mbps` or `KB`. In ns-2, `m` is mega too.
 pub(super) fn rate(word: &str) -> anyhow::Result<BitRate> {
-    let text = unquote(word);
-    let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '/');
-    let unit = &text[number.len()..];
+    let number = word.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '/');
+    let unit = &word[number.len()..];
     let (scale, unit) = match unit.split_at_checked(1) {
         Some(("k" | "K", rest)) => (1e3, rest),
         Some(("m" | "M", rest)) => (1e6, rest),
@@ -86,10 +84,9 @@ pub(super) fn rate(word: &str) -> anyhow::Result<BitRate> {
 
 /// Plain digits: ns-2 reads `1e3` as 1 and `010` as 8.
 pub(super) fn whole(word: &str, range: RangeInclusive<u32>) -> anyhow::Result<u32> {
-    let text = unquote(word);
-    let digits = match text.split_once('.') {
+    let digits = match word.split_once('.') {
         Some((digits, zeros)) if zeros.bytes().all(|byte| byte == b'0') => digits,
-        _ => text,
+        _ => word,
     };
     let number = digits.parse().ok();
     let plain = number.filter(|n: &u32| range.contains(n) && n.to_string() == digits);
@@ -99,10 +96,10 @@ pub(super) fn whole(word: &str, range: RangeInclusive<u32>) -> anyhow::Result<u3
     })
 }
 
-/// ns-2 reads every word as 0, `true` included.
+/// ns-2 reads every word as 0. Those that may mean something else, such as `true`, are refused.
 pub(super) fn switch(word: &str) -> anyhow::Result<bool> {
-    match unquote(word) {
-        "false" | "off" | "no" => Ok(false),
+    match word.to_lowercase().as_str() {
+        "false" | "f" | "off" | "no" | "null" | "nil" | "none" | "" => Ok(false),
         text => finite(text)
             .map(|number| number != 0.0)
             .with_context(|| format!("ns-2 would read {} as 0; write 0 or 1", excerpt(word))),
