@@ -1,22 +1,24 @@
 //! A CSV file as spreadsheets and scripts write it: any common separator, columns found by name.
 
-use anyhow::{Context, bail, ensure};
+use super::columns::{Column, Heading};
+use crate::text::{BadLines, excerpt};
+use anyhow::{Context, anyhow, bail, ensure};
 use csv::{ReaderBuilder, StringRecord};
 use std::cell::Cell;
 
-const SEPARATORS: [u8; 5] = *b",;\t| ";
+/// A comma comes late, as it may also mark decimals.
+const SEPARATORS: [u8; 5] = *b";\t|, ";
 /// How many rows of titles and notes may stand above the header.
 const MAX_PREAMBLE: usize = 20;
 /// A row costs many times its length in memory.
 const MAX_LINE_KIB: usize = 1024;
-
-/// The names that a column may have, the usual one first.
-pub(super) type Column = &'static [&'static str];
+/// How many columns a message names.
+const MAX_NAMED: usize = 12;
 
 pub(super) struct Table<'a> {
     text: &'a str,
     separator: u8,
-    header: Vec<String>,
+    header: Vec<Heading>,
     /// The line of the header; 0 if the file has none.
     header_line: u64,
     /// The decimal mark, once a number has shown it.
@@ -24,13 +26,18 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// Finds the header, which names the `required` columns. A file that starts with numbers needs
-    /// none, if they are the required columns and at most `next`.
-    pub(super) fn new(
-        text: &'a str,
-        required: [Column; 2],
-        next: Option<Column>,
-    ) -> anyhow::Result<Self> {
+    fn new(text: &'a str, separator: u8, header: Vec<Heading>, header_line: u64) -> Self {
+        Self {
+            text,
+            separator,
+            header,
+            header_line,
+            decimal_mark: Cell::new(None),
+        }
+    }
+
+    /// The table as if it had no header, with columns called "column 1" and so on, and its first row.
+    pub(super) fn bare(text: &'a str) -> anyhow::Result<(Self, Row)> {
         if let Some(index) = text
             .lines()
             .position(|line| line.len() > MAX_LINE_KIB << 10)
@@ -40,86 +47,125 @@ impl<'a> Table<'a> {
                 "line {line} is longer than the limit of {MAX_LINE_KIB} KiB; put each row on its own"
             );
         }
-        let table = |separator, header, header_line| Self {
-            text,
-            separator,
-            header,
-            header_line,
-            decimal_mark: Cell::new(None),
-        };
-        let usual = required.into_iter().chain(next).map(|column| column[0]);
-        let usual: Vec<_> = usual.map(str::to_owned).collect();
-        let is_number = |field: &String| field.replace(',', ".").parse::<f64>().is_ok();
-        for separator in SEPARATORS {
-            let rows = rows(text, separator).take(MAX_PREAMBLE);
-            for row in rows.take_while(|row| row.is_comment() || !row.fields.iter().all(is_number))
-            {
-                let header = row.fields.iter().map(|field| column_name(field)).collect();
-                let table = table(separator, header, row.line);
-                if required.iter().all(|c| !matches!(table.find(c), Ok(None))) {
-                    return Ok(table);
-                }
+        let first_rows = SEPARATORS.into_iter().filter_map(|separator| {
+            Some((
+                separator,
+                rows(text, separator).find(|row| !row.is_comment())?,
+            ))
+        });
+        let best = first_rows.min_by_key(|(_, row)| (row.fields.len() < 2, !row.is_numbers()));
+        let (separator, first) = best.context("it is empty; add a header and rows")?;
+        let header = (1..=first.fields.len()).map(|place| Heading::new(&format!("column {place}")));
+        Ok((Self::new(text, separator, header.collect(), 0), first))
+    }
+
+    /// The table under the first row that names both `required` columns.
+    pub(super) fn with_header(&self, required: [Column; 2]) -> Option<Self> {
+        SEPARATORS.into_iter().find_map(|separator| {
+            let rows = rows(self.text, separator).take(MAX_PREAMBLE);
+            let rows = rows.take_while(|row| !row.is_numbers());
+            let mut tables = rows.filter_map(|row| Self::under(self.text, separator, &row));
+            tables.find(|table| required.iter().all(|&c| !matches!(table.find(c), Ok(None))))
+        })
+    }
+
+    /// The table that `row` would head.
+    fn under(text: &'a str, separator: u8, row: &Row) -> Option<Self> {
+        let mut table = Self::new(text, separator, row.headings(), row.line);
+        // With spaces between, NumPy's `#` looks like a column, and any remark like a header.
+        if separator == b' ' && row.is_comment() {
+            let width = table.rows().next()?.fields.len();
+            if row.fields[0] == "#" && row.fields.len() > width {
+                table.header.remove(0);
             }
+            return (table.header.len() == width).then_some(table);
         }
-        for separator in SEPARATORS {
-            let first = rows(text, separator).find(|row| !row.is_comment());
-            let fields = first.map(|row| row.fields).unwrap_or_default();
-            if (2..=usual.len()).contains(&fields.len()) && fields.iter().all(is_number) {
-                return Ok(table(separator, usual[..fields.len()].to_vec(), 0));
-            }
+        Some(table)
+    }
+
+    /// Names the first columns of a table without a header.
+    pub(super) fn call_columns(&mut self, names: &[&str]) {
+        for (heading, name) in self.header.iter_mut().zip(names) {
+            *heading = Heading::new(name);
         }
-        let usual = usual.join(",");
-        bail!("no header names the columns; begin the file with a line such as {usual}")
     }
 
     /// The position of `column`, if the file has it.
     pub(super) fn find(&self, column: Column) -> anyhow::Result<Option<usize>> {
-        // The usual name wins, so that `node,name,x,y` is clear.
-        for name in column {
-            let mut places = (0..self.header.len()).filter(|&index| self.header[index] == *name);
-            if let Some(place) = places.next() {
-                let line = self.header_line;
-                ensure!(
-                    places.next().is_none(),
-                    "line {line}: two columns are called {name}; rename one"
-                );
-                return Ok(Some(place));
-            }
+        let places = self.header.iter().enumerate();
+        let places = places.filter_map(|(place, heading)| Some((column.rank(heading)?, place)));
+        let mut places: Vec<_> = places.collect();
+        places.sort_unstable();
+        match places[..] {
+            [(best, one), (next, other), ..] if best == next => bail!(
+                "line {}: two columns, {}, could be {}; rename one",
+                self.header_line,
+                self.list(&[one, other]),
+                column.usual()
+            ),
+            _ => Ok(places.first().map(|&(_, place)| place)),
         }
-        Ok(None)
     }
 
-    pub(super) fn header(&self) -> &[String] {
+    pub(super) fn header(&self) -> &[Heading] {
         &self.header
     }
 
-    /// Calls `read` on each row of data. An error gets the line's number.
-    pub(super) fn each_row(
-        &self,
-        mut read: impl FnMut(&Row) -> anyhow::Result<()>,
-    ) -> anyhow::Result<()> {
+    pub(super) fn header_line(&self) -> u64 {
+        self.header_line
+    }
+
+    /// The columns that have a name and are not among `used`.
+    pub(super) fn unused(&self, used: &[Option<usize>]) -> Vec<usize> {
+        let is_unused =
+            |&place: &usize| !used.contains(&Some(place)) && !self.header[place].text.is_empty();
+        (0..self.header.len()).filter(is_unused).collect()
+    }
+
+    /// The names of the columns at `places`, for a message.
+    pub(super) fn list(&self, places: &[usize]) -> String {
+        list(places.iter().map(|&place| &self.header[place].text))
+    }
+
+    /// The rows of data.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row> {
         let data = rows(self.text, self.separator).filter(|row| row.line > self.header_line);
         // Files joined end to end repeat their header.
         let repeats_header = |row: &Row| {
-            let names = row.fields.iter().map(|field| column_name(field));
-            names.eq(self.header.iter().map(String::as_str))
+            let is_same = |(field, heading): (&String, &Heading)| {
+                (field.trim_start_matches('#').trim()).eq_ignore_ascii_case(&heading.text)
+            };
+            row.fields.len() == self.header.len()
+                && row.fields.iter().zip(&self.header).all(is_same)
         };
-        for row in data.filter(|row| !row.is_comment() && !repeats_header(row)) {
+        data.filter(move |row| !row.is_comment() && !repeats_header(row))
+    }
+
+    /// Calls `read` on each of `rows`, and lists the errors by line.
+    pub(super) fn each_row(
+        &self,
+        rows: impl Iterator<Item = Row>,
+        mut read: impl FnMut(&Row) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let mut bad_lines = BadLines::default();
+        for row in rows {
             let (line, fields, columns) = (row.line, row.fields.len(), self.header.len());
-            ensure!(
-                fields <= columns,
-                "line {line}: {fields} fields for {columns} columns; write decimals with a point, \
-                 and quote names that hold the separator"
-            );
-            read(&row).with_context(|| format!("line {line}"))?;
+            let result = match fields <= columns {
+                true => read(&row),
+                false => Err(anyhow!(
+                    "{fields} fields for {columns} columns; write decimals with a point, and quote \
+                     names that hold the separator"
+                )),
+            };
+            bad_lines.note(result.with_context(|| format!("line {line}")))?;
         }
-        Ok(())
+        bad_lines.check()
     }
 
     pub(super) fn text<'r>(&self, row: &'r Row, place: usize) -> anyhow::Result<&'r str> {
         let field = row.fields.get(place).filter(|field| !field.is_empty());
         let field =
-            field.with_context(|| format!("{} is empty; fill it in", self.header[place]))?;
+            field.with_context(|| format!("{} is empty; fill it in", self.header[place].text))?;
         ensure!(
             !field.contains('\n'),
             "a quoted field runs past the line's end; close the quote"
@@ -130,15 +176,16 @@ impl<'a> Table<'a> {
     /// A semicolon as the separator is the sign of a locale with a decimal comma. Anywhere else a
     /// comma may just as well group thousands.
     pub(super) fn number(&self, row: &Row, place: usize) -> anyhow::Result<f64> {
-        let (field, name) = (self.text(row, place)?, &self.header[place]);
-        let plain = match self.separator {
-            b';' => field.replace(',', "."),
-            _ => field.to_owned(),
-        };
-        let number = plain.replace('\u{2212}', "-").parse().ok();
-        let number = number.filter(|number: &f64| number.is_finite());
+        let (field, name) = (self.text(row, place)?, &self.header[place].text);
+        let number = any_number(field).filter(|_| self.separator == b';' || !field.contains(','));
         let number = number
-            .with_context(|| format!("{name} '{field}' is not a number; write it as in 1234.5"))?;
+            .filter(|number| number.is_finite())
+            .with_context(|| {
+                format!(
+                    "{name} {} is not a number; write it as in 1234.5",
+                    excerpt(field)
+                )
+            })?;
         if let Some(mark) = field.chars().find(|c| ['.', ','].contains(c)) {
             ensure!(
                 self.decimal_mark
@@ -154,12 +201,23 @@ impl<'a> Table<'a> {
 /// A row that is not blank, with its fields trimmed and the empty ones at its end removed.
 pub(super) struct Row {
     pub(super) line: u64,
-    fields: Vec<String>,
+    pub(super) fields: Vec<String>,
 }
 
 impl Row {
     fn is_comment(&self) -> bool {
         self.fields[0].starts_with('#')
+    }
+
+    fn is_numbers(&self) -> bool {
+        !self.is_comment() && self.fields.iter().all(|field| any_number(field).is_some())
+    }
+
+    fn headings(&self) -> Vec<Heading> {
+        self.fields
+            .iter()
+            .map(|field| Heading::new(field))
+            .collect()
     }
 }
 
@@ -190,10 +248,27 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     })
 }
 
-/// A header's field in lower case, without NumPy's leading `#` or a unit of metres.
-fn column_name(field: &str) -> String {
-    let name = field.trim_start_matches('#').to_lowercase();
-    let units = ["(m)", "[m]", "_m"];
-    let bare = units.iter().find_map(|unit| name.strip_suffix(unit));
-    bare.unwrap_or(&name).trim().to_owned()
+/// The number in `field`, with either decimal mark and either minus sign.
+pub(super) fn any_number(field: &str) -> Option<f64> {
+    (field.replace(',', ".").replace('\u{2212}', "-").parse()).ok()
+}
+
+/// The refusal of a table whose `first` row is neither a known header nor plainly data.
+pub(super) fn unknown_columns(first: &Row, needed: &str, example: &str) -> anyhow::Error {
+    anyhow!(
+        "no header has the columns {needed}, and line {} has {}; if that is the header, rename \
+         its columns, and if not, put a line such as {example} above the first row",
+        first.line,
+        list(first.fields.iter())
+    )
+}
+
+fn list<'n>(names: impl ExactSizeIterator<Item = &'n String>) -> String {
+    let more = if names.len() > MAX_NAMED {
+        " and more"
+    } else {
+        ""
+    };
+    let names: Vec<_> = names.take(MAX_NAMED).map(|name| excerpt(name)).collect();
+    names.join(", ") + more
 }
