@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Fault {
-    /// A file that was given as both movement and connections had each flow started twice.
+    /// A flow that stood in both the movement file and the connections file was started twice.
     DoubledFlows,
     /// Of two names for one attribute, the full name won wherever it stood.
     TwoNames,
@@ -33,8 +33,10 @@ impl Fault {
         let Job { kind, inputs, .. } = &run.job;
         run.build.revision < self.mended_in()
             && match self {
-                Self::DoubledFlows => (inputs.get("connections"))
-                    .is_some_and(|flows| inputs.get("movement") == Some(flows)),
+                // The files' digests cannot show that they have no flow in common.
+                Self::DoubledFlows => {
+                    inputs.contains_key("movement") && inputs.contains_key("connections")
+                }
                 Self::TwoNames => has_rival_names(&run.job),
                 Self::Environment => kind == "simulate",
             }
@@ -44,8 +46,8 @@ impl Fault {
     pub(crate) fn caution(self, count: usize) -> String {
         let (state, cause) = match self {
             Self::DoubledFlows => (
-                "are wrong if their file has flows",
-                "started each flow twice when one file was both movement and connections",
+                "are wrong if their movement file also has their flows",
+                "started each flow twice in that case",
             ),
             Self::TwoNames => (
                 "are wrong",
