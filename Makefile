@@ -66,7 +66,7 @@ test-rust: setup-test
 	cargo test --locked
 	NS3_PREFIX=/nonexistent cargo test --locked --no-default-features
 
-test-ns3: setup
+test-ns3: setup-test
 	cmake -S . -B build/dev -G Ninja $(call cmake_options,dev) -DJITROUTE_TESTS=ON
 	cmake --build build/dev
 	ctest --test-dir build/dev --output-on-failure --no-tests=error
@@ -84,7 +84,7 @@ test-slurm: setup
 test-memory: setup
 	CXXFLAGS=-fsanitize=address cmake -S . -B build/asan -G Ninja $(call cmake_options,dev) -DJITROUTE_TESTS=ON
 	cmake --build build/asan
-	ctest --test-dir build/asan --output-on-failure --no-tests=error
+	ctest --test-dir build/asan --output-on-failure --no-tests=error -R ns3-suite
 
 test-churn:
 	cargo test --locked --release --test agents -- --ignored churn

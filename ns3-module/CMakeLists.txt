@@ -17,16 +17,16 @@ file(GLOB headers RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS model
 file(GLOB tests RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS test/*.cc)
 list(REMOVE_ITEM headers model/ns3/jitroute-module.h) # ns-3 writes its own.
 
-# The protocols need only internet and wifi. The rest is for the tests and examples: ns-3 enables
-# what this file names.
-set(test_modules ${libapplications} ${libcsma} ${libenergy} ${libflow-monitor} ${libmobility}
-                 ${libpoint-to-point})
+# The library needs only internet, mobility and wifi. The rest is for the tests and examples: ns-3
+# enables what this file names.
+set(test_modules ${libapplications} ${libcsma} ${libdsdv} ${libenergy} ${libflow-monitor}
+                 ${libolsr} ${libpoint-to-point})
 
 build_lib(
   LIBNAME jitroute
   SOURCE_FILES ${sources}
   HEADER_FILES ${headers}
-  LIBRARIES_TO_LINK ${libinternet} ${libwifi}
+  LIBRARIES_TO_LINK ${libinternet} ${libmobility} ${libwifi}
   TEST_SOURCES ${tests})
 jitroute_link_rust_core(${libjitroute})
 

@@ -9,10 +9,12 @@ pub mod jitter;
 pub mod loadng;
 pub mod metric;
 pub mod random;
+pub mod rate;
 pub mod rfc5444;
 pub mod saca;
 pub mod settings;
 pub mod time;
+pub mod wavelan;
 
 mod bridge;
 

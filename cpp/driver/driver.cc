@@ -91,16 +91,18 @@ Run(const Plan& plan, Session& session)
     {
         NodeContainer nodes;
         nodes.Create(plan.nodes);
-        const NetDeviceContainer devices = InstallRadio(plan, session, nodes);
-        InstallStack(plan, session, nodes, devices);
         TraceConnections traces;
+        const NetDeviceContainer devices = plan.radio == Radio::Wavelan
+                                               ? InstallWavelan(plan, nodes)
+                                               : InstallWifi(plan, session, nodes, traces);
+        InstallStack(plan, session, nodes, devices);
         InstallTraffic(plan, session, devices, traces);
         InstallProbes(session, devices, traces);
         ReportProgress(&session, NanoSeconds(plan.end / PROGRESS_STEPS + 1));
 
         Simulator::Stop(NanoSeconds(plan.end));
         Simulator::Run();
-        ReportCounters(session, nodes);
+        ReportCounters(session, devices);
         DismantleStack(plan, devices);
     }
     Simulator::Destroy();

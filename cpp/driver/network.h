@@ -42,8 +42,32 @@ Nanos(Time time = Simulator::Now())
     return time.GetNanoSeconds();
 }
 
-/// Gives each node its movement and an 802.11b device.
-NetDeviceContainer InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes);
+/// Each node's waypoints.
+inline std::vector<std::vector<Waypoint>>
+TracksOf(const Plan& plan)
+{
+    std::vector<std::vector<Waypoint>> tracks(plan.nodes);
+    for (const Waypoint& point : plan.waypoints)
+    {
+        tracks[point.node].push_back(point);
+    }
+    return tracks;
+}
+
+inline std::string
+CaptureFile(const Plan& plan, uint32_t node)
+{
+    return std::string(plan.pcap_folder) + "/node-" + std::to_string(node) + ".pcap";
+}
+
+/// Gives each node its movement and ns-3's 802.11b device, whose frames it reports.
+NetDeviceContainer InstallWifi(const Plan& plan,
+                               Session& session,
+                               NodeContainer nodes,
+                               TraceConnections& traces);
+
+/// Gives each node its movement and ns-2's radio.
+NetDeviceContainer InstallWavelan(const Plan& plan, NodeContainer nodes);
 
 /// Gives each node IPv4 and the routing protocol.
 void InstallStack(const Plan& plan,
@@ -60,11 +84,11 @@ void InstallTraffic(const Plan& plan,
                     NetDeviceContainer devices,
                     TraceConnections& traces);
 
-/// Reports frames, control packets and discoveries.
+/// Reports control packets and discoveries.
 void InstallProbes(Session& session, NetDeviceContainer devices, TraceConnections& traces);
 
-/// Reports the totals that jitroute's own protocols keep.
-void ReportCounters(Session& session, NodeContainer nodes);
+/// Reports the totals that jitroute's own protocols and radio keep.
+void ReportCounters(Session& session, NetDeviceContainer devices);
 
 /// Whether some of the packet is an application's UDP payload.
 bool CarriesDatagram(const Packet& packet);

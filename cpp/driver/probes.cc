@@ -1,80 +1,27 @@
 // SPDX-License-Identifier: MIT
 
-// Watching interfaces and radios, by one rule for every protocol.
+// Watching interfaces and protocols, by one rule for every protocol.
 
 #include "network.h"
+#include "src/routing-packets.h"
 
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/loadng-routing-protocol.h"
-#include "ns3/udp-header.h"
-#include "ns3/udp-l4-protocol.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy-state-helper.h"
-#include "ns3/wifi-phy.h"
+#include "ns3/wavelan-net-device.h"
 
 namespace ns3::jitroute::driver
 {
 namespace
 {
 
-constexpr uint8_t DSR_PROTOCOL = 48;
-constexpr uint8_t DSR_CONTROL = 1;
-
-bool
-IsRoutingPort(uint16_t port)
-{
-    constexpr uint16_t manet = 269; // LOADng, SACA and DSDV
-    constexpr uint16_t aodv = 654;
-    constexpr uint16_t olsr = 698;
-    return port == manet || port == aodv || port == olsr;
-}
-
-bool
-IsControl(const Ipv4Header& ip, const Packet& payload)
-{
-    if (ip.GetFragmentOffset() != 0)
-    {
-        return ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER && !CarriesDatagram(payload);
-    }
-    if (ip.GetProtocol() == DSR_PROTOCOL)
-    {
-        uint8_t start[2] = {};
-        payload.CopyData(start, sizeof start);
-        return start[1] == DSR_CONTROL;
-    }
-    UdpHeader udp;
-    return ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER && payload.PeekHeader(udp) &&
-           IsRoutingPort(udp.GetDestinationPort());
-}
-
 void
 OnIpSend(Session* session, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
-    const Ptr<Packet> payload = packet->Copy();
-    Ipv4Header ip;
-    payload->RemoveHeader(ip);
-    if (interface != 0 && IsControl(ip, *payload))
+    const std::optional<IpStart> ip = interface != 0 ? ReadIpStart(*packet) : std::nullopt;
+    if (ip && (ip->isLaterFragment ? ip->isUdp && !CarriesDatagram(*packet) : ip->isRouting))
     {
-        session->control_sent(node, Nanos(), packet->GetSize(), ip.GetFragmentOffset() == 0);
+        session->control_sent(node, Nanos(), packet->GetSize(), !ip->isLaterFragment);
     }
-}
-
-void
-OnFrameStart(Session* session, uint32_t node, Ptr<const Packet> frame, double)
-{
-    session->frame_started(node, Nanos(), frame->GetUid());
-}
-
-void
-OnFrameEnd(Session* session, uint32_t node, Ptr<const Packet>)
-{
-    session->frame_ended(node, Nanos());
-}
-
-void
-OnDecoded(Session* session, uint32_t node, Ptr<const Packet> frame, double, WifiMode, WifiPreamble)
-{
-    session->frame_decoded(node, frame->GetUid());
 }
 
 void
@@ -96,11 +43,7 @@ InstallProbes(Session& session, NetDeviceContainer devices, TraceConnections& tr
     {
         const auto sink = [&](auto function) { return MakeBoundCallback(function, &session, id); };
         const Ptr<Node> node = devices.Get(id)->GetNode();
-        const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(devices.Get(id))->GetPhy();
         traces.Connect(node->GetObject<Ipv4L3Protocol>(), "Tx", sink(&OnIpSend));
-        traces.Connect(phy, "PhyTxBegin", sink(&OnFrameStart));
-        traces.Connect(phy, "PhyTxEnd", sink(&OnFrameEnd));
-        traces.Connect(phy->GetState(), "RxOk", sink(&OnDecoded));
         if (const auto loadng = node->GetObject<loadng::RoutingProtocol>())
         {
             traces.Connect(loadng, "Discovery", sink(&OnDiscovery));
@@ -109,11 +52,16 @@ InstallProbes(Session& session, NetDeviceContainer devices, TraceConnections& tr
 }
 
 void
-ReportCounters(Session& session, NodeContainer nodes)
+ReportCounters(Session& session, NetDeviceContainer devices)
 {
-    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    for (uint32_t node = 0; node < devices.GetN(); ++node)
     {
-        if (const auto routing = nodes.Get(node)->GetObject<AgentRouting>())
+        if (const auto radio = DynamicCast<WavelanNetDevice>(devices.Get(node)))
+        {
+            const WavelanCounters totals = radio->GetCounters();
+            session.add_radio_totals(totals.frames, totals.collisions, totals.collisionsAddressed);
+        }
+        if (const auto routing = devices.Get(node)->GetNode()->GetObject<AgentRouting>())
         {
             for (const auto& [name, value] : routing->GetCounters())
             {

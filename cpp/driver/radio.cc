@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 
-// The one place that sets up the radio: 802.11b ad hoc, after ns-2's WaveLAN model.
+// ns-3's own radio: 802.11b ad hoc, with values after ns-2's WaveLAN model.
 
 #include "network.h"
 
@@ -11,11 +11,12 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/waypoint-mobility-model.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy-state-helper.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <cmath>
-#include <map>
 
 namespace ns3::jitroute::driver
 {
@@ -68,33 +69,71 @@ PowerAt(const PropagationLossModel& loss, double metres)
 void
 InstallMovement(const Plan& plan, const NodeContainer& nodes)
 {
-    std::map<uint32_t, std::vector<ns3::Waypoint>> tracks;
-    for (const Waypoint& point : plan.waypoints)
+    for (const std::vector<Waypoint>& track : TracksOf(plan))
     {
-        tracks[point.node].emplace_back(NanoSeconds(point.nanos), Vector(point.x, point.y, 0));
-    }
-    for (const auto& [node, track] : tracks)
-    {
+        const Ptr<Node> node = nodes.Get(track.front().node);
         if (track.size() == 1)
         {
             auto still = CreateObject<ConstantPositionMobilityModel>();
-            still->SetPosition(track.front().position);
-            nodes.Get(node)->AggregateObject(still);
+            still->SetPosition({track.front().x, track.front().y, 0});
+            node->AggregateObject(still);
             continue;
         }
         auto moving = CreateObject<WaypointMobilityModel>();
-        for (const ns3::Waypoint& waypoint : track)
+        for (const Waypoint& point : track)
         {
-            moving->AddWaypoint(waypoint);
+            moving->AddWaypoint({NanoSeconds(point.nanos), Vector(point.x, point.y, 0)});
         }
-        nodes.Get(node)->AggregateObject(moving);
+        node->AggregateObject(moving);
+    }
+}
+
+/// The node that a frame is for, or UINT32_MAX for a group. Node n has the link address n + 1.
+uint32_t
+ReceiverOf(const Packet& frame)
+{
+    // Frame control and duration come first.
+    uint8_t start[10] = {};
+    frame.CopyData(start, sizeof start);
+    const bool isGroup = (start[4] & 1) != 0;
+    return isGroup ? UINT32_MAX : (start[7] << 16 | start[8] << 8 | start[9]) - 1;
+}
+
+void
+OnFrameStart(Session* session, uint32_t node, Ptr<const Packet> frame, double)
+{
+    session->frame_started(node, ReceiverOf(*frame), Nanos(), frame->GetUid());
+}
+
+void
+OnFrameEnd(Session* session, uint32_t node, Ptr<const Packet>)
+{
+    session->frame_ended(node, Nanos());
+}
+
+void
+OnDecoded(Session* session, uint32_t node, Ptr<const Packet> frame, double, WifiMode, WifiPreamble)
+{
+    session->frame_decoded(node, frame->GetUid());
+}
+
+void
+ReportFrames(Session& session, const NetDeviceContainer& devices, TraceConnections& traces)
+{
+    for (uint32_t id = 0; id < devices.GetN(); ++id)
+    {
+        const auto sink = [&](auto function) { return MakeBoundCallback(function, &session, id); };
+        const Ptr<WifiPhy> phy = DynamicCast<WifiNetDevice>(devices.Get(id))->GetPhy();
+        traces.Connect(phy, "PhyTxBegin", sink(&OnFrameStart));
+        traces.Connect(phy, "PhyTxEnd", sink(&OnFrameEnd));
+        traces.Connect(phy->GetState(), "RxOk", sink(&OnDecoded));
     }
 }
 
 } // namespace
 
 NetDeviceContainer
-InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes)
+InstallWifi(const Plan& plan, Session& session, NodeContainer nodes, TraceConnections& traces)
 {
     InstallMovement(plan, nodes);
 
@@ -103,7 +142,7 @@ InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes)
     loss->SetHeightAboveZ(ANTENNA_HEIGHT_M);
     const double decodeDbm = PowerAt(*loss, plan.range);
     const double senseDbm = PowerAt(*loss, plan.sense_range);
-    if (plan.switches_nodes_off)
+    if (!plan.switches.empty())
     {
         loss->SetNext(CreateObject<PowerSwitch>(session));
     }
@@ -142,10 +181,9 @@ InstallRadio(const Plan& plan, const Session& session, NodeContainer nodes)
     phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
     for (uint32_t node = 0; !plan.pcap_folder.empty() && node < plan.nodes; ++node)
     {
-        const std::string file =
-            std::string(plan.pcap_folder) + "/node-" + std::to_string(node) + ".pcap";
-        phy.EnablePcap(file, devices.Get(node), true, true);
+        phy.EnablePcap(CaptureFile(plan, node), devices.Get(node), true, true);
     }
+    ReportFrames(session, devices, traces);
     return devices;
 }
 

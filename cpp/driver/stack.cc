@@ -94,7 +94,8 @@ void
 DismantleStack(const Plan& plan, NetDeviceContainer devices)
 {
     // On disposal, DSR asks any MAC that it finds for a trace source that is gone, and ns-3 aborts.
-    for (uint32_t node = 0; plan.routing == Routing::Dsr && node < devices.GetN(); ++node)
+    const bool wouldAbort = plan.routing == Routing::Dsr && plan.radio == Radio::Wifi;
+    for (uint32_t node = 0; wouldAbort && node < devices.GetN(); ++node)
     {
         const auto device = DynamicCast<WifiNetDevice>(devices.Get(node));
         device->GetMac()->Dispose();

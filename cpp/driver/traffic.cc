@@ -260,12 +260,15 @@ InstallTraffic(const Plan& plan,
     const auto senders = std::make_shared<Senders>(Senders{session, plan.forces_discoveries, {}});
     for (uint32_t node = 0; node < plan.nodes; ++node)
     {
-        const auto device = DynamicCast<WifiNetDevice>(devices.Get(node));
+        const Ptr<NetDevice> device = devices.Get(node);
         const auto socket = Socket::CreateSocket(device->GetNode(), UdpSocketFactory::GetTypeId());
         socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), DATA_PORT));
         socket->SetRecvCallback(MakeBoundCallback(&ReceiveDatagram, &session));
         senders->sockets.push_back(socket);
-        traces.Connect(device->GetMac(), "MacTx", MakeBoundCallback(&StampHop, node));
+        const auto wifi = DynamicCast<WifiNetDevice>(device);
+        traces.Connect(wifi ? Ptr<Object>(wifi->GetMac()) : Ptr<Object>(device),
+                       "MacTx",
+                       MakeBoundCallback(&StampHop, node));
     }
     for (size_t flow = 0; flow < plan.udp_flows; ++flow)
     {

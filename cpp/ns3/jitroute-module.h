@@ -7,10 +7,14 @@
 
 #include "jitroute-events.h"
 #include "jitroute-helper.h"
+#include "jitroute-link-feedback.h"
 #include "jitroute-routing.h"
 #include "loadng-helper.h"
 #include "loadng-routing-protocol.h"
 #include "saca-helper.h"
 #include "saca-routing-protocol.h"
+#include "wavelan-channel.h"
+#include "wavelan-helper.h"
+#include "wavelan-net-device.h"
 
 #endif

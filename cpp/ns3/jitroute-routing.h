@@ -117,6 +117,7 @@ class AgentRouting : public Ipv4RoutingProtocol
 
   private:
     friend class Host;
+    template <typename>
     friend class SettingAccessor;
 
     void Start();

@@ -3,18 +3,17 @@
 #ifndef SACA_ROUTING_PROTOCOL_H
 #define SACA_ROUTING_PROTOCOL_H
 
+#include "jitroute-link-feedback.h"
 #include "jitroute-routing.h"
 
 namespace ns3::saca
 {
 
-class WifiMeter;
-
 /**
  * SACA (Lu and Bhargava, 2003): a proactive protocol that routes on the delay that relays add.
  *
- * The delay is estimated from a Wi-Fi device's MAC and PHY. Any other device counts as the
- * attribute FixedDelay.
+ * The delay is estimated from what a device's LinkFeedback measures. A device that measures nothing
+ * counts as the attribute FixedDelay.
  */
 class RoutingProtocol : public jitroute::AgentRouting
 {
@@ -34,8 +33,8 @@ class RoutingProtocol : public jitroute::AgentRouting
     void NotifyPort(uint32_t interface, Ptr<NetDevice> device) override;
     void NotifyTimeout() override;
 
-    /// One for each Wi-Fi interface that was ever up.
-    std::map<uint32_t, std::unique_ptr<WifiMeter>> m_meters;
+    /// One for each interface that was ever up and has measurements.
+    std::map<uint32_t, Ptr<jitroute::LinkFeedback>> m_meters;
 };
 
 } // namespace ns3::saca

@@ -2,12 +2,12 @@
 
 #include "attributes.h"
 
-#include "bridge.h"
-
 #include "ns3/boolean.h"
+#include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+#include "ns3/wavelan-net-device.h"
 
 #include <iomanip>
 #include <iostream>
@@ -42,6 +42,10 @@ Spell(const AttributeValue& value)
     {
         text << std::setprecision(17) << real->Get();
     }
+    else if (const auto* rate = dynamic_cast<const DataRateValue*>(&value))
+    {
+        text << rate->Get().GetBitRate() << "bps";
+    }
     else if (const auto* words = dynamic_cast<const StringValue*>(&value))
     {
         text << words->Get();
@@ -66,6 +70,8 @@ MakeTypeChecker(ffi::SettingKind kind)
         return MakeUintegerChecker<uint32_t>();
     case ffi::SettingKind::Real:
         return MakeDoubleChecker<double>();
+    case ffi::SettingKind::Rate:
+        return MakeDataRateChecker();
     default:
         return MakeStringChecker();
     }
@@ -82,8 +88,8 @@ Explain(const std::invalid_argument& error)
 class SettingChecker : public AttributeChecker
 {
   public:
-    SettingChecker(Protocol protocol, std::string name, Ptr<const AttributeChecker> type)
-        : m_protocol(protocol),
+    SettingChecker(ffi::Table table, std::string name, Ptr<const AttributeChecker> type)
+        : m_table(table),
           m_name(std::move(name)),
           m_type(type)
     {
@@ -98,7 +104,7 @@ class SettingChecker : public AttributeChecker
         const bool isExplained = std::exchange(m_awaitsSecondCheck, false) && hasOwnType;
         try
         {
-            CheckSetting(m_protocol, m_name, value);
+            CheckSetting(m_table, m_name, value);
             return hasOwnType;
         }
         catch (const std::invalid_argument& error)
@@ -138,7 +144,7 @@ class SettingChecker : public AttributeChecker
     }
 
   private:
-    Protocol m_protocol;
+    ffi::Table m_table;
     std::string m_name;
     Ptr<const AttributeChecker> m_type;
     mutable bool m_awaitsSecondCheck = false;
@@ -146,26 +152,28 @@ class SettingChecker : public AttributeChecker
 
 } // namespace
 
-/// Keeps an attribute's value as text in the protocol's settings.
+/// Keeps an attribute's value as text in its owner's settings.
+template <typename Owner>
 class SettingAccessor : public AttributeAccessor
 {
   public:
-    SettingAccessor(std::string name, Ptr<const AttributeChecker> type)
-        : m_name(std::move(name)),
+    SettingAccessor(ffi::Table table, std::string name, Ptr<const AttributeChecker> type)
+        : m_table(table),
+          m_name(std::move(name)),
           m_type(type)
     {
     }
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
-        auto* routing = dynamic_cast<AgentRouting*>(object);
-        if (!routing)
+        auto* owner = dynamic_cast<Owner*>(object);
+        if (!owner)
         {
             return false;
         }
         try
         {
-            routing->ChangeSetting(m_name, CheckSetting(routing->m_protocol, m_name, value));
+            owner->ChangeSetting(m_name, CheckSetting(m_table, m_name, value));
             return true;
         }
         catch (const std::invalid_argument& error)
@@ -177,13 +185,13 @@ class SettingAccessor : public AttributeAccessor
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
-        const auto* routing = dynamic_cast<const AgentRouting*>(object);
-        if (!routing || routing->m_settings.count(m_name) == 0)
+        const auto* owner = dynamic_cast<const Owner*>(object);
+        if (!owner || owner->m_settings.count(m_name) == 0)
         {
             return false;
         }
         Ptr<AttributeValue> stored = m_type->Create();
-        return stored->DeserializeFromString(routing->m_settings.at(m_name), m_type) &&
+        return stored->DeserializeFromString(owner->m_settings.at(m_name), m_type) &&
                m_type->Copy(*stored, value);
     }
 
@@ -198,30 +206,40 @@ class SettingAccessor : public AttributeAccessor
     }
 
   private:
+    ffi::Table m_table;
     std::string m_name;
     Ptr<const AttributeChecker> m_type;
 };
 
 TypeId
-AddSettings(TypeId type, Protocol protocol)
+AddSettings(TypeId type, ffi::Table table)
 {
-    for (const ffi::SettingInfo& setting : ffi::describe_settings(ToRust(protocol)))
+    for (const ffi::SettingInfo& setting : ffi::describe_settings(table))
     {
         const std::string name(setting.name);
         Ptr<const AttributeChecker> valueType = MakeTypeChecker(setting.kind);
         Ptr<AttributeValue> initial = valueType->Create();
         initial->DeserializeFromString(std::string(setting.initial), valueType);
+        Ptr<const AttributeAccessor> accessor;
+        if (table == ffi::Table::Wavelan)
+        {
+            accessor = ns3::Create<SettingAccessor<WavelanNetDevice>>(table, name, valueType);
+        }
+        else
+        {
+            accessor = ns3::Create<SettingAccessor<AgentRouting>>(table, name, valueType);
+        }
         type.AddAttribute(name,
                           std::string(setting.help),
                           *initial,
-                          ns3::Create<SettingAccessor>(name, valueType),
-                          ns3::Create<SettingChecker>(protocol, name, valueType));
+                          accessor,
+                          ns3::Create<SettingChecker>(table, name, valueType));
     }
     return type;
 }
 
 std::string
-CheckSetting(Protocol protocol, const std::string& name, const AttributeValue& value)
+CheckSetting(ffi::Table table, const std::string& name, const AttributeValue& value)
 {
     const std::optional<std::string> text = Spell(value);
     if (!text)
@@ -230,9 +248,8 @@ CheckSetting(Protocol protocol, const std::string& name, const AttributeValue& v
                                     ": give a StringValue, or the attribute's own value type");
     }
     return Checked([&] {
-        return std::string(ffi::check_setting(ToRust(protocol),
-                                              rust::String::lossy(name),
-                                              rust::String::lossy(*text)));
+        return std::string(
+            ffi::check_setting(table, rust::String::lossy(name), rust::String::lossy(*text)));
     });
 }
 

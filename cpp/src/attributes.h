@@ -5,16 +5,16 @@
 #ifndef JITROUTE_ATTRIBUTES_H
 #define JITROUTE_ATTRIBUTES_H
 
-#include "ns3/jitroute-routing.h"
+#include "bridge.h"
 
 namespace ns3::jitroute
 {
 
-/// Adds one attribute to `type` for each setting of `protocol`.
-TypeId AddSettings(TypeId type, Protocol protocol);
+/// Adds one attribute to `type` for each setting in `table`.
+TypeId AddSettings(TypeId type, ffi::Table table);
 
 /// Returns the canonical spelling of `value`, or throws std::invalid_argument with the cause.
-std::string CheckSetting(Protocol protocol, const std::string& name, const AttributeValue& value);
+std::string CheckSetting(ffi::Table table, const std::string& name, const AttributeValue& value);
 
 } // namespace ns3::jitroute
 

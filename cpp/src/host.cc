@@ -5,7 +5,8 @@
 #include "host.h"
 
 #include "prefetch.h"
-#include "wifi-tap.h"
+#include "routing-packets.h"
+#include "wifi-feedback.h"
 
 #include "ns3/ipv4-l3-protocol.h"
 
@@ -17,25 +18,35 @@ namespace ns3::jitroute
 namespace
 {
 
-constexpr uint64_t NEVER = std::numeric_limits<uint64_t>::max();
 constexpr uint32_t FRAGMENT_UNIT = 8;
 
-template <typename T>
-rust::Slice<const T>
-AsSlice(const std::vector<T>& items)
+/// A device's own feedback comes first, so that a user can replace ours for Wi-Fi.
+Ptr<LinkFeedback>
+FeedbackOf(Ptr<NetDevice> device)
 {
-    return {items.data(), items.size()};
+    const Ptr<LinkFeedback> own = device->GetObject<LinkFeedback>();
+    const Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
+    return own || !wifi ? own : Ptr<LinkFeedback>(CreateObject<WifiFeedback>(wifi));
 }
 
-std::vector<ffi::Assignment>
-AsAssignments(const std::map<std::string, std::string>& settings)
+/// The IPv4 packet that a report says was lost, unless it is a control packet.
+std::optional<DataDrop>
+FindLostData(const LinkReport& report)
 {
-    std::vector<ffi::Assignment> assignments;
-    for (const auto& [name, value] : settings)
+    const bool isLoss = report.event == LinkEvent::Failed || report.event == LinkEvent::Congested;
+    if (!isLoss || !report.packet || report.protocol != Ipv4L3Protocol::PROT_NUMBER)
     {
-        assignments.push_back({name, value});
+        return std::nullopt;
     }
-    return assignments;
+    const std::optional<IpStart> start = ReadIpStart(*report.packet);
+    if (!start || start->udpPort == MANET_PORT)
+    {
+        return std::nullopt;
+    }
+    const Ptr<Packet> packet = report.packet->Copy();
+    Ipv4Header header;
+    packet->RemoveHeader(header);
+    return DataDrop{packet, header, ""};
 }
 
 } // namespace
@@ -101,6 +112,13 @@ Host::FindPort(uint32_t interface) const
         m_latestPort = {interface, found == m_ports.end() ? nullptr : found->second.get()};
     }
     return m_latestPort.second;
+}
+
+Ptr<LinkFeedback>
+Host::FindFeedback(uint32_t interface) const
+{
+    const auto found = m_feedback.find(interface);
+    return found == m_feedback.end() ? nullptr : found->second;
 }
 
 void
@@ -170,18 +188,17 @@ Host::Open(uint32_t interface)
     }
     m_ports.emplace(interface, std::make_unique<Port>(m_ipv4, interface));
     Ptr<NetDevice> device = m_ipv4->GetNetDevice(interface);
-    // Handlers and taps stay while an interface is down: it may go down from inside one of them.
-    if (auto [tap, isNew] = m_taps.try_emplace(interface); isNew)
+    // Handlers and feedback stay while an interface is down: it may go down from inside them.
+    if (auto [entry, isNew] = m_feedback.try_emplace(interface); isNew)
     {
         // The node may be looping over its handlers just now, and must not get another meanwhile.
         m_listenings.push_back(Simulator::ScheduleNow(&Host::Listen, this, interface));
-        if (Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device))
+        entry->second = FeedbackOf(device);
+        if (entry->second)
         {
-            tap->second = std::make_unique<WifiTap>(
-                wifi,
-                [this, interface](Mac48Address link, ffi::LinkEvent event, const DataDrop* lost) {
-                    OnLinkEvent(interface, link, event, lost);
-                });
+            m_connections.Connect(entry->second,
+                                  "Report",
+                                  MakeBoundCallback(&Host::OnLinkReport, this, interface));
         }
     }
     m_owner.NotifyPort(interface, device);
@@ -281,17 +298,25 @@ Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender)
 }
 
 void
-Host::OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent event, const DataDrop* lost)
+Host::OnLinkReport(Host* host, uint32_t interface, const LinkReport& report)
+{
+    host->NoteLinkReport(interface, report);
+}
+
+void
+Host::NoteLinkReport(uint32_t interface, const LinkReport& report)
 {
     const Port* port = FindPort(interface);
     const std::optional<Ipv4Address> address =
-        port ? port->neighbors.FindNeighbor(link) : std::nullopt;
+        port ? port->neighbors.FindNeighbor(report.neighbor) : std::nullopt;
     if (!address)
     {
         return;
     }
     const ffi::Neighbor neighbor{interface, address->Get()};
-    if (lost)
+    // Both enums list the events in the same order.
+    const auto event = static_cast<ffi::LinkEvent>(report.event);
+    if (const std::optional<DataDrop> lost = FindLostData(report))
     {
         const ffi::Flow flow{lost->header.GetSource().Get(),
                              lost->header.GetDestination().Get(),
@@ -394,14 +419,7 @@ Host::Rearm()
     m_timerDue = due;
     if (due != NEVER)
     {
-        const uint64_t now = NowNanos();
-        Time delay = NanoSeconds(due > now ? due - now : 0);
-        if (due > now && delay.IsZero())
-        {
-            // ns-3's clock is coarser than a nanosecond; without a step it would never get there.
-            delay = TimeStep(1);
-        }
-        m_timer = Simulator::Schedule(delay, &Host::OnTimer, this);
+        m_timer = Simulator::Schedule(TimeUntil(due), &Host::OnTimer, this);
     }
 }
 

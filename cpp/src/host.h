@@ -5,16 +5,16 @@
 
 #include "bridge.h"
 #include "port.h"
+#include "trace-connections.h"
 
 #include "ns3/event-id.h"
+#include "ns3/jitroute-link-feedback.h"
 #include "ns3/node.h"
 
 #include <unordered_map>
 
 namespace ns3::jitroute
 {
-
-class WifiTap;
 
 /// Runs one Rust agent: feeds it packets, time and link events, and carries out its actions.
 class Host
@@ -44,6 +44,9 @@ class Host
     void Sync(uint32_t interface);
     /// Null unless the agent runs on the interface.
     Port* FindPort(uint32_t interface) const;
+
+    /// What an interface's MAC reports. Null if it reports nothing, or was never opened.
+    Ptr<LinkFeedback> FindFeedback(uint32_t interface) const;
 
     /// Readies the processor's caches for a control packet that is on its way up the IP stack.
     /// Other nodes have emptied them since the last, so most of its cost is waiting for memory.
@@ -77,7 +80,8 @@ class Host
     void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
     /// Hands over the control packet in m_bytes.
     void Receive(uint32_t interface, const Port& port, Ipv4Address sender);
-    void OnLinkEvent(uint32_t interface, Mac48Address link, ffi::LinkEvent, const DataDrop* lost);
+    static void OnLinkReport(Host* host, uint32_t interface, const LinkReport& report);
+    void NoteLinkReport(uint32_t interface, const LinkReport& report);
     void OnTimer();
     void Open(uint32_t interface);
     void Listen(uint32_t interface);
@@ -98,8 +102,9 @@ class Host
     std::map<uint32_t, std::unique_ptr<Port>> m_ports;
     /// FindPort's last answer. Most nodes have one port, and ask for it several times a frame.
     mutable std::pair<uint32_t, Port*> m_latestPort{};
-    /// One entry for each interface that was ever opened; null unless it is Wi-Fi.
-    std::map<uint32_t, std::unique_ptr<WifiTap>> m_taps;
+    /// One entry for each interface that was ever opened; null if its MAC reports nothing.
+    std::map<uint32_t, Ptr<LinkFeedback>> m_feedback;
+    TraceConnections m_connections;
     /// The events that add a frame handler for each of those.
     std::vector<EventId> m_listenings;
     std::unordered_map<uint64_t, Held> m_held;

@@ -35,7 +35,7 @@ AgentHelper::Create(Ptr<Node> node) const
 void
 AgentHelper::Set(std::string name, const AttributeValue& value)
 {
-    m_factory.Set(name, StringValue(CheckSetting(m_protocol, name, value)));
+    m_factory.Set(name, StringValue(CheckSetting(TableOf(m_protocol), name, value)));
 }
 
 void

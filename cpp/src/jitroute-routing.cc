@@ -13,18 +13,6 @@
 
 namespace ns3::jitroute
 {
-namespace
-{
-
-uint64_t
-DrawSeed(UniformRandomVariable& source)
-{
-    const uint32_t most = std::numeric_limits<int32_t>::max();
-    const uint64_t high = source.GetInteger(0, most);
-    return high << 32 | source.GetInteger(0, most);
-}
-
-} // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(AgentRouting);
 
@@ -44,7 +32,7 @@ AgentRouting::GetTypeId()
                             MakeTraceSourceAccessor(&AgentRouting::m_rxTrace),
                             "ns3::jitroute::ControlMessage::TracedCallback")
             .AddTraceSource("Drop",
-                            "A data packet is dropped by the protocol or by the Wi-Fi MAC.",
+                            "A data packet is dropped by the protocol or by the MAC.",
                             MakeTraceSourceAccessor(&AgentRouting::m_dropTrace),
                             "ns3::jitroute::DataDrop::TracedCallback")
             .AddTraceSource("ControlDrop",

@@ -29,7 +29,7 @@ RoutingProtocol::GetTypeId()
                             "One of this node's route discoveries starts, moves on or ends.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_discoveryTrace),
                             "ns3::jitroute::Discovery::TracedCallback"),
-        jitroute::Protocol::Loadng);
+        jitroute::ffi::Table::Loadng);
     return type;
 }
 

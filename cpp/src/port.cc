@@ -2,6 +2,8 @@
 
 #include "port.h"
 
+#include "routing-packets.h"
+
 #include "ns3/arp-cache.h"
 #include "ns3/he-configuration.h"
 #include "ns3/inet-socket-address.h"

@@ -14,9 +14,6 @@
 namespace ns3::jitroute
 {
 
-/// The UDP port of MANET protocols (RFC 5498).
-constexpr uint16_t MANET_PORT = 269;
-
 /**
  * One interface that the agent runs on: its control socket, and its neighbours' link addresses.
  *

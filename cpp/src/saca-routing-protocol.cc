@@ -4,7 +4,7 @@
 
 #include "attributes.h"
 #include "host.h"
-#include "saca-wifi-meter.h"
+#include "measurements.h"
 
 namespace ns3::saca
 {
@@ -18,7 +18,7 @@ RoutingProtocol::GetTypeId()
                                                    .SetParent<AgentRouting>()
                                                    .SetGroupName("Jitroute")
                                                    .AddConstructor<RoutingProtocol>(),
-                                               jitroute::Protocol::Saca);
+                                               jitroute::ffi::Table::Saca);
     return type;
 }
 
@@ -52,19 +52,15 @@ void
 RoutingProtocol::NotifyPort(uint32_t interface, Ptr<NetDevice> device)
 {
     // A meter stays while its interface is down, which may happen inside a trace that it hears.
-    Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
-    if (!wifi)
+    const Ptr<jitroute::LinkFeedback> meter = GetHost()->FindFeedback(interface);
+    if (!device || !meter || !(m_meters.count(interface) > 0 || meter->StartMeasuring()))
     {
         return;
     }
-    std::unique_ptr<WifiMeter>& meter = m_meters[interface];
-    if (!meter)
-    {
-        meter = std::make_unique<WifiMeter>(wifi);
-    }
+    m_meters[interface] = meter;
     meter->TakeSample(); // Discarded: it is of the time before.
     GetHost()->Tell([&](auto& router, uint64_t now) {
-        router.set_dcf(now, interface, meter->GetTimings(router.model_packet_size()));
+        router.set_dcf(now, interface, ToRust(meter->GetTimings(router.model_packet_size())));
     });
 }
 
@@ -74,8 +70,8 @@ RoutingProtocol::NotifyTimeout()
     GetHost()->Tell([this](auto& router, uint64_t now) {
         for (const auto& [interface, meter] : m_meters)
         {
-            router.set_dcf(now, interface, meter->GetTimings(router.model_packet_size()));
-            router.add_mac_sample(now, interface, meter->TakeSample());
+            router.set_dcf(now, interface, ToRust(meter->GetTimings(router.model_packet_size())));
+            router.add_mac_sample(now, interface, ToRust(meter->TakeSample()));
         }
     });
 }

@@ -7,12 +7,14 @@
 #include "ns3/arp-cache.h"
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/bulk-send-helper.h"
+#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
@@ -33,6 +35,8 @@ ArpCacheOf(Network& net, uint32_t node)
     return DynamicCast<Ipv4L3Protocol>(net.Ip(node))->GetInterface(1)->GetArpCache();
 }
 
+const Radio WAVELAN{"", true, false, true};
+
 /// Adds a case for each radio.
 bool
 AddForRadios(const std::string& name,
@@ -43,7 +47,8 @@ AddForRadios(const std::string& name,
     for (const Radio& radio : radios)
     {
         AddTest(
-            name + " at " + radio.mode + (radio.sensesFar ? "" : " with hidden terminals"),
+            name + (radio.isWavelan ? " on WaveLAN" : " at " + radio.mode) +
+                (radio.sensesFar ? "" : " with hidden terminals"),
             [=](Network& net) {
                 net.radio = radio;
                 body(net);
@@ -149,7 +154,8 @@ AddColdBurst(uint32_t count, uint32_t size)
                         {{"DsssRate2Mbps", true},
                          {"DsssRate1Mbps", false},
                          {"DsssRate2Mbps", false},
-                         {"DsssRate11Mbps", false}},
+                         {"DsssRate11Mbps", false},
+                         WAVELAN},
                         body);
 }
 
@@ -171,6 +177,8 @@ ROUTING_TEST(BurstAndFragmentsPassColdArpCaches)
 
 LOADNG_TEST(ABacklogDoesNotThrottleAFastFlow)
 {
+    Config::SetDefault("ns3::WavelanNetDevice::DataRate", StringValue("11Mbps"));
+    Config::SetDefault("ns3::WavelanNetDevice::RtsThreshold", UintegerValue(3000));
     net.radio.mode = "DsssRate11Mbps";
     net.BuildChain(3);
     Flow& flow = net.Open(0, 2).Stream(0.005);
@@ -276,7 +284,7 @@ SwitchOffSoon(WifiNetDevice* radio)
     Simulator::ScheduleNow(&WifiPhy::SetOffMode, radio->GetPhy());
 }
 
-ROUTING_TEST(ARelayWithAFlatBatteryIsReplaced)
+PROTOCOL_TEST(ARelayWithAFlatBatteryIsReplaced, "")
 {
     net.AddNodes({{0, 0}, {0.9, 0.4}, {0, 100}, {1.8, 0}});
     const NetDeviceContainer radios = net.AddRadios({0, 1, 2, 3});
@@ -322,7 +330,7 @@ const bool aggregationIsAdded = AddForRadios("ABrokenLinkIsRepairedUnderBlockAck
 
 const bool overhearingIsAdded = AddForRadios(
     "AnOverheardRelayIsNotProbed",
-    {{"DsssRate2Mbps", false}, {"HtMcs0", false}, {"HeMcs0", false}},
+    {{"DsssRate2Mbps", false}, {"HtMcs0", false}, {"HeMcs0", false}, WAVELAN},
     [](Network& net) {
         net.BuildChain(3);
         Flow& flow = net.Open(0, 2).Stream(0.2);

@@ -309,7 +309,7 @@ UsesOfALossyLink(Network& net, const std::string& metric)
     return uses;
 }
 
-LOADNG_TEST(EtxAvoidsALossyLink)
+PROTOCOL_TEST(EtxAvoidsALossyLink, "loadng")
 {
     // ETX still takes the link when the relay misses the request.
     const uint32_t underEtx = UsesOfALossyLink(net, "etx");

@@ -19,6 +19,7 @@
 #include "ns3/udp-header.h"
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
+#include "ns3/wavelan-helper.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -35,7 +36,7 @@ constexpr uint16_t FIRST_PORT = 5000;
 
 /// Decodes to 250 m and senses to 550 m, after ns-2's WaveLAN.
 void
-ConfigureWaveLan(YansWifiPhyHelper& phy, bool fades, int64_t& stream)
+ConfigureFarSensing(YansWifiPhyHelper& phy, bool fades, int64_t& stream)
 {
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
@@ -81,6 +82,39 @@ ConfigureRates(WifiHelper& wifi, const std::string& mode)
 }
 
 } // namespace
+
+NetDeviceContainer
+InstallRadios(const Radio& radio, const NodeContainer& nodes, int64_t& stream)
+{
+    if (radio.isWavelan)
+    {
+        WavelanHelper wavelan;
+        if (!radio.sensesFar)
+        {
+            wavelan.SetDeviceAttribute("Range", DoubleValue(50));
+            wavelan.SetDeviceAttribute("SenseRange", DoubleValue(50));
+        }
+        const NetDeviceContainer devices = wavelan.Install(nodes);
+        stream += wavelan.AssignStreams(devices, stream);
+        return devices;
+    }
+    YansWifiPhyHelper phy;
+    if (radio.sensesFar)
+    {
+        ConfigureFarSensing(phy, radio.fades, stream);
+    }
+    else
+    {
+        phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    }
+    WifiHelper wifi;
+    ConfigureRates(wifi, radio.mode);
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac");
+    const NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
+    stream += wifi.AssignStreams(devices, stream);
+    return devices;
+}
 
 Flow::Flow(Ptr<Node> from, Ipv4Address to, uint16_t port)
     : socket(Socket::CreateSocket(from, UdpSocketFactory::GetTypeId())),
@@ -211,21 +245,7 @@ Network::AddNodes(const std::vector<Place>& places, bool runProtocol)
 NetDeviceContainer
 Network::AddRadios(const std::vector<uint32_t>& members)
 {
-    YansWifiPhyHelper phy;
-    if (radio.sensesFar)
-    {
-        ConfigureWaveLan(phy, radio.fades, m_stream);
-    }
-    else
-    {
-        phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    }
-    WifiHelper wifi;
-    ConfigureRates(wifi, radio.mode);
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    const NetDeviceContainer devices = wifi.Install(phy, mac, Select(members));
-    m_stream += wifi.AssignStreams(devices, m_stream);
+    const NetDeviceContainer devices = InstallRadios(radio, Select(members), m_stream);
     Number(devices);
     return devices;
 }
@@ -258,8 +278,10 @@ Network::Number(const NetDeviceContainer& devices)
         const uint32_t interface = Ip(node)->AddInterface(device);
         Ip(node)->AddAddress(interface, {AddressOf(node, m_links), Ipv4Mask(mask)});
         Ip(node)->SetUp(interface);
-        TrafficControlHelper::Default(device->GetObject<NetDeviceQueueInterface>()->GetNTxQueues())
-            .Install(device);
+        if (const auto queues = device->GetObject<NetDeviceQueueInterface>())
+        {
+            TrafficControlHelper::Default(queues->GetNTxQueues()).Install(device);
+        }
     }
 }
 

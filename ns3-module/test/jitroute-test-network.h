@@ -24,13 +24,17 @@ struct Subject
     double period;     ///< How much longer than a discovery it may take to follow a change.
 };
 
-/// How Wi-Fi is set up. With each, a frame is decoded at one step's distance and not at 1.3.
+/// How the radio is set up. With each, a frame is decoded at one step's distance and not at 1.3.
 struct Radio
 {
     std::string mode = "DsssRate2Mbps"; ///< The rate of unicast data; Ht and He modes too.
-    bool sensesFar = true; ///< Senses to 550 m; otherwise ns-3's defaults, with hidden terminals.
-    bool fades = false;    ///< With sensesFar: Rayleigh fading, drawn for each frame.
+    bool sensesFar = true;  ///< Senses to 550 m; otherwise ns-3's defaults, with hidden terminals.
+    bool fades = false;     ///< With sensesFar: Rayleigh fading, drawn for each frame.
+    bool isWavelan = false; ///< ns-2's radio in place of Wi-Fi; it ignores mode and fades.
 };
+
+/// Gives the nodes Wi-Fi or WaveLAN devices on one channel, with streams from `stream` on.
+NetDeviceContainer InstallRadios(const Radio& radio, const NodeContainer& nodes, int64_t& stream);
 
 /// A place, in steps.
 struct Place

@@ -89,6 +89,17 @@ AddTest(const std::string& name, Body body, const std::string& onlyProtocol)
     return true;
 }
 
+bool
+AddOnBothRadios(const std::string& name, Body body, const std::string& onlyProtocol)
+{
+    const auto onWavelan = [body](Network& net) {
+        net.radio.isWavelan = true;
+        body(net);
+    };
+    return AddTest(name, body, onlyProtocol) &&
+           AddTest(name + " on WaveLAN", onWavelan, onlyProtocol);
+}
+
 void
 Fail(const char* condition, std::string actual, std::string limit, const char* file, int line)
 {

@@ -19,6 +19,9 @@ using Body = std::function<void(Network&)>;
 /// Adds a case for each protocol, or for the one that is named. Returns true.
 bool AddTest(const std::string& name, Body body, const std::string& onlyProtocol = "");
 
+/// Adds those cases once on Wi-Fi, and once on WaveLAN. Returns true.
+bool AddOnBothRadios(const std::string& name, Body body, const std::string& onlyProtocol = "");
+
 /// Fails the running case.
 void Fail(const char* condition, std::string actual, std::string limit, const char* file, int line);
 
@@ -64,15 +67,19 @@ size_t Occurrences(const std::string& text, const std::string& part);
         }                                                                                          \
     } while (false)
 
-#define PROTOCOL_TEST(name, protocol)                                                              \
+#define DEFINE_TEST(add, name, protocol)                                                           \
     void name(Network& net);                                                                       \
-    const bool name##IsAdded = AddTest(#name, &name, protocol);                                    \
+    const bool name##IsAdded = add(#name, &name, protocol);                                        \
     void name([[maybe_unused]] Network& net)
 
-/// Defines a test that every protocol must pass.
-#define ROUTING_TEST(name) PROTOCOL_TEST(name, "")
+/// Defines a test that runs once for `protocol`, or for each if that is "". Its radio is Wi-Fi
+/// unless it chooses another.
+#define PROTOCOL_TEST(name, protocol) DEFINE_TEST(AddTest, name, protocol)
 
-/// Defines a test of LOADng alone.
-#define LOADNG_TEST(name) PROTOCOL_TEST(name, "loadng")
+/// Defines a test that every protocol must pass on both radios.
+#define ROUTING_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "")
+
+/// Defines a test of LOADng alone, on both radios.
+#define LOADNG_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "loadng")
 
 #endif

@@ -1,23 +1,21 @@
 //! Settings, for ns-3's attributes.
 
-use super::ffi::{Assignment, Protocol, SettingInfo, SettingKind};
+use super::ffi::{Assignment, SettingInfo, SettingKind, Table};
 use crate::settings::{ConfigError, Kind, Settings};
-use crate::{loadng, saca};
+use crate::{loadng, saca, wavelan};
 
-pub(super) fn describe_settings(protocol: Protocol) -> Vec<SettingInfo> {
-    match protocol {
-        Protocol::Saca => describe::<saca::Config>(),
+pub(super) fn describe_settings(table: Table) -> Vec<SettingInfo> {
+    match table {
+        Table::Saca => describe::<saca::Config>(),
+        Table::Wavelan => describe::<wavelan::Config>(),
         _ => describe::<loadng::Config>(),
     }
 }
 
-pub(super) fn check_setting(
-    protocol: Protocol,
-    name: &str,
-    value: &str,
-) -> Result<String, ConfigError> {
-    match protocol {
-        Protocol::Saca => respell::<saca::Config>(name, value),
+pub(super) fn check_setting(table: Table, name: &str, value: &str) -> Result<String, ConfigError> {
+    match table {
+        Table::Saca => respell::<saca::Config>(name, value),
+        Table::Wavelan => respell::<wavelan::Config>(name, value),
         _ => respell::<loadng::Config>(name, value),
     }
 }
@@ -40,6 +38,7 @@ fn describe<C: Settings>() -> Vec<SettingInfo> {
             Kind::Bool => SettingKind::Bool,
             Kind::Whole => SettingKind::Whole,
             Kind::Real => SettingKind::Real,
+            Kind::Text if setting.name.ends_with("Rate") => SettingKind::Rate,
             Kind::Text => SettingKind::Text,
         },
         help: setting.help().to_owned(),

@@ -7,9 +7,11 @@ mod counters;
 mod output;
 mod router;
 mod saca;
+mod wavelan;
 
 use config::{check_setting, describe_settings};
 use router::{Router, new_router};
+use wavelan::{Medium, new_medium};
 
 #[cxx::bridge(namespace = "ns3::jitroute::ffi")]
 #[allow(unreachable_pub)]
@@ -19,11 +21,19 @@ pub(crate) mod ffi {
         Saca,
     }
 
+    /// Whose settings are meant. It begins as `Protocol` does.
+    enum Table {
+        Loadng,
+        Saca,
+        Wavelan,
+    }
+
     enum SettingKind {
         Time,
         Bool,
         Whole,
         Real,
+        Rate,
         Text,
     }
 
@@ -88,6 +98,7 @@ pub(crate) mod ffi {
         served: u32,
         service_time: u64,
         busy_time: u64,
+        reserved_time: u64,
         queue_length: u32,
     }
 
@@ -136,10 +147,91 @@ pub(crate) mod ffi {
         value: u64,
     }
 
+    /// A receiver is a station's number, or `u32::MAX` for all.
+    struct RadioPacket {
+        handle: u64,
+        bytes: u32,
+        to: u32,
+        is_routing: bool,
+    }
+
+    #[derive(Default)]
+    struct RadioFrame {
+        kind: &'static str,
+        is_data: bool,
+        from: u32,
+        to: u32,
+        start: u64,
+        airtime: u64,
+        reservation: u64,
+        sequence: u64,
+        is_retry: bool,
+    }
+
+    /// The first five are about a frame. The last four end a packet.
+    enum RadioEventKind {
+        Sent,
+        Decoded,
+        Lost,
+        Delivered,
+        Overheard,
+        AttemptFailed,
+        Acknowledged,
+        Broadcast,
+        RetryLimit,
+        QueueFull,
+    }
+
+    /// Fields that its kind lacks are zero.
+    struct RadioEvent {
+        kind: RadioEventKind,
+        at: u64,
+        station: u32,
+        packet: u64,
+        frame: RadioFrame,
+        reason: &'static str,
+    }
+
+    struct RadioCounters {
+        frames: u64,
+        collisions: u64,
+        collisions_addressed: u64,
+    }
+
     extern "Rust" {
-        fn describe_settings(protocol: Protocol) -> Vec<SettingInfo>;
+        type Medium;
+
+        fn new_medium() -> Box<Medium>;
+        fn add_station(self: &mut Medium, settings: &[Assignment]) -> Result<u32>;
+        fn configure(
+            self: &mut Medium,
+            now: u64,
+            station: u32,
+            settings: &[Assignment],
+        ) -> Result<()>;
+        fn reseed(self: &mut Medium, station: u32, seed: u64);
+        fn set_course(
+            self: &mut Medium,
+            now: u64,
+            station: u32,
+            position: [f64; 3],
+            velocity: [f64; 3],
+        );
+        fn set_on_air(self: &mut Medium, station: u32, is_on: bool);
+        fn send(self: &mut Medium, now: u64, station: u32, packet: RadioPacket);
+        fn timeout(self: &mut Medium, now: u64);
+        fn poll(self: &mut Medium, event: &mut RadioEvent) -> bool;
+        /// When to call `timeout`, or `u64::MAX` for never, and for which station.
+        fn deadline(self: &mut Medium, station: &mut u32) -> u64;
+        fn take_sample(self: &mut Medium, now: u64, station: u32) -> MacSample;
+        fn dcf(self: &Medium, station: u32, bytes: u32) -> Dcf;
+        fn counters(self: &Medium, station: u32) -> RadioCounters;
+    }
+
+    extern "Rust" {
+        fn describe_settings(table: Table) -> Vec<SettingInfo>;
         /// Returns the value in its canonical spelling.
-        fn check_setting(protocol: Protocol, name: &str, value: &str) -> Result<String>;
+        fn check_setting(table: Table, name: &str, value: &str) -> Result<String>;
 
         type Router;
 

@@ -14,33 +14,14 @@ impl Router {
     }
 
     pub(super) fn set_dcf(&mut self, now: u64, interface: u32, dcf: ffi::Dcf) {
-        let span = Duration::from_nanos;
-        let window = |slots| u16::try_from(slots).unwrap_or(u16::MAX);
-        let dcf = Dcf {
-            slot: span(dcf.slot),
-            sifs: span(dcf.sifs),
-            difs: span(dcf.difs),
-            data: span(dcf.data),
-            ack: span(dcf.ack),
-            handshake: (dcf.rts > 0).then(|| (span(dcf.rts), span(dcf.cts))),
-            cw_min: window(dcf.cw_min),
-            cw_max: window(dcf.cw_max),
-        };
         if let AnyAgent::Saca(agent) = &mut self.agent {
-            agent.handle_dcf(at(now), interface, dcf);
+            agent.handle_dcf(at(now), interface, dcf.into());
         }
     }
 
     pub(super) fn add_mac_sample(&mut self, now: u64, interface: u32, sample: ffi::MacSample) {
-        let sample = MacSample {
-            arrivals: sample.arrivals,
-            served: sample.served,
-            service_time: Duration::from_nanos(sample.service_time),
-            busy_time: Duration::from_nanos(sample.busy_time),
-            queue_length: sample.queue_length,
-        };
         if let AnyAgent::Saca(agent) = &mut self.agent {
-            agent.handle_mac_sample(at(now), interface, sample);
+            agent.handle_mac_sample(at(now), interface, sample.into());
         }
     }
 
@@ -50,5 +31,65 @@ impl Router {
 
     pub(super) fn node_delay(&self) -> u64 {
         self.saca().map_or(0, |agent| nanos(agent.delay()))
+    }
+}
+
+impl From<ffi::Dcf> for Dcf {
+    fn from(dcf: ffi::Dcf) -> Self {
+        let span = Duration::from_nanos;
+        let window = |slots| u16::try_from(slots).unwrap_or(u16::MAX);
+        Self {
+            slot: span(dcf.slot),
+            sifs: span(dcf.sifs),
+            difs: span(dcf.difs),
+            data: span(dcf.data),
+            ack: span(dcf.ack),
+            handshake: (dcf.rts > 0).then(|| (span(dcf.rts), span(dcf.cts))),
+            cw_min: window(dcf.cw_min),
+            cw_max: window(dcf.cw_max),
+        }
+    }
+}
+
+impl From<Dcf> for ffi::Dcf {
+    fn from(dcf: Dcf) -> Self {
+        let (rts, cts) = dcf.handshake.unwrap_or_default();
+        Self {
+            slot: nanos(dcf.slot),
+            sifs: nanos(dcf.sifs),
+            difs: nanos(dcf.difs),
+            data: nanos(dcf.data),
+            ack: nanos(dcf.ack),
+            rts: nanos(rts),
+            cts: nanos(cts),
+            cw_min: dcf.cw_min.into(),
+            cw_max: dcf.cw_max.into(),
+        }
+    }
+}
+
+impl From<ffi::MacSample> for MacSample {
+    fn from(sample: ffi::MacSample) -> Self {
+        Self {
+            arrivals: sample.arrivals,
+            served: sample.served,
+            service_time: Duration::from_nanos(sample.service_time),
+            busy_time: Duration::from_nanos(sample.busy_time),
+            reserved_time: Duration::from_nanos(sample.reserved_time),
+            queue_length: sample.queue_length,
+        }
+    }
+}
+
+impl From<MacSample> for ffi::MacSample {
+    fn from(sample: MacSample) -> Self {
+        Self {
+            arrivals: sample.arrivals,
+            served: sample.served,
+            service_time: nanos(sample.service_time),
+            busy_time: nanos(sample.busy_time),
+            reserved_time: nanos(sample.reserved_time),
+            queue_length: sample.queue_length,
+        }
     }
 }

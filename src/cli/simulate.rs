@@ -3,7 +3,7 @@
 use super::output::{Output, table};
 use crate::scenario::file;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Flags, Scenario};
-use crate::scenario::simulation::{Measures, Simulation, ns3_version};
+use crate::scenario::simulation::{Measures, Simulation, ns2_version, ns3_version};
 use crate::settings::{Kind, Settings};
 use anyhow::{Context, anyhow};
 use clap::{Arg, ArgMatches, Command};
@@ -84,6 +84,8 @@ struct Report {
     warnings: Vec<String>,
     jitroute_version: &'static str,
     ns3_version: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ns2_version: Option<String>,
 }
 
 impl Args {
@@ -114,6 +116,7 @@ impl Args {
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let scenario = args.scenario()?;
     let simulation = Simulation::prepare(&scenario)?;
+    let ns2_version = (scenario.flags.protocol.runs_in_ns2().then(ns2_version)).transpose()?;
     let warnings = simulation.warnings.clone();
     warnings
         .iter()
@@ -134,6 +137,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         warnings,
         jitroute_version: env!("CARGO_PKG_VERSION"),
         ns3_version: ns3_version(),
+        ns2_version,
     };
     Output::new(text, &report)
 }

@@ -14,8 +14,11 @@ pub struct MacSample {
     pub served: u32,
     /// The time that those spent at the head of the queue.
     pub service_time: Duration,
-    /// The time for which the channel was not idle.
+    /// The time for which the radio sent, or sensed any signal.
     pub busy_time: Duration,
+    /// The time for which it sent, received a frame that it decoded, or was within the time that
+    /// such a frame reserved (its NAV).
+    pub reserved_time: Duration,
     /// The frames in the MAC's queue now.
     pub queue_length: u32,
 }

@@ -1,6 +1,6 @@
 //! Scenario files: TOML whose keys are the flags' names.
 
-use super::settings::{FILES, Scenario};
+use super::settings::{FILES, Scenario, identity};
 use crate::text;
 use anyhow::{Context, anyhow, bail};
 use std::path::{Path, PathBuf};
@@ -151,7 +151,7 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
             );
         }
         let key = key.strip_prefix("scenario.").unwrap_or(&key);
-        if !seen.insert(key.replace('_', "-")) {
+        if !seen.insert(identity(key)) {
             bail!("{place}: {key} is set twice; remove one");
         }
         source.apply(&mut scenario, key, value)?;

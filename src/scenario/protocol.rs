@@ -1,14 +1,25 @@
-//! From a scenario's settings to the ns-3 attributes of its protocol.
+//! From a scenario's settings to the ns-3 attributes of its protocol and radio.
 
-use super::settings::{LONGEST_RUN, Scenario};
-use super::values::{Attributes, Metric, Protocol};
+use super::settings::{Flags, LONGEST_RUN, Scenario};
+use super::values::{Attributes, Metric, Protocol, Radio};
 use crate::metric::LinkMetric;
 use crate::settings::Settings;
 use crate::time::Duration;
-use crate::{loadng, saca};
-use anyhow::{Context, ensure};
+use crate::{loadng, saca, wavelan};
+use anyhow::{Context, bail, ensure};
 
 const LEAST_DRAIN: Duration = Duration::from_secs(2);
+
+const WAVELAN_CLASS: &str = "ns3::WavelanNetDevice";
+
+/// How the classes of ns-3's Wi-Fi begin, and that of the queue discipline above it.
+const WIFI_CLASSES: [&str; 5] = [
+    "ns3::Wifi",
+    "ns3::Txop",
+    "ns3::FrameExchangeManager",
+    "ns3::FqCoDel",
+    "ns3::jitroute::Radio",
+];
 
 impl Protocol {
     /// The ns-3 class that holds the protocol's attributes.
@@ -20,7 +31,12 @@ impl Protocol {
             Self::Dsdv => "ns3::dsdv::RoutingProtocol",
             Self::Dsr => "ns3::dsr::DsrRouting",
             Self::Olsr => "ns3::olsr::RoutingProtocol",
+            Self::Ns2Aodv | Self::Ns2Dsr | Self::Ns2Dsdv => "ns-2",
         }
+    }
+
+    pub(crate) fn of_class(class: &str) -> Option<Self> {
+        (Self::ALL.iter().copied()).find(|protocol| protocol.class() == class)
     }
 }
 
@@ -30,6 +46,9 @@ pub(crate) struct Configuration {
     /// By full name. Those of jitroute's protocols are checked; only ns-3 can check the rest.
     pub(crate) attributes: Attributes,
     pub(crate) drain: Duration,
+    pub(crate) wavelan: wavelan::Config,
+    /// About attributes that can have no effect.
+    pub(crate) warnings: Vec<String>,
     /// The protocol's own warnings about its settings.
     pub(crate) advice: Vec<String>,
 }
@@ -44,9 +63,8 @@ impl Configuration {
                 (owner, bare) if owner == class => own.insert(bare.to_owned(), value.clone()),
                 (owner, _) => {
                     let protocol = flags.protocol;
-                    let is_rival = Protocol::ALL.iter().any(|other| other.class() == owner);
                     ensure!(
-                        !is_rival,
+                        Protocol::of_class(owner).is_none(),
                         "--set {name}: the protocol is {protocol}; remove it, or change --protocol"
                     );
                     attributes.insert(name.clone(), value.clone())
@@ -60,6 +78,7 @@ impl Configuration {
                     jitter: flags.jitter,
                     flooding_mode: flags.mode.into(),
                     replace_waiting_rreq: flags.replace,
+                    rreq_suppression: flags.suppress,
                     link_metric: match flags.chosen_metric() {
                         Metric::Random | Metric::Quality => LinkMetric::Custom,
                         Metric::Etx => LinkMetric::Etx,
@@ -75,8 +94,17 @@ impl Configuration {
                 own.insert("Metric".to_owned(), flags.chosen_metric().to_string());
                 (own, advice) = complete(&mut saca::Config::default(), &own)?;
             }
+            protocol if protocol.runs_in_ns2() => {
+                if let Some(name) = own.keys().next() {
+                    bail!(
+                        "--set {name}: {protocol} runs with ns-2's defaults, and takes no attribute"
+                    );
+                }
+            }
             _ => {}
         }
+        let warnings = idle_attributes(flags, &attributes);
+        let wavelan = configure_wavelan(flags, &mut attributes)?;
         attributes.extend(
             own.into_iter()
                 .map(|(name, value)| (format!("{class}::{name}"), value)),
@@ -90,9 +118,62 @@ impl Configuration {
         Ok(Self {
             attributes,
             drain,
+            wavelan,
+            warnings,
             advice,
         })
     }
+}
+
+fn idle_attributes(flags: &Flags, attributes: &Attributes) -> Vec<String> {
+    let (protocol, radio) = (flags.protocol, flags.chosen_radio());
+    let why_idle = |name: &str| match (name.starts_with(WAVELAN_CLASS), radio) {
+        (false, _) if protocol.runs_in_ns2() => Some(format!("{protocol} runs in ns-2")),
+        (true, Radio::Wifi) => Some(format!("the radio is {radio}")),
+        (false, Radio::Wavelan) if WIFI_CLASSES.iter().any(|start| name.starts_with(start)) => {
+            Some(format!("the radio is {radio}"))
+        }
+        _ => None,
+    };
+    let warn = |name: &String| Some(format!("{name} has no effect: {}", why_idle(name)?));
+    attributes.keys().filter_map(warn).collect()
+}
+
+/// Checks the WaveLAN device's attributes, and completes them from the flags.
+fn configure_wavelan(
+    flags: &Flags,
+    attributes: &mut Attributes,
+) -> anyhow::Result<wavelan::Config> {
+    let mut config = wavelan::Config {
+        range: flags.range,
+        sense_range: flags.sensing_range(),
+        rts_threshold: if flags.rts { 0 } else { u16::MAX.into() },
+        ..wavelan::Config::default()
+    };
+    let mut changes = Attributes::new();
+    for (name, value) in attributes.iter() {
+        match name
+            .rsplit_once("::")
+            .filter(|split| split.0 == WAVELAN_CLASS)
+        {
+            Some((_, "Range")) => bail!("--set {name}: the scenario sets this itself; use --range"),
+            Some((_, "SenseRange")) => {
+                bail!("--set {name}: the scenario sets this itself; use --sense-range")
+            }
+            Some((_, "RtsThreshold")) if flags.rts => {
+                bail!("--set {name}: --rts makes it 0; remove one")
+            }
+            Some((_, "RoutingOrder" | "Mtu")) if flags.protocol.runs_in_ns2() => {
+                bail!("--set {name}: ns-2 has no such setting; remove it")
+            }
+            Some((_, "Mtu")) | None => {}
+            Some((_, bare)) => drop(changes.insert(bare.to_owned(), value.clone())),
+        }
+    }
+    let (all, _) = complete(&mut config, &changes)?;
+    attributes
+        .extend((all.into_iter()).map(|(name, value)| (format!("{WAVELAN_CLASS}::{name}"), value)));
+    Ok(config)
 }
 
 /// Applies `changes` to `config`, and returns all its settings and its warnings.

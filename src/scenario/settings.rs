@@ -1,9 +1,9 @@
 //! What a user can say about one simulation. Each name is both a flag and a TOML key.
 
 use super::traffic::MAX_DATAGRAM;
-use super::units::BitRate;
-use super::values::{Attributes, Auto, File, Metric, Mode, Protocol, Traffic};
+use super::values::{Attributes, Auto, File, Metric, Mode, Protocol, Radio, Traffic};
 use crate::jitter::Jitter;
+use crate::rate::BitRate;
 use crate::settings::{ConfigError, Setting, Settings, check_range, define_settings};
 use crate::time::Duration;
 use std::collections::BTreeMap;
@@ -19,10 +19,11 @@ pub(crate) const FILES: [&str; 3] = ["movement", "activity", "connections"];
 pub(crate) const ATTRIBUTE_PREFIX: &str = "set.";
 
 /// Attributes that have a flag, which is then the one place that holds their value.
-const FLAGGED_ATTRIBUTES: [(&str, &str); 5] = [
+const FLAGGED_ATTRIBUTES: [(&str, &str); 6] = [
     ("Jitter", "jitter"),
     ("FloodingMode", "mode"),
     ("ReplaceWaitingRreq", "replace"),
+    ("RreqSuppression", "suppress"),
     ("LinkMetric", "metric"),
     ("Metric", "metric"),
 ];
@@ -30,8 +31,11 @@ const FLAGGED_ATTRIBUTES: [(&str, &str); 5] = [
 define_settings! {
     /// The named settings of a simulation.
     pub(crate) struct Flags {
-        /// The routing protocol: loadng or saca, or ns-3's own aodv, dsdv, dsr or olsr.
+        /// The routing protocol: loadng or saca; ns-3's own aodv, dsdv, dsr or olsr; or ns2-aodv,
+        /// ns2-dsr or ns2-dsdv, which run in ns-2.
         "protocol" protocol: Protocol = Protocol::Loadng;
+        /// The radio: wifi (ns-3's 802.11b) or wavelan (ns-2's); auto is wifi, except in ns-2.
+        "radio" radio: Auto<Radio> = Auto(None);
         /// The number of nodes; auto is 100, or as many as the movement file has.
         "nodes" nodes: Auto<u32> = Auto(None), in Auto(Some(1))..=Auto(Some(MAX_NODES));
         /// The side of the square field, in metres.
@@ -50,6 +54,8 @@ define_settings! {
         "mode" mode: Mode = Mode::ShortestPath;
         /// Let a better RREQ replace one that still waits.
         "replace" replace: bool = false;
+        /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off.
+        "suppress" suppress: u32 = 0, in 0..=255;
         /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto) or hops.
         "metric" metric: Auto<Metric> = Auto(None);
         /// The traffic: discovery, cbr, expoo or pareto.
@@ -72,11 +78,11 @@ define_settings! {
         "sense-range" sense_range: Auto<f64> = Auto(None);
         /// Fill every ARP cache at the start. LOADng and SACA need no ARP, so this evens a comparison.
         "static-arp" static_arp: bool = false;
-        /// An ns-2 movement file, in place of generated positions.
+        /// An ns-2 script or movement file, or a BonnMotion or SUMO trace, in place of generated positions.
         "movement" movement: File = File(None);
         /// SUMO's activity file, which says when each node of the movement is present.
         "activity" activity: File = File(None);
-        /// An ns-2 connections file, in place of generated traffic.
+        /// An ns-2 script or connections file, in place of generated traffic.
         "connections" connections: File = File(None);
     }
 }
@@ -104,6 +110,7 @@ impl Settings for Flags {
             );
             return Err(ConfigError::invalid("metric", why));
         }
+        self.check_radio()?;
         if self.activity.0.is_some() && self.movement.0.is_none() {
             return Err(ConfigError::invalid(
                 "activity",
@@ -120,6 +127,27 @@ impl Flags {
             Protocol::Saca => Metric::Delay,
             _ => Metric::Hops,
         })
+    }
+
+    pub(crate) fn chosen_radio(&self) -> Radio {
+        self.radio.0.unwrap_or(match self.protocol.runs_in_ns2() {
+            true => Radio::Wavelan,
+            false => Radio::Wifi,
+        })
+    }
+
+    fn check_radio(&self) -> Result<(), ConfigError> {
+        let why = match (self.protocol, self.chosen_radio()) {
+            (Protocol::Aodv, Radio::Wavelan) => {
+                "ns-3's AODV hears of broken links from ns-3's Wi-Fi only, so on wavelan its results \
+                 would mislead; use the protocol ns2-aodv, or the radio wifi".to_owned()
+            }
+            (protocol, Radio::Wifi) if protocol.runs_in_ns2() => {
+                format!("{protocol} runs in ns-2, on its own radio; use wavelan")
+            }
+            _ => return Ok(()),
+        };
+        Err(ConfigError::invalid("radio", why))
     }
 
     pub(crate) fn sensing_range(&self) -> f64 {
@@ -140,10 +168,15 @@ impl Flags {
 
     /// Warnings about settings that were changed but can have no effect.
     fn idle_settings(&self) -> Vec<String> {
-        let rules: [(bool, &[&str], &str); 5] = [
+        let rules: [(bool, &[&str], &str); 6] = [
+            (
+                self.protocol.runs_in_ns2(),
+                &["static-arp"],
+                "ns-2 always uses its own ARP",
+            ),
             (
                 self.protocol != Protocol::Loadng,
-                &["jitter", "mode", "replace"],
+                &["jitter", "mode", "replace", "suppress"],
                 "it is LOADng's",
             ),
             (
@@ -198,13 +231,11 @@ impl Scenario {
         let Some(attribute) = key.strip_prefix(ATTRIBUTE_PREFIX) else {
             return self.flags.set(&key.replace('_', "-"), value);
         };
-        let own_classes = [Protocol::Loadng, Protocol::Saca].map(Protocol::class);
-        let bare = (attribute.rsplit_once("::"))
-            .filter(|(class, _)| own_classes.contains(class))
-            .map_or(attribute, |(_, name)| name);
-        if let Some((_, flag)) = FLAGGED_ATTRIBUTES.iter().find(|pair| pair.0 == bare) {
+        if let Some(flag) = flag_of(attribute) {
             return self.flags.set(flag, value);
         }
+        // The later of an attribute's two names wins, as the later of two values does.
+        (self.attributes).retain(|name, _| short_name(name) != short_name(attribute));
         self.attributes
             .insert(attribute.to_owned(), value.to_owned());
         Ok(())
@@ -212,9 +243,37 @@ impl Scenario {
 
     /// Every key with its value, in the form that [`Scenario::set`] reads back.
     pub(crate) fn spelled(&self) -> BTreeMap<String, String> {
-        let flags = (Flags::all().iter()).map(|s| (s.name.to_owned(), s.value(&self.flags)));
+        let shown = Flags {
+            radio: Auto(Some(self.flags.chosen_radio())),
+            ..self.flags.clone()
+        };
+        let flags = (Flags::all().iter()).map(|s| (s.name.to_owned(), s.value(&shown)));
         let attributes = (self.attributes.iter())
             .map(|(name, value)| (format!("{ATTRIBUTE_PREFIX}{name}"), value.clone()));
         flags.chain(attributes).collect()
     }
+}
+
+/// One name for all the keys that set the same thing.
+pub(crate) fn identity(key: &str) -> String {
+    let Some(attribute) = key.strip_prefix(ATTRIBUTE_PREFIX) else {
+        return key.replace('_', "-");
+    };
+    let unflagged = || format!("{ATTRIBUTE_PREFIX}{}", short_name(attribute));
+    flag_of(attribute).map_or_else(unflagged, str::to_owned)
+}
+
+/// An attribute's name without its class, if that is a routing protocol.
+fn short_name(attribute: &str) -> &str {
+    let split = attribute.rsplit_once("::");
+    (split.filter(|(class, _)| Protocol::of_class(class).is_some())).map_or(attribute, |s| s.1)
+}
+
+fn flag_of(attribute: &str) -> Option<&'static str> {
+    let own_classes = [Protocol::Loadng, Protocol::Saca].map(Protocol::class);
+    let bare = (attribute.rsplit_once("::"))
+        .filter(|(class, _)| own_classes.contains(class))
+        .map_or(attribute, |(_, name)| name);
+    let found = FLAGGED_ATTRIBUTES.iter().find(|pair| pair.0 == bare);
+    found.map(|pair| pair.1)
 }

@@ -6,8 +6,8 @@ mod tests;
 
 pub(crate) use packets::Packets;
 
-use super::units::BitRate;
 use crate::random;
+use crate::rate::BitRate;
 use crate::settings::InvalidValue;
 use crate::time::{self, Duration, Time};
 use rand::Rng;

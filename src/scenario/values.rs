@@ -14,6 +14,23 @@ define_choice! {
         Dsdv = "dsdv",
         Dsr = "dsr",
         Olsr = "olsr",
+        Ns2Aodv = "ns2-aodv",
+        Ns2Dsr = "ns2-dsr",
+        Ns2Dsdv = "ns2-dsdv",
+    }
+}
+
+impl Protocol {
+    pub(crate) fn runs_in_ns2(self) -> bool {
+        matches!(self, Self::Ns2Aodv | Self::Ns2Dsr | Self::Ns2Dsdv)
+    }
+}
+
+define_choice! {
+    /// The radio that all nodes have.
+    pub(crate) enum Radio {
+        Wifi = "wifi",
+        Wavelan = "wavelan",
     }
 }
 

@@ -140,8 +140,9 @@ impl World {
         }
     }
 
-    pub(crate) fn switches_nodes_off(&self) -> bool {
-        !self.power.is_empty()
+    /// By node, then by time.
+    pub(crate) fn power(&self) -> &[PowerEvent] {
+        &self.power
     }
 
     pub(crate) fn is_on(&self, node: u32, now: Time) -> bool {

@@ -2,8 +2,8 @@
 
 use super::source::{Place, Warnings};
 use super::values;
+use crate::rate::BitRate;
 use crate::scenario::traffic::{Lengths, MAX_DATAGRAM, Pattern};
-use crate::scenario::units::BitRate;
 use crate::text::excerpt;
 use crate::time::{Duration, Time};
 use anyhow::{bail, ensure};

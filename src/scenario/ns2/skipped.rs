@@ -91,7 +91,7 @@ impl<'a> Skipped<'a> {
         text += ": the script's set-up is skipped; only its positions and flows are used.";
         if !self.radio.is_empty() {
             text += &format!(
-                " Its radio settings are not applied: {}. Set the radio with --range, \
+                " Its radio settings are not applied: {}. Set the radio with --radio, --range, \
                  --sense-range, --rts and --set.",
                 self.radio.join(", ")
             );

@@ -1,6 +1,6 @@
 //! Numbers as ns-2 spells them. What ns-2 would read in a surprising way is refused.
 
-use crate::scenario::units::BitRate;
+use crate::rate::BitRate;
 use crate::text::excerpt;
 use crate::time::{self, Duration, MAX_DURATION, Time};
 use anyhow::{Context, ensure};

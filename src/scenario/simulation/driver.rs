@@ -14,6 +14,18 @@ pub(super) mod ffi {
         Olsr,
     }
 
+    enum Radio {
+        Wifi,
+        Wavelan,
+    }
+
+    /// A node goes on or off the air.
+    struct Switch {
+        node: u32,
+        nanos: u64,
+        is_on: bool,
+    }
+
     struct Waypoint {
         node: u32,
         nanos: u64,
@@ -21,7 +33,7 @@ pub(super) mod ffi {
         y: f64,
     }
 
-    #[derive(PartialEq)]
+    #[derive(Debug, PartialEq)]
     struct Transfer {
         source: u32,
         destination: u32,
@@ -35,6 +47,7 @@ pub(super) mod ffi {
     /// The network to build. Times are in nanoseconds.
     struct Plan {
         routing: Routing,
+        radio: Radio,
         run: u64,
         end: u64,
         nodes: u32,
@@ -44,7 +57,7 @@ pub(super) mod ffi {
         sense_range: f64,
         rts: bool,
         static_arp: bool,
-        switches_nodes_off: bool,
+        switches: Vec<Switch>,
         prices_links: bool,
         forces_discoveries: bool,
         udp_flows: usize,
@@ -53,7 +66,7 @@ pub(super) mod ffi {
         pcap_folder: String,
     }
 
-    #[derive(Clone, Copy)]
+    #[derive(Clone, Copy, Default)]
     struct Datagram {
         nanos: u64,
         source: u32,
@@ -73,11 +86,14 @@ pub(super) mod ffi {
         fn datagram_sent(self: &mut Session) -> u64;
         /// `path` is the source, each relay and the destination.
         fn datagram_arrived(self: &mut Session, number: u64, delay: u64, bytes: u32, path: &[u32]);
-        fn stream_arrived(self: &mut Session, bytes: u32, segment_bytes: u32);
+        fn stream_arrived(self: &mut Session, bytes: u64, segment_bytes: u32);
         fn control_sent(self: &mut Session, node: u32, now: u64, bytes: u32, starts_packet: bool);
-        fn frame_started(self: &mut Session, node: u32, now: u64, uid: u64);
+        /// The next three are for Wi-Fi. `to` is `u32::MAX` for a broadcast.
+        fn frame_started(self: &mut Session, node: u32, to: u32, now: u64, uid: u64);
         fn frame_ended(self: &mut Session, node: u32, now: u64);
         fn frame_decoded(self: &mut Session, node: u32, uid: u64);
+        /// For a radio that counts by itself.
+        fn add_radio_totals(self: &mut Session, frames: u64, collisions: u64, addressed: u64);
         fn discovery(
             self: &mut Session,
             now: u64,

@@ -18,6 +18,7 @@ pub(crate) struct Measures {
     pub(crate) tcp_delivered_bytes: u64,
     pub(crate) frames: u64,
     pub(crate) collisions: u64,
+    pub(crate) collisions_addressed: u64,
     pub(crate) control_packets: u64,
     pub(crate) control_bytes: u64,
     pub(crate) overhead_packets: Option<f64>,

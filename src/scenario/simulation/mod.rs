@@ -1,4 +1,4 @@
-//! Runs one scenario in ns-3 and measures it.
+//! Runs one scenario in ns-3, or in ns-2, and measures it.
 //!
 //! ns-3 keeps global state, so a process can run only one simulation.
 
@@ -7,17 +7,20 @@ mod collisions;
 mod discoveries;
 mod driver;
 mod measures;
+mod ns2;
 mod session;
 
 pub(crate) use measures::Measures;
+pub(crate) use ns2::ns2_version;
 
 use super::protocol::Configuration;
 use super::settings::{Flags, Scenario};
 use super::traffic::{Destination, Kind};
-use super::values::{Metric, Protocol};
+use super::values::{Metric, Protocol, Radio};
 use super::world::World;
 use crate::settings::Settings;
 use crate::time::Time;
+use crate::wavelan;
 use anyhow::{Context, ensure};
 use driver::ffi;
 use indicatif::ProgressBar;
@@ -38,6 +41,7 @@ pub(crate) fn ns3_version() -> String {
 pub(crate) struct Simulation {
     flags: Flags,
     world: World,
+    wavelan: wavelan::Config,
     end: Time,
     pub(crate) warnings: Vec<String>,
     /// Warnings that the protocol prints itself when it starts.
@@ -56,11 +60,14 @@ impl Simulation {
         for (name, value) in &configuration.attributes {
             attributes::set(name, value).with_context(|| format!("--set {name}"))?;
         }
+        warnings.extend(configuration.warnings);
         warnings.extend(rts_warning(scenario));
+        warnings.extend(environment_warnings());
         let end = Time::ZERO + flags.duration + configuration.drain;
         Ok(Self {
             flags,
             world,
+            wavelan: configuration.wavelan,
             end,
             warnings,
             advice: configuration.advice,
@@ -73,27 +80,42 @@ impl Simulation {
         pcap: Option<&Path>,
         progress: &ProgressBar,
     ) -> anyhow::Result<Measures> {
+        let protocol = self.flags.protocol;
+        progress.set_length(self.end.as_nanos());
+        if protocol.runs_in_ns2() {
+            ensure!(
+                pcap.is_none(),
+                "--pcap: {protocol} runs in ns-2, which writes no captures"
+            );
+            let baseline = self.baseline();
+            let mut session = Session::new(&self.flags, self.world, progress.clone());
+            let totals = baseline.run(&mut session)?;
+            let replayed = totals.replayed;
+            session.add_radio_totals(replayed.frames, replayed.collisions, totals.col_lines);
+            return Ok(session.finish(protocol, self.end));
+        }
         let mut plan = self.plan();
         if let Some(folder) = pcap {
             plan.pcap_folder = prepare_capture(folder, self.world.tracks.len())
                 .with_context(|| format!("--pcap {}", folder.display()))?;
         }
-        progress.set_length(plan.end);
         let mut session = Session::new(&self.flags, self.world, progress.clone());
         ffi::run(&plan, &mut session)?;
-        Ok(session.finish(self.flags.protocol, self.end))
+        Ok(session.finish(protocol, self.end))
     }
 
-    fn plan(&self) -> ffi::Plan {
+    fn baseline(&self) -> ns2::Baseline {
+        ns2::Baseline {
+            protocol: self.flags.protocol,
+            run: self.flags.run.into(),
+            radio: self.wavelan.clone(),
+            transfers: self.transfers(),
+            end: self.end,
+        }
+    }
+
+    fn transfers(&self) -> Vec<ffi::Transfer> {
         let (flags, world) = (&self.flags, &self.world);
-        let waypoints = (0..).zip(&world.tracks).flat_map(|(node, track)| {
-            track.waypoints().iter().map(move |waypoint| ffi::Waypoint {
-                node,
-                nanos: waypoint.at.as_nanos(),
-                x: waypoint.point.x,
-                y: waypoint.point.y,
-            })
-        });
         let last_send = Time::ZERO + flags.duration;
         let transfers =
             world
@@ -119,14 +141,36 @@ impl Simulation {
                     }
                     _ => None,
                 });
+        transfers.collect()
+    }
+
+    fn plan(&self) -> ffi::Plan {
+        let (flags, world) = (&self.flags, &self.world);
+        let waypoints = (0..).zip(&world.tracks).flat_map(|(node, track)| {
+            track.waypoints().iter().map(move |waypoint| ffi::Waypoint {
+                node,
+                nanos: waypoint.at.as_nanos(),
+                x: waypoint.point.x,
+                y: waypoint.point.y,
+            })
+        });
+        let switches = world.power().iter().map(|event| ffi::Switch {
+            node: event.node,
+            nanos: event.at.as_nanos(),
+            is_on: event.on,
+        });
         ffi::Plan {
             routing: match flags.protocol {
                 Protocol::Loadng => ffi::Routing::Loadng,
                 Protocol::Saca => ffi::Routing::Saca,
-                Protocol::Aodv => ffi::Routing::Aodv,
-                Protocol::Dsdv => ffi::Routing::Dsdv,
-                Protocol::Dsr => ffi::Routing::Dsr,
+                Protocol::Aodv | Protocol::Ns2Aodv => ffi::Routing::Aodv,
+                Protocol::Dsdv | Protocol::Ns2Dsdv => ffi::Routing::Dsdv,
+                Protocol::Dsr | Protocol::Ns2Dsr => ffi::Routing::Dsr,
                 Protocol::Olsr => ffi::Routing::Olsr,
+            },
+            radio: match flags.chosen_radio() {
+                Radio::Wifi => ffi::Radio::Wifi,
+                Radio::Wavelan => ffi::Radio::Wavelan,
             },
             run: flags.run.into(),
             end: self.end.as_nanos(),
@@ -136,16 +180,30 @@ impl Simulation {
             sense_range: flags.sensing_range(),
             rts: flags.rts,
             static_arp: flags.static_arp,
-            switches_nodes_off: world.switches_nodes_off(),
+            switches: switches.collect(),
             prices_links: matches!(flags.chosen_metric(), Metric::Random | Metric::Quality),
             forces_discoveries: flags.forces_discoveries(),
             udp_flows: (world.flows.iter())
                 .filter(|flow| matches!(flow.kind, Kind::Udp(_)))
                 .count(),
-            transfers: transfers.collect(),
+            transfers: self.transfers(),
             pcap_folder: String::new(),
         }
     }
+}
+
+/// ns-3 reads these by itself, so a run's settings do not show them.
+fn environment_warnings() -> impl Iterator<Item = String> {
+    ["NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"]
+        .into_iter()
+        .filter_map(|name| {
+            let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
+            Some(format!(
+                "the environment has {name}={}, which may change this run and is not among its \
+             settings; unset it, and give attributes with --set",
+                value.display()
+            ))
+        })
 }
 
 /// Only these two protocols take a stalled queue for broken links.
@@ -153,6 +211,7 @@ fn rts_warning(scenario: &Scenario) -> Option<String> {
     const LIMIT: &str = "ns3::jitroute::Radio::RtsRetryLimit";
     let Flags { protocol, rts, .. } = scenario.flags;
     let is_harmed = rts
+        && scenario.flags.chosen_radio() == Radio::Wifi
         && matches!(protocol, Protocol::Aodv | Protocol::Dsr)
         && !scenario.attributes.contains_key(LIMIT)
         // Releases with a sound limit have retired this attribute.

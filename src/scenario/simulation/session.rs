@@ -9,6 +9,7 @@ use crate::scenario::traffic::Packets;
 use crate::scenario::values::Protocol;
 use crate::scenario::world::World;
 use crate::time::{Duration, Time};
+use crate::wavelan::Counters;
 use indicatif::ProgressBar;
 use std::collections::BTreeMap;
 
@@ -70,6 +71,14 @@ impl Session {
         }
     }
 
+    pub(super) fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub(super) fn udp_flows(&self) -> usize {
+        self.sources.len()
+    }
+
     pub(super) fn is_on(&self, node: u32, now: u64) -> bool {
         self.world.is_on(node, at(now))
     }
@@ -103,6 +112,17 @@ impl Session {
     }
 
     pub(super) fn datagram_arrived(&mut self, number: u64, delay: u64, bytes: u32, path: &[u32]) {
+        let cost = |link: &[u32]| self.world.link_cost(link[0], link[1]);
+        let costs: Vec<_> = path.windows(2).map(cost).collect();
+        self.count_arrival(number, delay, bytes, &costs);
+    }
+
+    /// An arrival under hop count, of which only the number of hops is known.
+    pub(super) fn datagram_crossed(&mut self, number: u64, delay: u64, bytes: u32, hops: u8) {
+        self.count_arrival(number, delay, bytes, &vec![Some(1.0); hops.into()]);
+    }
+
+    fn count_arrival(&mut self, number: u64, delay: u64, bytes: u32, costs: &[Option<f64>]) {
         let data = &mut self.data;
         let (word, bit) = (
             &mut data.arrived[(number / 64) as usize],
@@ -116,10 +136,9 @@ impl Session {
         data.delivered += 1;
         data.bytes += u64::from(bytes);
         data.delay.add(Duration::from_nanos(delay).as_secs_f64());
-        let links = path.windows(2);
-        let hops = links.len() as f64;
+        let hops = costs.len() as f64;
         data.hops.add(hops);
-        let costs: Option<Vec<_>> = links.map(|l| self.world.link_cost(l[0], l[1])).collect();
+        let costs: Option<Vec<_>> = costs.iter().copied().collect();
         if let Some(costs) = costs.filter(|costs| !costs.is_empty()) {
             data.cost.add(costs.iter().sum());
             data.quality
@@ -127,9 +146,9 @@ impl Session {
         }
     }
 
-    pub(super) fn stream_arrived(&mut self, bytes: u32, segment_bytes: u32) {
-        self.data.stream_bytes += u64::from(bytes);
-        self.data.stream_segments += f64::from(bytes) / f64::from(segment_bytes);
+    pub(super) fn stream_arrived(&mut self, bytes: u64, segment_bytes: u32) {
+        self.data.stream_bytes += bytes;
+        self.data.stream_segments += bytes as f64 / f64::from(segment_bytes);
     }
 
     pub(super) fn control_sent(&mut self, node: u32, now: u64, bytes: u32, starts_packet: bool) {
@@ -139,8 +158,9 @@ impl Session {
         }
     }
 
-    pub(super) fn frame_started(&mut self, node: u32, now: u64, uid: u64) {
-        self.collisions.started(&self.world, node, at(now), uid);
+    pub(super) fn frame_started(&mut self, node: u32, to: u32, now: u64, uid: u64) {
+        let to = (to != u32::MAX).then_some(to);
+        self.collisions.started(&self.world, node, to, at(now), uid);
     }
 
     pub(super) fn frame_ended(&mut self, node: u32, now: u64) {
@@ -149,6 +169,14 @@ impl Session {
 
     pub(super) fn frame_decoded(&mut self, node: u32, uid: u64) {
         self.collisions.decoded(node, uid);
+    }
+
+    pub(super) fn add_radio_totals(&mut self, frames: u64, collisions: u64, addressed: u64) {
+        self.collisions.totals += Counters {
+            frames,
+            collisions,
+            collisions_addressed: addressed,
+        };
     }
 
     pub(super) fn discovery(
@@ -182,6 +210,7 @@ impl Session {
 
     pub(super) fn finish(mut self, protocol: Protocol, end: Time) -> Measures {
         self.discoveries.close_all();
+        let radio = self.collisions.finish(&self.world, end);
         let data = &self.data;
         let all_packets = data.delivered as f64 + data.stream_segments;
         let all_bytes = (data.bytes + data.stream_bytes) as f64;
@@ -197,8 +226,9 @@ impl Session {
             path_quality: data.quality.get(),
             delivered_bytes: data.bytes,
             tcp_delivered_bytes: data.stream_bytes,
-            frames: self.collisions.frames_sent,
-            collisions: self.collisions.total(&self.world, end),
+            frames: radio.frames,
+            collisions: radio.collisions,
+            collisions_addressed: radio.collisions_addressed,
             control_packets: self.control_packets,
             control_bytes: self.control_bytes,
             overhead_packets: ratio(self.control_packets as f64, all_packets),

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: MIT
 
-#ifndef SACA_WIFI_METER_H
-#define SACA_WIFI_METER_H
+#ifndef JITROUTE_WIFI_METER_H
+#define JITROUTE_WIFI_METER_H
 
-#include "bridge.h"
 #include "trace-connections.h"
 
+#include "ns3/jitroute-compat.h"
+#include "ns3/jitroute-link-feedback.h"
 #include "ns3/txop.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
@@ -13,7 +14,7 @@
 
 #include <deque>
 
-namespace ns3::saca
+namespace ns3::jitroute
 {
 
 /// Measures a Wi-Fi device for SACA's estimators. With QoS, it watches the best-effort queue.
@@ -23,13 +24,13 @@ class WifiMeter
     explicit WifiMeter(Ptr<WifiNetDevice> device);
 
     /// What the MAC and the PHY saw since the previous call.
-    jitroute::ffi::MacSample TakeSample();
+    MacSample TakeSample();
 
     /// The timings of sending an IP packet of `size` bytes, at most a second old.
-    jitroute::ffi::Dcf GetTimings(uint32_t size);
+    DcfTimings GetTimings(uint32_t size);
 
   private:
-    using Mpdu = Ptr<const jitroute::compat::Mpdu>;
+    using Mpdu = Ptr<const compat::Mpdu>;
 
     struct Queued
     {
@@ -39,7 +40,7 @@ class WifiMeter
         bool discarded = false;
     };
 
-    jitroute::ffi::Dcf ReadTimings(uint32_t size) const;
+    DcfTimings ReadTimings(uint32_t size) const;
     std::deque<Queued>::iterator Find(Mpdu mpdu);
     void Finish(Mpdu mpdu, bool served);
     void OnEnqueued(Mpdu mpdu);
@@ -56,12 +57,12 @@ class WifiMeter
     Time m_lastServed;
     /// The channel's time is accounted for up to here.
     Time m_accounted;
-    jitroute::ffi::MacSample m_sample{};
-    jitroute::ffi::Dcf m_timings{};
+    MacSample m_sample;
+    DcfTimings m_timings;
     Time m_timingsExpire;
-    jitroute::TraceConnections m_connections;
+    TraceConnections m_connections;
 };
 
-} // namespace ns3::saca
+} // namespace ns3::jitroute
 
 #endif

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
 
-#include "saca-wifi-meter.h"
+#include "wifi-meter.h"
 
 #include "ns3/boolean.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/wifi-acknowledgment.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-phy-state-helper.h"
@@ -17,13 +18,10 @@
 #include <algorithm>
 #include <utility>
 
-namespace ns3::saca
+namespace ns3::jitroute
 {
 namespace
 {
-
-namespace compat = jitroute::compat;
-namespace ffi = jitroute::ffi;
 
 /// A station that does not exist. The device's own address will not do: ns-3 asserts against it.
 constexpr const char* NOBODY = "fe:ff:ff:ff:ff:ff";
@@ -55,7 +53,7 @@ WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     m_connections.Connect(phy, "State", MakeCallback(&WifiMeter::OnPhyState, this));
 }
 
-ffi::MacSample
+MacSample
 WifiMeter::TakeSample()
 {
     // The PHY reports a busy spell only once it ends, and on a jammed channel it never does.
@@ -63,11 +61,11 @@ WifiMeter::TakeSample()
     {
         OnPhyState(m_accounted, Simulator::Now() - m_accounted, WifiPhyState::CCA_BUSY);
     }
-    m_sample.queue_length = m_txop->GetWifiMacQueue()->GetNPackets();
+    m_sample.queueLength = m_txop->GetWifiMacQueue()->GetNPackets();
     return std::exchange(m_sample, {});
 }
 
-ffi::Dcf
+DcfTimings
 WifiMeter::GetTimings(uint32_t size)
 {
     if (Simulator::Now() >= m_timingsExpire)
@@ -78,13 +76,13 @@ WifiMeter::GetTimings(uint32_t size)
     return m_timings;
 }
 
-ffi::Dcf
+DcfTimings
 WifiMeter::ReadTimings(uint32_t size) const
 {
     Ptr<WifiPhy> phy = m_device->GetPhy();
     WifiRemoteStationManager& manager = *m_device->GetRemoteStationManager();
-    const auto airtime = [&phy](uint32_t bytes, const WifiTxVector& vector) -> uint64_t {
-        return WifiPhy::CalculateTxDuration(bytes, vector, phy->GetPhyBand()).GetNanoSeconds();
+    const auto airtime = [&phy](uint32_t bytes, const WifiTxVector& vector) {
+        return WifiPhy::CalculateTxDuration(bytes, vector, phy->GetPhyBand());
     };
     WifiMacHeader header;
     header.SetType(m_txop->IsQosTxop() ? WIFI_MAC_QOSDATA : WIFI_MAC_DATA);
@@ -99,17 +97,17 @@ WifiMeter::ReadTimings(uint32_t size) const
     header.SetAddr1(Mac48Address(NOBODY));
     Mpdu frame = Create<compat::Mpdu>(Create<Packet>(size + LLC_SNAP_HEADER_LENGTH), header);
 
-    ffi::Dcf dcf{};
-    dcf.slot = phy->GetSlot().GetNanoSeconds();
-    dcf.sifs = phy->GetSifs().GetNanoSeconds();
-    dcf.difs = dcf.sifs + m_txop->GetAifsn() * dcf.slot;
-    dcf.cw_min = m_txop->GetMinCw();
-    dcf.cw_max = m_txop->GetMaxCw();
+    DcfTimings dcf;
+    dcf.slot = phy->GetSlot();
+    dcf.sifs = phy->GetSifs();
+    dcf.difs = dcf.sifs + dcf.slot * int64_t{m_txop->GetAifsn()};
+    dcf.cwMin = m_txop->GetMinCw();
+    dcf.cwMax = m_txop->GetMaxCw();
     dcf.data = airtime(frame->GetSize(), data);
     dcf.ack = airtime(GetAckSize(), manager.GetAckTxVector(m_peer, data));
     WifiTxParameters parameters;
     parameters.m_txVector = data;
-    parameters.m_txDuration = NanoSeconds(dcf.data);
+    parameters.m_txDuration = dcf.data;
     parameters.AddMpdu(frame);
     if (compat::NeedRts(manager, header, parameters))
     {
@@ -159,7 +157,7 @@ WifiMeter::Finish(Mpdu mpdu, bool served)
     {
         const Time now = Simulator::Now();
         ++m_sample.served;
-        m_sample.service_time += (now - std::max(queued->since, m_lastServed)).GetNanoSeconds();
+        m_sample.serviceTime += now - std::max(queued->since, m_lastServed);
         m_lastServed = now;
         const auto isDiscarded = [](const Queued& frame) { return frame.discarded; };
         m_queued.erase(std::remove_if(m_queued.begin(), m_queued.end(), isDiscarded),
@@ -190,9 +188,9 @@ WifiMeter::OnPhyState(Time start, Time duration, WifiPhyState state)
     }
     if (state != WifiPhyState::IDLE)
     {
-        m_sample.busy_time += (end - std::max(start, m_accounted)).GetNanoSeconds();
+        m_sample.busyTime += end - std::max(start, m_accounted);
     }
     m_accounted = end;
 }
 
-} // namespace ns3::saca
+} // namespace ns3::jitroute

@@ -1,27 +1,35 @@
 // SPDX-License-Identifier: MIT
 
-#ifndef JITROUTE_WIFI_TAP_H
-#define JITROUTE_WIFI_TAP_H
+#ifndef JITROUTE_WIFI_FEEDBACK_H
+#define JITROUTE_WIFI_FEEDBACK_H
 
-#include "bridge.h"
 #include "trace-connections.h"
 
+#include "ns3/jitroute-compat.h"
+#include "ns3/jitroute-link-feedback.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mode.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-common.h"
 
+#include <map>
+#include <memory>
+
 namespace ns3::jitroute
 {
 
-/// Turns a Wi-Fi device's traces into link events.
-class WifiTap
+class WifiMeter;
+
+/// Turns a Wi-Fi device's traces into link reports.
+class WifiFeedback : public LinkFeedback
 {
   public:
-    /// `lost` is the data packet that a Failed or Congested event cost, or null.
-    using Listener = std::function<void(Mac48Address, ffi::LinkEvent, const DataDrop* lost)>;
+    explicit WifiFeedback(Ptr<WifiNetDevice> device);
+    ~WifiFeedback() override;
 
-    WifiTap(Ptr<WifiNetDevice> device, Listener listener);
+    bool StartMeasuring() override;
+    MacSample TakeSample() override;
+    DcfTimings GetTimings(uint32_t size) override;
 
   private:
     /// Unanswered attempts in a row, of the kinds that the MAC may repeat without limit.
@@ -38,10 +46,12 @@ class WifiTap
     void OnDataFailed(Mac48Address neighbor);
     void OnRtsFailed(Mac48Address neighbor);
     void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
+    void ReportLoss(LinkEvent event, Mac48Address neighbor, Ptr<const Packet> msdu);
     void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
     bool IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const;
 
-    Listener m_listener;
+    Ptr<WifiNetDevice> m_device;
+    std::unique_ptr<WifiMeter> m_meter;
     bool m_hasBlockAck;
     std::map<Mac48Address, Failures> m_failuresInARow;
     TraceConnections m_connections;

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: MIT
+
+#include "courses.h"
+
+#include "ns3/node.h"
+
+#include <utility>
+
+namespace ns3::jitroute
+{
+namespace
+{
+
+/// WaypointMobilityModel is not among them: a waypoint that is added late sets it moving in
+/// silence.
+bool
+AnnouncesTurns(const MobilityModel& model)
+{
+    static const std::set<std::string> names = {"ns3::ConstantPositionMobilityModel",
+                                                "ns3::ConstantVelocityMobilityModel",
+                                                "ns3::RandomDirection2dMobilityModel",
+                                                "ns3::RandomWalk2dMobilityModel",
+                                                "ns3::RandomWaypointMobilityModel",
+                                                "ns3::SteadyStateRandomWaypointMobilityModel"};
+    return names.count(model.GetInstanceTypeId().GetName()) > 0;
+}
+
+} // namespace
+
+void
+Courses::Add(Ptr<NetDevice> device)
+{
+    m_due.push_back(m_stations.size());
+    m_stations.push_back({device, nullptr});
+}
+
+void
+Courses::Update(ffi::Medium& medium)
+{
+    // Reading a model can make it announce a turn, and a user's sink may then move another.
+    for (size_t i = 0; i < m_due.size(); ++i)
+    {
+        const uint32_t id = m_due[i];
+        if (!m_stations[id].model)
+        {
+            FindModel(id);
+        }
+        const Ptr<MobilityModel> model = m_stations[id].model;
+        const Vector at = model->GetPosition();
+        const Vector speed = m_stations[id].isAnnounced ? model->GetVelocity() : Vector();
+        medium.set_course(NowNanos(), id, {at.x, at.y, at.z}, {speed.x, speed.y, speed.z});
+        m_stations[id].isDue = !m_stations[id].isAnnounced;
+    }
+    const auto isDone = [this](uint32_t id) { return !m_stations[id].isDue; };
+    m_due.erase(std::remove_if(m_due.begin(), m_due.end(), isDone), m_due.end());
+}
+
+void
+Courses::FindModel(uint32_t id)
+{
+    Station& station = m_stations[id];
+    const Ptr<Node> node = station.device->GetNode();
+    station.model = node ? node->GetObject<MobilityModel>() : nullptr;
+    if (!station.model)
+    {
+        throw std::invalid_argument(
+            "jitroute: " + (node ? "node " + std::to_string(node->GetId()) : "a missing node") +
+            " has a WaveLAN device but no position; install a mobility model on it");
+    }
+    station.isAnnounced = AnnouncesTurns(*station.model);
+    if (station.isAnnounced)
+    {
+        m_connections.Connect(station.model,
+                              "CourseChange",
+                              MakeBoundCallback(&Courses::OnTurn, this, id));
+    }
+}
+
+void
+Courses::OnTurn(Courses* courses, uint32_t station, Ptr<const MobilityModel>)
+{
+    if (!std::exchange(courses->m_stations[station].isDue, true))
+    {
+        courses->m_due.push_back(station);
+    }
+}
+
+} // namespace ns3::jitroute

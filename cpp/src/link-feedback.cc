@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MIT
+
+#include "ns3/jitroute-link-feedback.h"
+#include "ns3/trace-source-accessor.h"
+
+namespace ns3::jitroute
+{
+
+NS_OBJECT_ENSURE_REGISTERED(LinkFeedback);
+
+TypeId
+LinkFeedback::GetTypeId()
+{
+    static TypeId type = TypeId("ns3::jitroute::LinkFeedback")
+                             .SetParent<Object>()
+                             .SetGroupName("Jitroute")
+                             .AddConstructor<LinkFeedback>()
+                             .AddTraceSource("Report",
+                                             "The MAC has learned something about a neighbour.",
+                                             MakeTraceSourceAccessor(&LinkFeedback::m_reportTrace),
+                                             "ns3::jitroute::LinkReport::TracedCallback");
+    return type;
+}
+
+void
+LinkFeedback::Report(LinkEvent event,
+                     const Address& neighbor,
+                     Ptr<const Packet> packet,
+                     uint16_t protocol)
+{
+    m_reportTrace({event, neighbor, packet, protocol});
+}
+
+bool
+LinkFeedback::StartMeasuring()
+{
+    return false;
+}
+
+MacSample
+LinkFeedback::TakeSample()
+{
+    return {};
+}
+
+DcfTimings
+LinkFeedback::GetTimings(uint32_t)
+{
+    return {};
+}
+
+} // namespace ns3::jitroute

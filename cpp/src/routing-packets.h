@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+
+// Telling routing packets from data, without the cost of copying a packet to remove its headers.
+
+#ifndef JITROUTE_ROUTING_PACKETS_H
+#define JITROUTE_ROUTING_PACKETS_H
+
+#include "ns3/packet.h"
+
+#include <optional>
+
+namespace ns3::jitroute
+{
+
+/// The UDP port of MANET protocols (RFC 5498): LOADng, SACA and ns-3's DSDV.
+constexpr uint16_t MANET_PORT = 269;
+
+/// What the first bytes of an IPv4 packet say.
+struct IpStart
+{
+    bool isUdp;
+    bool isLaterFragment;
+    /// The destination port; zero unless the packet begins a UDP datagram.
+    uint16_t udpPort;
+    /// It begins a control packet of ours, or of ns-3's AODV, DSDV, DSR or OLSR.
+    bool isRouting;
+};
+
+/// Empty if the packet is too short for an IPv4 header.
+inline std::optional<IpStart>
+ReadIpStart(const Packet& packet)
+{
+    constexpr uint32_t shortestHeader = 20;
+    constexpr uint32_t longestHeader = 60;
+    constexpr uint8_t udp = 17;
+    constexpr uint8_t dsr = 48;
+    constexpr uint8_t dsrControl = 1;
+    constexpr uint16_t aodvPort = 654;
+    constexpr uint16_t olsrPort = 698;
+
+    uint8_t bytes[longestHeader + 4] = {};
+    if (packet.CopyData(bytes, sizeof bytes) < shortestHeader)
+    {
+        return std::nullopt;
+    }
+    const uint8_t* payload = bytes + 4 * (bytes[0] & 0x0f);
+    IpStart start{bytes[9] == udp, (bytes[6] & 0x1f) != 0 || bytes[7] != 0, 0, false};
+    if (!start.isLaterFragment)
+    {
+        const uint16_t port = start.isUdp ? payload[2] << 8 | payload[3] : 0;
+        start.udpPort = port;
+        start.isRouting = port == MANET_PORT || port == aodvPort || port == olsrPort ||
+                          (bytes[9] == dsr && payload[1] == dsrControl);
+    }
+    return start;
+}
+
+} // namespace ns3::jitroute
+
+#endif

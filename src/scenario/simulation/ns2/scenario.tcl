@@ -1,0 +1,98 @@
+# Runs one of ns-2's routing protocols on the file `plan`, which it reads as data and never as code.
+#
+# The first line has the settings, as names and values. Then comes a line with the position of each
+# node, and one for each event in the order of time: TIME KIND NUMBER...
+
+set plan [open plan]
+array set given [gets $plan]
+
+# ns-2 prints its own remarks on both usual outputs, so the trace has a pipe in place of the input.
+set trace [open /dev/fd/0 w]
+fconfigure $trace -buffering full -buffersize 65536
+
+$defaultRNG seed $given(seed)
+Mac/802_11 set dataRate_ $given(data-rate)
+Mac/802_11 set basicRate_ $given(basic-rate)
+Mac/802_11 set RTSThreshold_ $given(rts-threshold)
+Phy/WirelessPhy set RXThresh_ [expr {[Phy/WirelessPhy set Pt_] * $given(decode-gain)}]
+Phy/WirelessPhy set CSThresh_ [expr {[Phy/WirelessPhy set Pt_] * $given(sense-gain)}]
+Agent/UDP set packetSize_ 65535
+Agent/TCP set syn_ false
+
+set ns_ [new Simulator]
+$ns_ trace-all $trace
+set field [new Topography]
+$field load_flatgrid $given(width) $given(height)
+create-god $given(nodes)
+set queue [expr {$given(protocol) eq "DSR" ? "CMUPriQueue" : "Queue/DropTail/PriQueue"}]
+$ns_ node-config -adhocRouting $given(protocol) -llType LL -macType Mac/802_11 \
+    -phyType Phy/WirelessPhy -ifqType $queue -ifqLen $given(queue-length) \
+    -antType Antenna/OmniAntenna -propType Propagation/TwoRayGround \
+    -channel [new Channel/WirelessChannel] -topoInstance $field \
+    -agentTrace ON -routerTrace ON -macTrace ON -movementTrace OFF
+
+set DATA_PORT 0
+# AODV takes a failed packet for a broken link only if it knows the type as data.
+set CBR_TYPE 2
+for {set i 0} {$i < $given(nodes)} {incr i} {
+    lassign [gets $plan] x y
+    set node($i) [$ns_ node]
+    $node($i) random-motion 0
+    $node($i) set X_ $x
+    $node($i) set Y_ $y
+    $node($i) attach [new Agent/Null] $DATA_PORT
+    set udp($i) [new Agent/UDP]
+    $node($i) attach $udp($i) 1
+    $udp($i) set_pkttype $CBR_TYPE
+    $udp($i) set dst_port_ $DATA_PORT
+}
+
+proc on-move {id x y speed} {
+    $::node($id) setdest $x $y $speed
+}
+
+proc on-send {source destination bytes} {
+    $::udp($source) set dst_addr_ $destination
+    $::udp($source) send $bytes
+}
+
+proc on-open {port source destination bytes window segments} {
+    set tcp [set ::tcp($port) [new Agent/TCP/Newreno]]
+    set sink [new Agent/TCPSink]
+    $tcp set packetSize_ $bytes
+    $tcp set window_ $window
+    $::node($source) attach $tcp [expr {$port + 1}]
+    $::node($destination) attach $sink $port
+    $::ns_ connect $tcp $sink
+    $tcp advanceby $segments
+}
+
+proc on-close {port} {
+    $::tcp($port) advance 0
+}
+
+proc on-end {} {
+    puts $::trace end
+    close $::trace
+    exit 0
+}
+
+proc happen {kind arguments} {
+    on-$kind {*}$arguments
+    await-next
+}
+
+proc await-next {} {
+    set arguments [lassign [gets $::plan] time kind]
+    $::ns_ at $time [list happen $kind $arguments]
+}
+
+# Once the reader is gone this fails, and so ends the run.
+proc keep-flushing {} {
+    flush $::trace
+    $::ns_ after 1 keep-flushing
+}
+
+await-next
+keep-flushing
+$ns_ run

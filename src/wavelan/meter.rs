@@ -1,0 +1,53 @@
+//! One station's measurements for SACA.
+
+use crate::saca::MacSample;
+use crate::time::Duration;
+
+/// The length of a union of intervals, which are added in the order of their starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Coverage {
+    unreported: u64,
+    until: u64,
+}
+
+impl Coverage {
+    pub(super) fn add(&mut self, start: u64, end: u64) {
+        self.unreported += end.saturating_sub(start.max(self.until));
+        self.until = self.until.max(end);
+    }
+
+    /// What is covered up to `now`, and was not taken before.
+    fn take(&mut self, now: u64) -> Duration {
+        let ahead = self.until.saturating_sub(now).min(self.unreported);
+        Duration::from_nanos(std::mem::replace(&mut self.unreported, ahead) - ahead)
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Meter {
+    /// Any signal, the station's own included.
+    pub(super) energy: Coverage,
+    /// The station's own frames, those that it decoded, and what those reserved.
+    pub(super) reserved: Coverage,
+    sample: MacSample,
+}
+
+impl Meter {
+    pub(super) fn note_arrival(&mut self) {
+        self.sample.arrivals = self.sample.arrivals.saturating_add(1);
+    }
+
+    pub(super) fn note_service(&mut self, span: u64) {
+        self.sample.served = self.sample.served.saturating_add(1);
+        self.sample.service_time += Duration::from_nanos(span);
+    }
+
+    pub(super) fn take(&mut self, now: u64, queue_length: usize) -> MacSample {
+        MacSample {
+            busy_time: self.energy.take(now),
+            reserved_time: self.reserved.take(now),
+            queue_length: queue_length as u32,
+            ..std::mem::take(&mut self.sample)
+        }
+    }
+}
