@@ -155,7 +155,7 @@ mod tests {
             ("cli/simulate.rs", true),
             ("campaign/kind/flood.rs", true),
             ("campaign/process.rs", true),
-            ("scenario/baseline/run.tcl", true),
+            ("scenario/simulation/ns2/scenario.tcl", true),
             ("campaign/store.rs", false),
             ("report/svg.rs", false),
             ("loadng/router.rs.orig", false),

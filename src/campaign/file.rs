@@ -342,6 +342,7 @@ fn cells(kind: &dyn Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Resul
         Ok(Cell {
             settings,
             inputs,
+            ns2_version: None,
             baseline,
         })
     };

@@ -16,6 +16,9 @@ pub(crate) struct Job {
     pub(crate) settings: Settings,
     /// The SHA-256 of each file that it reads, by the setting that names it.
     pub(crate) inputs: BTreeMap<String, String>,
+    /// The release of ns-2, if it runs there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) ns2_version: Option<String>,
     pub(crate) run: u32,
 }
 
@@ -53,7 +56,13 @@ impl Job {
         let settings = (self.settings.iter())
             .filter(|&(key, value)| later.get(key) != Some(value))
             .flat_map(|(key, value)| [key, self.inputs.get(key).unwrap_or(value)]);
-        digest([&self.kind, &run].into_iter().chain(settings))[..32].to_owned()
+        digest(
+            [&self.kind, &run]
+                .into_iter()
+                .chain(settings)
+                .chain(&self.ns2_version),
+        )[..32]
+            .to_owned()
     }
 
     pub(super) fn cost(&self) -> f64 {

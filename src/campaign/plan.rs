@@ -1,7 +1,7 @@
 //! What a campaign asks for, with every setting resolved. These types are stored as they are.
 
-use super::Settings;
 use super::job::Job;
+use super::{Settings, kind};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -39,6 +39,9 @@ pub(crate) struct Cell {
     pub(crate) settings: Settings,
     /// The SHA-256 of each file that it reads, by the setting that names it.
     pub(crate) inputs: BTreeMap<String, String>,
+    /// The release of ns-2, if it runs there. It is noted when the campaign starts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) ns2_version: Option<String>,
     /// The index of the cell with the compared setting's first value; `None` in that cell.
     pub(crate) baseline: Option<usize>,
 }
@@ -49,6 +52,7 @@ impl Grid {
             kind: self.kind.clone(),
             settings: cell.settings.clone(),
             inputs: cell.inputs.clone(),
+            ns2_version: cell.ns2_version.clone(),
             run,
         })
     }
@@ -61,6 +65,18 @@ impl Campaign {
         (self.grids.iter())
             .flat_map(|grid| grid.cells.iter().flat_map(|cell| grid.jobs_of(cell)))
             .filter(move |job| seen.insert(job.id()))
+    }
+
+    /// The campaign as it runs on this machine: with the release of ns-2, where a cell needs that.
+    pub(super) fn as_installed(&self) -> anyhow::Result<Self> {
+        let mut campaign = self.clone();
+        for grid in &mut campaign.grids {
+            let kind = kind::find(&grid.kind)?;
+            for cell in &mut grid.cells {
+                cell.ns2_version = kind.ns2_version(&cell.settings)?;
+            }
+        }
+        Ok(campaign)
     }
 
     /// Whether it has no more runs than a campaign file may ask for.

@@ -90,7 +90,15 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
         [&[&*output.status.to_string()], last].concat().join("\n")
     );
     check_inputs(job)?;
-    serde_json::from_slice(&output.stdout).context("it printed no JSON")
+    let json: Value = serde_json::from_slice(&output.stdout).context("it printed no JSON")?;
+    let [used, planned] = [json["ns2_version"].as_str(), job.ns2_version.as_deref()];
+    ensure!(
+        used == planned,
+        "it ran in ns-2 {}, but the campaign started with {}",
+        used.unwrap_or("none"),
+        planned.unwrap_or("none")
+    );
+    Ok(json)
 }
 
 fn check_inputs(job: &Job) -> anyhow::Result<()> {

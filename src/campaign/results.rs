@@ -164,6 +164,10 @@ mod tests {
                 .keys()
                 .eq(today.grids[0].cells[0].settings.keys())
         );
+        assert_eq!(
+            [&pair.settings["radio"], &pair.settings["suppress"]],
+            ["wifi", "0"]
+        );
         let mut job = pair.runs[0].job.clone();
         job.settings.clone_from(&pair.settings);
         assert_eq!(job.id(), "83002cf76979300ea809067949e05719");

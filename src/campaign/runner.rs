@@ -99,6 +99,7 @@ pub(crate) fn run(
         "this jitroute was built without ns-3, so it cannot simulate; build it with the ns3 feature"
     );
     options.cluster.check()?;
+    let campaign = &campaign.as_installed()?;
     let store = Store::new(folder);
     // Before the lock, so that a folder which is refused gains no file.
     if folder.is_dir() {

@@ -6,7 +6,7 @@ use super::statistics::Estimate;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-const RUN_COLUMNS: [&str; 3] = ["jitroute_version", "ns3_version", "build"];
+const RUN_COLUMNS: [&str; 4] = ["ns2_version", "jitroute_version", "ns3_version", "build"];
 const SUMMARY_COLUMNS: [&str; 12] = [
     "measure",
     "n",
@@ -47,9 +47,12 @@ impl Results {
                 row.extend(measures.iter().map(measure));
                 let build = &run.build;
                 // With its prefix, no reader takes ns-3.40 for 3.4.
-                let ns3 = build.ns3_version.as_ref().map(|v| format!("ns-{v}"));
-                row.push(text(&build.jitroute_version));
-                row.extend([ns3.unwrap_or_default(), text(&build.id)]);
+                let [ns2, ns3] = [&run.job.ns2_version, &build.ns3_version].map(|release| {
+                    release
+                        .as_ref()
+                        .map_or(String::new(), |v| format!("ns-{v}"))
+                });
+                row.extend([ns2, text(&build.jitroute_version), ns3, text(&build.id)]);
                 table.write_record(row)?;
             }
         }

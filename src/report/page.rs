@@ -222,6 +222,12 @@ fn provenance(results: &Results) -> String {
     if !builds.is_empty() {
         html += &format!("<p>Build {}.</p>\n", escape(&builds.join(" and ")));
     }
+    let releases = results
+        .runs()
+        .filter_map(|run| run.job.ns2_version.as_ref());
+    for release in BTreeSet::from_iter(releases) {
+        html += &format!("<p>ns-2's protocols ran in ns-{}.</p>\n", escape(release));
+    }
     html += "<p>runs.csv has every run, and summary.csv every mean.</p>\n";
     let failures = results
         .failures()

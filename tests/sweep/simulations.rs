@@ -186,3 +186,39 @@ fn compare_counts_the_runs_behind_each_mean() {
     let counts = &command::json("compare --nodes 3 --duration 2s --runs 4")["jitters"][0]["counts"];
     assert_eq!([&counts["path_hops"], &counts["collisions"]], [defined, 4]);
 }
+
+#[test]
+fn another_release_of_ns2_repeats_only_its_own_runs() {
+    use std::os::unix::fs::PermissionsExt;
+    let lab = Lab::new(&format!("{SMALL}[vary]\nprotocol = ['loadng', 'ns2-aodv']"));
+    let releases = || {
+        Vec::from_iter(
+            lab.rows("runs.csv")
+                .iter()
+                .map(|row| row["ns2_version"].clone()),
+        )
+    };
+    lab.sweep(&[]);
+    assert!(releases()[0].is_empty() && releases()[1].starts_with("ns-2."));
+    assert_eq!(lab.sweep(&[])["reused"], 2);
+
+    lab.write(
+        "ns",
+        "#!/bin/sh\nPATH=${PATH#*:}\nns \"$@\" | sed 's/^ns-2 release .*/ns-2 release 9/'\n",
+    );
+    let folder = lab.folder.path();
+    fs::set_permissions(folder.join("ns"), fs::Permissions::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+    let sweep = crate::Running(lab.command(&[]).env("PATH", path).spawn().unwrap());
+    assert_eq!(sweep.ending(0).0["reused"], 1);
+    assert_eq!(releases(), ["", "ns-9"]);
+}
+
+#[test]
+fn compare_passes_the_radio_on() {
+    let flags = "--nodes 8 --duration 2s --radio wavelan";
+    let single = command::json(&format!("simulate {flags} --jitter none"));
+    let table = command::json(&format!("compare {flags}"));
+    let key = "discovery_delay_s";
+    assert!(single[key].is_number() && table["jitters"][0][key] == single[key]);
+}

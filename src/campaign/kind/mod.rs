@@ -37,6 +37,11 @@ pub(super) trait Kind: Sync {
         &[]
     }
 
+    /// The installed release of ns-2, if these settings run there. It belongs to a run's identity.
+    fn ns2_version(&self, _settings: &Settings) -> anyhow::Result<Option<String>> {
+        Ok(None)
+    }
+
     /// The arguments of `jitroute` that do one run, on one core. `--json` is added to them.
     fn arguments(&self, settings: &Settings, run: u32) -> Vec<String>;
 

@@ -6,7 +6,7 @@ use crate::campaign::{Measures, Settings};
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
 use crate::scenario::units::BitRate;
-use crate::scenario::values::Protocol;
+use crate::scenario::values::{Protocol, Radio};
 use crate::scenario::world::World;
 use crate::settings::Settings as _;
 use anyhow::{Context, ensure};
@@ -16,6 +16,8 @@ use serde_json::Value;
 const DISCOVERY_COST: f64 = 1.6;
 const DATA_COST: f64 = 0.6;
 const START_COST: f64 = 0.1;
+/// What a run costs on WaveLAN, as a share of its cost on Wi-Fi.
+const WAVELAN_SHARE: f64 = 0.1;
 
 pub(super) struct Simulate;
 
@@ -52,7 +54,7 @@ impl Kind for Simulate {
     fn identity(&self, key: &str) -> String {
         let full = (key.strip_prefix(ATTRIBUTE_PREFIX)).and_then(|name| name.rsplit_once("::"));
         match full {
-            Some((class, short)) if Protocol::ALL.iter().any(|p| p.class() == class) => {
+            Some((class, short)) if Protocol::of_class(class).is_some() => {
                 format!("{ATTRIBUTE_PREFIX}{short}")
             }
             _ => key.to_owned(),
@@ -86,6 +88,19 @@ impl Kind for Simulate {
         &FILES
     }
 
+    #[cfg(feature = "ns3")]
+    fn ns2_version(&self, settings: &Settings) -> anyhow::Result<Option<String>> {
+        static INSTALLED: std::sync::OnceLock<String> = std::sync::OnceLock::new();
+        if !scenario(settings)?.flags.protocol.runs_in_ns2() {
+            return Ok(None);
+        }
+        let installed = match INSTALLED.get() {
+            Some(known) => known.clone(),
+            None => crate::scenario::simulation::ns2_version()?,
+        };
+        Ok(Some(INSTALLED.get_or_init(|| installed).clone()))
+    }
+
     fn arguments(&self, settings: &Settings, run: u32) -> Vec<String> {
         let defaults = Scenario::default().spelled();
         let flags = (settings.iter())
@@ -112,7 +127,11 @@ impl Kind for Simulate {
             Protocol::Loadng | Protocol::Aodv | Protocol::Dsr => 1.8 * data,
             _ => data,
         };
-        START_COST + each_second * load * flags.duration.as_secs_f64()
+        let radio = match flags.chosen_radio() {
+            Radio::Wavelan => WAVELAN_SHARE,
+            _ => 1.0,
+        };
+        START_COST + each_second * radio * load * flags.duration.as_secs_f64()
     }
 
     fn measures(&self, output: &Value) -> Measures {
