@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 const MOST_LISTED: usize = 50;
 
 const METHOD: &str = "A value is a mean over the runs that define it, ± the margin of its 95% Student \
-    interval. A ratio is one of two means, with Fieller's 95% interval in brackets. Differences and \
+    interval. A ratio divides one mean by another, and has Fieller's 95% interval. Differences and \
     ratios are paired by run, and averaged over the node counts unless one is named. A line holds \
     if its whole interval is in the claimed range, and does not hold if none of it is. It is \
     inconclusive otherwise, and always with fewer than three runs, unless it is exact. A claim is \
