@@ -9,8 +9,12 @@
 #include "ns3/packet.h"
 #include "ns3/traced-callback.h"
 
+#include <functional>
+
 namespace ns3::jitroute
 {
+
+class Host;
 
 /// What a MAC can learn about a neighbour.
 enum class LinkEvent
@@ -68,6 +72,8 @@ struct DcfTimings
 class LinkFeedback : public Object
 {
   public:
+    static constexpr uint16_t IPV4 = 0x0800; ///< The protocol number of IPv4.
+
     /// \return The TypeId, with the trace source Report.
     static TypeId GetTypeId();
 
@@ -76,12 +82,22 @@ class LinkFeedback : public Object
      * \param event What happened.
      * \param neighbor The neighbour's link address.
      * \param packet For Failed and Congested, the packet that was lost, with its IP header.
-     * \param protocol That packet's protocol number; by default IPv4's.
+     * \param protocol That packet's protocol number.
      */
     void Report(LinkEvent event,
                 const Address& neighbor,
                 Ptr<const Packet> packet = nullptr,
-                uint16_t protocol = 0x0800);
+                uint16_t protocol = IPV4);
+
+    /**
+     * A MAC may offer a packet for a group here before it passes it up. A control packet of ours
+     * then skips the IP stack and its trace sources, which takes a fraction of the time.
+     * \param packet The packet, with its IP header.
+     * \param protocol Its protocol number.
+     * \param from The sender's link address.
+     * \return Whether the packet was taken. If not, pass it up as usual.
+     */
+    bool Offer(const Packet& packet, uint16_t protocol, const Address& from);
 
     /// \return Whether the next two methods work from now on. Each SACA agent asks until they do.
     virtual bool StartMeasuring();
@@ -96,6 +112,9 @@ class LinkFeedback : public Object
     virtual DcfTimings GetTimings(uint32_t size);
 
   private:
+    friend class Host;
+
+    std::function<bool(const Packet&, const Address&)> m_takeIpv4;
     TracedCallback<const LinkReport&> m_reportTrace;
 };
 

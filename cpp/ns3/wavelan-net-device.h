@@ -135,8 +135,11 @@ class WavelanNetDevice : public NetDevice
     Ptr<UniformRandomVariable> m_seedSource;
     Mac48Address m_address;
     uint32_t m_station = 0;
+    /// The context of its events: the node's id.
+    uint32_t m_context = UINT32_MAX;
     uint32_t m_ifIndex = 0;
     uint16_t m_mtu = 0;
+    bool m_bypassesIp = false;
     std::map<std::string, std::string> m_settings;
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_receivePromiscuously;

@@ -5,7 +5,6 @@
 #include "routing-packets.h"
 
 #include "ns3/ipv4-l3-protocol.h"
-#include "ns3/node.h"
 
 namespace ns3::jitroute
 {
@@ -15,13 +14,6 @@ namespace
 constexpr uint32_t EVERYONE = std::numeric_limits<uint32_t>::max();
 /// Addresses that no device has are numbered from here.
 constexpr uint32_t FIRST_ABSENT = EVERYONE / 2;
-
-uint32_t
-ContextOf(const WavelanNetDevice& device)
-{
-    const Ptr<Node> node = device.GetNode();
-    return node ? node->GetId() : static_cast<uint32_t>(Simulator::NO_CONTEXT);
-}
 
 } // namespace
 
@@ -120,7 +112,7 @@ Air::Rearm()
     if (due < (m_timers.empty() ? NEVER : m_timers.back()))
     {
         m_timers.push_back(due);
-        Simulator::ScheduleWithContext(ContextOf(*m_devices[station]),
+        Simulator::ScheduleWithContext(m_devices[station]->m_context,
                                        TimeUntil(due),
                                        &Air::OnTimer,
                                        Ptr<Air>(this));
@@ -212,7 +204,7 @@ Air::PassUp(const ffi::RadioEvent& event)
 {
     const Ptr<WavelanNetDevice>& device = m_devices[event.station];
     const Held& held = m_held[event.packet];
-    Simulator::ScheduleWithContext(ContextOf(*device),
+    Simulator::ScheduleWithContext(device->m_context,
                                    TimeUntil(event.at),
                                    &WavelanNetDevice::Receive,
                                    device,
@@ -229,7 +221,7 @@ Air::Report(const ffi::RadioEvent& event, LinkEvent what)
     const Ptr<WavelanNetDevice>& device = m_devices[event.station];
     const Held& held = m_held[event.packet];
     const bool isLoss = what == LinkEvent::Failed || what == LinkEvent::Congested;
-    Simulator::ScheduleWithContext(ContextOf(*device),
+    Simulator::ScheduleWithContext(device->m_context,
                                    Time(),
                                    &WavelanNetDevice::Report,
                                    device,

@@ -68,6 +68,13 @@ Host::Host(AgentRouting& owner, uint64_t seed)
 Host::~Host()
 {
     m_timer.Cancel();
+    for (const auto& [interface, feedback] : m_feedback)
+    {
+        if (feedback)
+        {
+            feedback->m_takeIpv4 = nullptr;
+        }
+    }
     for (EventId& listening : m_listenings)
     {
         listening.Cancel();
@@ -199,6 +206,10 @@ Host::Open(uint32_t interface)
             m_connections.Connect(entry->second,
                                   "Report",
                                   MakeBoundCallback(&Host::OnLinkReport, this, interface));
+            entry->second->m_takeIpv4 = [this, interface](const Packet& packet,
+                                                          const Address& from) {
+                return TakeOffer(interface, packet, from);
+            };
         }
     }
     m_owner.NotifyPort(interface, device);
@@ -250,14 +261,41 @@ Host::OnFrame(Ptr<NetDevice> device,
         {
             return;
         }
-        const bool isBelieved =
-            m_router->believes(NowNanos(), {interface, sender.Get()}, AsSlice(m_bytes));
-        if (const auto former = isBelieved ? port->neighbors.Learn(sender, from) : std::nullopt)
-        {
-            m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
-        }
+        Learn(interface, *port, sender, from);
     }
     Receive(interface, *port, sender);
+}
+
+bool
+Host::TakeOffer(uint32_t interface, const Packet& packet, const Address& from)
+{
+    Port* port = FindPort(interface);
+    Warm(interface);
+    m_bytes.resize(packet.GetSize());
+    packet.CopyData(m_bytes.data(), m_bytes.size());
+    const std::optional<Ipv4Address> sender = port ? FindManetSender(m_bytes) : std::nullopt;
+    if (!sender)
+    {
+        return false;
+    }
+    m_bytes.erase(m_bytes.begin(), m_bytes.begin() + PLAIN_HEADERS);
+    if (const Address* known = port->neighbors.FindLink(*sender); !known || *known != from)
+    {
+        Learn(interface, *port, *sender, from);
+    }
+    Receive(interface, *port, *sender);
+    return true;
+}
+
+void
+Host::Learn(uint32_t interface, Port& port, Ipv4Address sender, const Address& link)
+{
+    const bool isBelieved =
+        m_router->believes(NowNanos(), {interface, sender.Get()}, AsSlice(m_bytes));
+    if (const auto former = isBelieved ? port.neighbors.Learn(sender, link) : std::nullopt)
+    {
+        m_router->link_event(NowNanos(), {interface, former->Get()}, ffi::LinkEvent::Gone);
+    }
 }
 
 // Ipv4ListRouting drops what may not be forwarded without asking its protocols. The agent must

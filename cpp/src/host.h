@@ -78,6 +78,9 @@ class Host
                  const Address& to,
                  NetDevice::PacketType type);
     void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
+    bool TakeOffer(uint32_t interface, const Packet& packet, const Address& from);
+    /// Pairs the sender of the control packet in m_bytes with a link address, if it is believed.
+    void Learn(uint32_t interface, Port& port, Ipv4Address sender, const Address& link);
     /// Hands over the control packet in m_bytes.
     void Receive(uint32_t interface, const Port& port, Ipv4Address sender);
     static void OnLinkReport(Host* host, uint32_t interface, const LinkReport& report);

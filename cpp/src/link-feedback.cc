@@ -32,6 +32,12 @@ LinkFeedback::Report(LinkEvent event,
 }
 
 bool
+LinkFeedback::Offer(const Packet& packet, uint16_t protocol, const Address& from)
+{
+    return protocol == IPV4 && m_takeIpv4 && m_takeIpv4(packet, from);
+}
+
+bool
 LinkFeedback::StartMeasuring()
 {
     return false;

@@ -56,7 +56,8 @@ WavelanHelper::WavelanHelper()
 void
 WavelanHelper::SetDeviceAttribute(std::string name, const AttributeValue& value)
 {
-    if (name == "Mtu")
+    // These two belong to the device, and not to the radio.
+    if (name == "Mtu" || name == "ControlBypassesIp")
     {
         return m_factory.Set(name, value);
     }

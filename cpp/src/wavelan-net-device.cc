@@ -6,6 +6,7 @@
 #include "attributes.h"
 #include "measurements.h"
 
+#include "ns3/boolean.h"
 #include "ns3/node.h"
 #include "ns3/trace-source-accessor.h"
 #include "ns3/uinteger.h"
@@ -73,6 +74,13 @@ WavelanNetDevice::GetTypeId()
                           UintegerValue(MAX_MTU),
                           MakeUintegerAccessor(&Self::SetMtu, &Self::GetMtu),
                           MakeUintegerChecker<uint16_t>(1, MAX_MTU))
+            .AddAttribute("ControlBypassesIp",
+                          "Hand the multicast control packets of LOADng and SACA straight to them. "
+                          "It is much faster and changes no result, but the IP stack's trace "
+                          "sources and raw sockets miss those packets.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_bypassesIp),
+                          MakeBooleanChecker())
             .AddTraceSource("MacTx",
                             "A packet is handed to the device.",
                             MakeTraceSourceAccessor(&Self::m_macTxTrace),
@@ -216,7 +224,11 @@ WavelanNetDevice::Receive(Ptr<const Packet> packet,
     if (type != PACKET_OTHERHOST && !m_receive.IsNull())
     {
         m_macRxTrace(packet);
-        m_receive(this, packet, protocol, from);
+        const Address sender = from;
+        if (!(m_bypassesIp && type != PACKET_HOST && m_feedback->Offer(*packet, protocol, sender)))
+        {
+            m_receive(this, packet, protocol, sender);
+        }
     }
     if (!m_receivePromiscuously.IsNull())
     {
@@ -376,6 +388,7 @@ void
 WavelanNetDevice::SetNode(Ptr<Node> node)
 {
     m_node = node;
+    m_context = node->GetId();
 }
 
 bool

@@ -163,14 +163,18 @@ fn configure_wavelan(
             Some((_, "RtsThreshold")) if flags.rts => {
                 bail!("--set {name}: --rts makes it 0; remove one")
             }
-            Some((_, "RoutingOrder" | "Mtu")) if flags.protocol.runs_in_ns2() => {
+            Some((_, "RoutingOrder" | "Mtu" | "ControlBypassesIp"))
+                if flags.protocol.runs_in_ns2() =>
+            {
                 bail!("--set {name}: ns-2 has no such setting; remove it")
             }
-            Some((_, "Mtu")) | None => {}
+            Some((_, "Mtu" | "ControlBypassesIp")) | None => {}
             Some((_, bare)) => drop(changes.insert(bare.to_owned(), value.clone())),
         }
     }
     let (all, _) = complete(&mut config, &changes)?;
+    // No measure needs the IP stack to see control packets arrive.
+    (attributes.entry(format!("{WAVELAN_CLASS}::ControlBypassesIp"))).or_insert("true".to_owned());
     attributes
         .extend((all.into_iter()).map(|(name, value)| (format!("{WAVELAN_CLASS}::{name}"), value)));
     Ok(config)

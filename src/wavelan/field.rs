@@ -5,7 +5,7 @@ use super::event::Station;
 use super::timing::NEVER;
 use std::f64::consts::PI;
 
-const METRES_PER_NANOSECOND: f64 = 0.3;
+const NANOSECONDS_PER_METRE: f64 = 1.0 / 0.3;
 const WAVELENGTH: f64 = 3e8 / 914e6;
 const ANTENNA_HEIGHT: f64 = 1.5;
 /// Power falls with the square of the distance up to here, and with its fourth power beyond.
@@ -26,7 +26,7 @@ pub struct Course {
 }
 
 /// How a frame reaches one station.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Reach {
     pub(super) station: Station,
     pub(super) flight: u64,
@@ -48,7 +48,7 @@ struct Antenna {
 
 impl Antenna {
     fn position(&self, now: u64) -> [f64; 3] {
-        let seconds = now.saturating_sub(self.since) as f64 * 1e-9;
+        let seconds = now.wrapping_sub(self.since) as i64 as f64 * 1e-9;
         let Course { position, velocity } = self.course;
         std::array::from_fn(|axis| position[axis] + velocity[axis] * seconds)
     }
@@ -58,7 +58,6 @@ impl Antenna {
 struct Entry {
     row: i64,
     x: f64,
-    y: f64,
     station: Station,
 }
 
@@ -72,12 +71,15 @@ pub(super) struct Field {
     slack: f64,
     /// Before this, no station is further than `slack` from its entry.
     index_expires: u64,
+    /// Room for the answer of [`Field::propagate`].
+    reaches: Vec<Reach>,
 }
 
 impl Field {
     pub(super) fn configure(&mut self, station: Station, config: &Config) {
         let count = self.antennas.len().max(station as usize + 1);
         self.antennas.resize_with(count, Antenna::default);
+        self.reaches.resize_with(count, Reach::default);
         let antenna = &mut self.antennas[station as usize];
         (antenna.range, antenna.sense_range) = (config.range, config.sense_range);
         self.index_expires = 0;
@@ -97,38 +99,37 @@ impl Field {
         !self.antennas[station as usize].is_off
     }
 
-    /// Calls `visit` for each station that senses a frame which `sender` starts now.
-    pub(super) fn propagate(&mut self, now: u64, sender: Station, mut visit: impl FnMut(Reach)) {
+    /// The stations that sense a frame which `sender` starts now.
+    pub(super) fn propagate(&mut self, now: u64, sender: Station) -> &[Reach] {
         if !self.is_on(sender) {
-            return;
+            return &[];
         }
         if now >= self.index_expires {
             self.reindex(now);
         }
         let from = self.antennas[sender as usize].position(now);
         let ([x, y, _], reach) = (from, self.reach);
+        let mut count = 0;
         for row in row_of(y - reach, reach)..=row_of(y + reach, reach) {
             let first = (self.index).partition_point(|e| (e.row, e.x) < (row, x - reach));
-            let strip =
-                (self.index[first..].iter()).take_while(|e| e.row == row && e.x <= x + reach);
-            for entry in strip {
-                let (dx, dy) = (entry.x - x, entry.y - y);
-                if dx * dx + dy * dy > reach * reach || entry.station == sender {
-                    continue;
-                }
-                let antenna = &self.antennas[entry.station as usize];
+            let last = (self.index).partition_point(|e| (e.row, e.x) <= (row, x + reach));
+            // Every candidate is written, and kept by counting it: a branch here is a coin toss
+            // for the processor, and costs more than the arithmetic.
+            for &Entry { station, .. } in &self.index[first..last.max(first)] {
+                let antenna = &self.antennas[station as usize];
                 let squared = squared_distance(from, antenna.position(now));
                 let distance = squared.sqrt();
-                if distance <= antenna.sense_range && !antenna.is_off {
-                    visit(Reach {
-                        station: entry.station,
-                        flight: flight(distance),
-                        attenuation: attenuation(squared),
-                        is_decodable: distance <= antenna.range,
-                    });
-                }
+                self.reaches[count] = Reach {
+                    station,
+                    flight: flight(distance),
+                    attenuation: attenuation(squared),
+                    is_decodable: distance <= antenna.range,
+                };
+                let is_sensed = distance <= antenna.sense_range;
+                count += usize::from(is_sensed & !antenna.is_off & (station != sender));
             }
         }
+        &self.reaches[..count]
     }
 
     fn reindex(&mut self, now: u64) {
@@ -143,7 +144,7 @@ impl Field {
             self.index_expires = self.index_expires.min(strays_at(antenna, now, self.slack));
             let [x, y, _] = antenna.indexed_at;
             let row = row_of(y, self.reach);
-            self.index.push(Entry { row, x, y, station });
+            self.index.push(Entry { row, x, station });
         }
         (self.index).sort_by(|a, b| a.row.cmp(&b.row).then(a.x.total_cmp(&b.x)));
     }
@@ -169,7 +170,7 @@ fn squared_distance(a: [f64; 3], b: [f64; 3]) -> f64 {
 /// together after one frame then both send, as neither's signal outruns the other's timer.
 fn flight(distance: f64) -> u64 {
     const ROUNDING_NOISE: f64 = 1e-6;
-    u64::from((distance / METRES_PER_NANOSECOND - ROUNDING_NOISE) as u32) + 1
+    u64::from((distance * NANOSECONDS_PER_METRE - ROUNDING_NOISE) as u32) + 1
 }
 
 fn attenuation(squared_distance: f64) -> f64 {

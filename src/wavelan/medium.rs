@@ -186,7 +186,7 @@ impl Medium {
         self.shared.frames[place as usize] = frame;
         let (now, end) = (frame.start.as_nanos(), frame.end().as_nanos());
         let mut longest_flight = 0;
-        self.field.propagate(now, frame.from, |reach| {
+        for &reach in self.field.propagate(now, frame.from) {
             let mac = &mut self.macs[reach.station as usize];
             let unplanned = mac.run_until(now, &mut self.shared);
             debug_assert_eq!(unplanned, None);
@@ -195,7 +195,7 @@ impl Medium {
                 self.audiences[place as usize].push(reach.station);
                 longest_flight = longest_flight.max(reach.flight);
             }
-        });
+        }
         (self.agenda).push(Reverse((end + longest_flight, Task::Settle(place))));
         if self.field.is_on(frame.from) {
             self.macs[frame.from as usize].receiver.counters.frames += 1;

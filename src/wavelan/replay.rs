@@ -37,11 +37,11 @@ impl Replay {
         run_until(sender, span[0]);
         sender.send_until(span[1]);
         sender.counters.frames += 1;
-        self.field.propagate(span[0], from, |reach| {
+        for &reach in self.field.propagate(span[0], from) {
             let receiver = &mut self.receivers[reach.station as usize];
             run_until(receiver, span[0]);
             receiver.expect(Signal::new(reach, span, 0, to));
-        });
+        }
     }
 
     /// The totals of all stations at `end`.

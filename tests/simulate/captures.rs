@@ -1,5 +1,6 @@
 //! Captures, as tshark reads them.
 
+use crate::wavelan::ON_WAVELAN;
 use crate::{Line, PROTOCOLS, SMALL, number, simulate};
 use std::collections::BTreeSet;
 use std::process::Command;
@@ -24,10 +25,10 @@ fn tshark(capture: &str, filter: &str, fields: &[&str]) -> Vec<String> {
 
 #[test]
 fn one_run_number_gives_the_same_bytes_and_another_does_not() {
-    let outcome = |run| {
+    let outcome = |radio, run| {
         let folder = tempfile::tempdir().unwrap();
         let flags = format!(
-            "{SMALL} --max-speed 10 --run {run} --pcap {}",
+            "{SMALL} --radio {radio} --max-speed 10 --run {run} --pcap {}",
             folder.path().display()
         );
         let result = simulate(&flags);
@@ -38,9 +39,11 @@ fn one_run_number_gives_the_same_bytes_and_another_does_not() {
             (0..12).map(read).collect::<Vec<_>>(),
         )
     };
-    let (first, again, other) = (outcome(1), outcome(1), outcome(2));
-    assert!(first == again);
-    assert!(first.0 != other.0 && first.2 != other.2);
+    for radio in ["wifi", "wavelan"] {
+        let [first, again, other] = [1, 1, 2].map(|run| outcome(radio, run));
+        assert!(first == again);
+        assert!(first.0 != other.0 && first.2 != other.2);
+    }
 }
 
 #[test]
@@ -49,7 +52,7 @@ fn tshark_decodes_all_four_messages_with_every_tlv() {
     let line = line.with("$ns_ at 2.9 \"$node_(2) shutdown\"\n");
     let extensions =
         "--metric etx --jitter compensated:50ms --set SmartRreq=true --set ExpandingRing=true";
-    for flags in ["", extensions] {
+    for flags in ["", extensions, "--radio wavelan --rts"] {
         line.run(&format!(
             "--set RrepAckRequired=true --pcap {} {flags}",
             line.path("pcap")
@@ -81,7 +84,8 @@ fn frames_go_at_the_documented_rates() {
 #[test]
 fn counts_agree_with_the_capture_for_every_protocol() {
     let line = Line::new(&[0.0, 200.0, 400.0]).cbr(0, 2, 35.0, 12);
-    for protocol in PROTOCOLS {
+    let on_wavelan = ON_WAVELAN.map(|protocol| format!("{protocol} --radio wavelan"));
+    for protocol in PROTOCOLS.map(str::to_owned).into_iter().chain(on_wavelan) {
         let result = line.run(&format!(
             "--protocol {protocol} --duration 40s --pcap {}",
             line.path("pcap")

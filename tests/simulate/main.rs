@@ -1,4 +1,4 @@
-//! `jitroute simulate`, on ns-3's real radio.
+//! `jitroute simulate`, on the real radios.
 
 #![cfg(feature = "ns3")]
 
@@ -8,6 +8,7 @@ mod command;
 mod measures;
 mod radio;
 mod settings;
+mod wavelan;
 
 use serde_json::Value;
 use std::fmt::Write;

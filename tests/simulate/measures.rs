@@ -2,6 +2,10 @@
 
 use crate::{Line, PROTOCOLS, SMALL, number, simulate};
 
+pub(crate) const TCP_FROM_0_TO_2: &str = "set tcp [new Agent/TCP]\nset sink [new Agent/TCPSink]\n$ns_ attach-agent $node_(0) $tcp\n\
+         $ns_ attach-agent $node_(2) $sink\n$ns_ connect $tcp $sink\nset ftp [new Application/FTP]\n\
+         $ftp attach-agent $tcp\n$ns_ at 1.0 \"$ftp start\"\n";
+
 #[test]
 fn a_chain_gives_the_counts_of_one_flood() {
     let line = Line::new(&[0.0, 200.0, 400.0, 600.0]).cbr(0, 3, 1.0, 8);
@@ -109,11 +113,7 @@ fn a_node_that_is_off_neither_relays_nor_sends() {
 
 #[test]
 fn tcp_fills_a_two_hop_path() {
-    let line = Line::new(&[0.0, 200.0, 400.0]).with(
-        "set tcp [new Agent/TCP]\nset sink [new Agent/TCPSink]\n$ns_ attach-agent $node_(0) $tcp\n\
-         $ns_ attach-agent $node_(2) $sink\n$ns_ connect $tcp $sink\nset ftp [new Application/FTP]\n\
-         $ftp attach-agent $tcp\n$ns_ at 1.0 \"$ftp start\"\n",
-    );
+    let line = Line::new(&[0.0, 200.0, 400.0]).with(TCP_FROM_0_TO_2);
     let result = line.run("--duration 4s");
     let megabits_a_second = number(&result, "tcp_delivered_bytes") * 8.0 / 3e6;
     assert!(

@@ -190,3 +190,46 @@ fn the_example_scenario_runs() {
     assert_eq!(result["nodes"], 30);
     assert!(number(&result, "delivered") > 0.0);
 }
+
+#[test]
+fn a_flag_overrides_a_file_under_either_name_of_an_attribute() {
+    const FULL: &str = "ns3::loadng::RoutingProtocol::RreqRetries";
+    let line = Line::new(&[0.0, 900.0]).cbr(0, 1, 1.0, 1);
+    let file = line.path("scenario.toml");
+    for (in_file, in_flag) in [(FULL, "RreqRetries"), ("RreqRetries", FULL)] {
+        std::fs::write(&file, format!("[set]\n\"{in_file}\" = 2\n")).unwrap();
+        assert_eq!(line.run(&file)["rreq"], 3);
+        assert_eq!(line.run(&format!("{file} --set {in_flag}=0"))["rreq"], 1);
+    }
+    for twice in [
+        format!("[set]\nRreqRetries = 0\n\"{FULL}\" = 2\n"),
+        "jitter = 'none'\n[set]\nJitter = 'fixed:1s'\n".to_owned(),
+    ] {
+        std::fs::write(&file, twice).unwrap();
+        assert!(refusal(&format!("simulate {file}")).contains("is set twice"));
+    }
+}
+
+#[test]
+fn ns_3s_own_environment_draws_a_warning() {
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_jitroute"))
+        .args(["simulate", "--nodes", "2", "--flows", "1", "--json"])
+        .env("NS_ATTRIBUTE_DEFAULT", "ns3::WifiMacQueue::MaxDelay=2ms")
+        .output()
+        .unwrap();
+    let result: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert!(
+        result["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("MaxDelay=2ms")
+    );
+}
+
+#[test]
+fn suppression_saves_requests_in_a_dense_network() {
+    let flags = "--radio wavelan --nodes 40 --side 500 --flows 3 --jitter compensated:50ms";
+    let [all, few] = [0, 3].map(|k| simulate(&format!("{flags} --suppress {k}")));
+    assert!(number(&few, "rreq") < 0.6 * number(&all, "rreq"));
+    assert_eq!(few["delivery_ratio"], 1.0);
+}
