@@ -14,19 +14,25 @@ fn main() {
 }
 
 /// Shortest-delay sends one RREQ per node. Shortest-path sends more as paths lengthen, which is the
-/// protocol's doing, so the time is also given for each RREQ that a link carries.
+/// protocol's doing, so the time is also given for each RREQ. Small floods are run several times, as
+/// one alone is too short to measure.
 fn growth() {
-    println!("one flood, 100 nodes per square kilometre (goal: linear, and under 1024 MiB)");
-    println!("mode             nodes   links  RREQs/node   CPU s  us/link/RREQ  peak MiB");
+    println!("one flood, 100 nodes per square kilometre");
+    println!("(goal: the time for each RREQ within a factor of two, and under 1024 MiB)");
+    println!("mode             nodes   links  RREQs/node   CPU s       us/RREQ  peak MiB");
     for nodes in [1_000, 10_000, 100_000] {
         for mode in ["shortest-delay", "shortest-path"] {
             let flags = "--density 100 --graphs 1 --floods 1 --jobs 1";
-            let run = Run::new(&format!("flood --nodes {nodes} --mode {mode} {flags}")).unwrap();
+            let line = format!("flood --nodes {nodes} --mode {mode} {flags}");
+            let repeats = if nodes < 100_000 { 10 } else { 1 };
+            let runs = Vec::from_iter((0..repeats).map(|_| Run::new(&line).unwrap()));
+            let cpu_s = runs.iter().map(|run| run.cpu_s).sum::<f64>() / f64::from(repeats);
+            let run = &runs[0];
             let (links, requests) = (run.number("links"), run.number("rreq") / f64::from(nodes));
             println!(
                 "{mode:14} {nodes:7} {links:7} {requests:11.2} {:7.3} {:13.2} {:9.0}",
-                run.cpu_s,
-                run.cpu_s * 1e6 / links / requests,
+                cpu_s,
+                cpu_s * 1e6 / run.number("rreq"),
                 run.peak_mib,
             );
         }

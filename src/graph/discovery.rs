@@ -64,12 +64,20 @@ enum Step {
 /// The time; then whether the step can wait for the frames that end at that time; then its number.
 type Turn = (Time, bool, u64);
 
+struct Station {
+    router: Loadng,
+    timer: Option<Turn>,
+}
+
 struct Flood<'a> {
     graph: &'a Graph,
     lossy: bool,
     medium: Medium<'a>,
-    routers: Vec<Loadng>,
-    timers: Vec<Option<Turn>>,
+    /// A large flood mostly waits for memory, so the stations that hear one frame lie close
+    /// together, and so do their tables.
+    stations: Vec<Station>,
+    /// Where each node's station is.
+    places: Vec<u32>,
     queue: BTreeMap<Turn, Step>,
     steps: u64,
     record: &'a mut Record,
@@ -106,18 +114,24 @@ impl<'a> Flood<'a> {
     fn new(graph: &'a Graph, config: &Config, rng: &mut Pcg, record: &'a mut Record) -> Self {
         let mut settings = config.router();
         settings.least_link_cost = graph.least_cost();
-        let routers = (0..graph.node_count()).map(|node| {
-            let mut router = Loadng::from_valid(settings.clone(), rng.next_u64());
+        let seeds = Vec::from_iter((0..graph.node_count()).map(|_| rng.next_u64()));
+        let mut places = vec![0; seeds.len()];
+        let stations = (0..).zip(graph.in_clusters()).map(|(place, node)| {
+            places[node as usize] = place;
+            let mut router = Loadng::from_valid(settings.clone(), seeds[node as usize]);
             router.handle_interface(Time::ZERO, 0, Some(Interface::new(address(node))));
-            router
+            router.reserve(graph.neighbors(node).len());
+            Station {
+                router,
+                timer: None,
+            }
         });
-        let nodes = graph.node_count() as usize;
         Self {
             graph,
             lossy: config.lossy,
             medium: Medium::new(graph, config.airtime),
-            routers: routers.collect(),
-            timers: vec![None; nodes],
+            stations: stations.collect(),
+            places,
             queue: BTreeMap::new(),
             steps: 0,
             record,
@@ -127,7 +141,9 @@ impl<'a> Flood<'a> {
     /// Floods until nothing is left to send, and returns how long that took.
     fn run(mut self) -> Result<Duration, ConfigError> {
         let (source, destination) = (self.record.source, self.record.destination);
-        self.routers[source as usize].handle_discover(Time::ZERO, address(destination));
+        self.station(source)
+            .router
+            .handle_discover(Time::ZERO, address(destination));
         self.serve(Time::ZERO, source);
         let mut frames_left = MAX_FRAMES_PER_NODE * u64::from(self.graph.node_count());
         let mut last = Time::ZERO;
@@ -137,8 +153,8 @@ impl<'a> Flood<'a> {
                 Step::Timer(node) if node == source && now > Time::ZERO => continue,
                 _ if now >= Time::ZERO + MAX_DURATION => return Err(too_slow()),
                 Step::Timer(node) => {
-                    self.timers[node as usize] = None;
-                    self.routers[node as usize].handle_timeout(now);
+                    self.station(node).timer = None;
+                    self.station(node).router.handle_timeout(now);
                     self.serve(now, node);
                 }
                 Step::Begin(frame) => {
@@ -152,6 +168,10 @@ impl<'a> Flood<'a> {
         }
         self.record.route = self.follow(last, source, destination).unwrap_or_default();
         Ok(last - Time::ZERO)
+    }
+
+    fn station(&mut self, node: Node) -> &mut Station {
+        &mut self.stations[self.places[node as usize] as usize]
     }
 
     fn schedule(&mut self, at: Time, step: Step) -> Turn {
@@ -173,7 +193,9 @@ impl<'a> Flood<'a> {
             let collided = self.medium.collided(frame.start, receiver);
             self.record.collisions += u64::from(collided);
             if !(collided && self.lossy) {
-                self.routers[receiver as usize].handle_control(now, from, Some(cost), &frame.bytes);
+                self.station(receiver)
+                    .router
+                    .handle_control(now, from, Some(cost), &frame.bytes);
                 self.serve(now, receiver);
             }
         }
@@ -181,8 +203,7 @@ impl<'a> Flood<'a> {
 
     /// Does what `node`'s router asks for, and sets its timer.
     fn serve(&mut self, now: Time, node: Node) {
-        let index = node as usize;
-        while let Some(action) = self.routers[index].poll_action() {
+        while let Some(action) = self.station(node).router.poll_action() {
             match action {
                 Action::Send { to, bytes, .. } => {
                     let start = self.medium.reserve(now, node);
@@ -198,20 +219,20 @@ impl<'a> Flood<'a> {
                 Action::Forward { .. } | Action::Drop { .. } => {}
             }
         }
-        let deadline = self.routers[index].poll_deadline();
-        if deadline != self.timers[index].map(|turn| turn.0) {
-            if let Some(old) = self.timers[index] {
+        let deadline = self.station(node).router.poll_deadline();
+        if deadline != self.station(node).timer.map(|turn| turn.0) {
+            if let Some(old) = self.station(node).timer {
                 self.queue.remove(&old);
             }
-            self.timers[index] = deadline.map(|at| self.schedule(at, Step::Timer(node)));
+            self.station(node).timer = deadline.map(|at| self.schedule(at, Step::Timer(node)));
         }
     }
 
     /// The nodes that the routing tables lead through.
-    fn follow(&self, now: Time, source: Node, destination: Node) -> Option<Vec<Node>> {
+    fn follow(&mut self, now: Time, source: Node, destination: Node) -> Option<Vec<Node>> {
         let (mut route, mut node) = (vec![source], source);
-        while node != destination && route.len() <= self.routers.len() {
-            let table = self.routers[node as usize].routes(now);
+        while node != destination && route.len() <= self.stations.len() {
+            let table = self.station(node).router.routes(now);
             let row = (table.iter()).find(|r| r.usable && r.destination == address(destination))?;
             node = row.next_hop.address.to_bits() - FIRST_ADDRESS;
             route.push(node);

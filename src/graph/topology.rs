@@ -15,6 +15,9 @@ pub(crate) const MAX_LINKS: usize = 4_000_000;
 pub(crate) const MAX_COORDINATE: f64 = 1e9;
 pub(crate) const MIN_RANGE: f64 = 1e-3;
 
+/// Many times a usual neighbourhood, so that most links stay within their cluster.
+const CLUSTER: usize = 256;
+
 /// Nodes joined by links that work both ways, at the same cost.
 #[derive(Clone, Debug)]
 pub struct Graph {
@@ -150,22 +153,33 @@ impl Graph {
 
     /// The sets of nodes that can reach each other, each in breadth-first order.
     pub(crate) fn components(&self) -> Vec<Vec<Node>> {
+        self.groups(0..self.node_count(), usize::MAX)
+    }
+
+    /// All nodes, in an order that keeps most of them near their neighbours.
+    pub(super) fn in_clusters(&self) -> Vec<Node> {
+        (self.groups(self.components().concat(), CLUSTER)).concat()
+    }
+
+    /// Grows a group from each of `firsts` that is in none yet, breadth first, by the neighbours
+    /// of at most `reach` members.
+    fn groups(&self, firsts: impl IntoIterator<Item = Node>, reach: usize) -> Vec<Vec<Node>> {
         let mut seen = vec![false; self.node_count() as usize];
         let mut is_new = |node: Node| !std::mem::replace(&mut seen[node as usize], true);
-        let mut components = Vec::new();
-        for first in 0..self.node_count() {
+        let mut groups = Vec::new();
+        for first in firsts {
             if !is_new(first) {
                 continue;
             }
             let (mut members, mut done) = (vec![first], 0);
-            while let Some(&node) = members.get(done) {
+            while let Some(&node) = members.get(done).filter(|_| done < reach) {
                 let around = self.neighbors(node).iter().map(|link| link.0);
                 members.extend(around.filter(|&other| is_new(other)));
                 done += 1;
             }
-            components.push(members);
+            groups.push(members);
         }
-        components
+        groups
     }
 
     /// The least cost from `source` to `destination` and a route that has it, by Dijkstra's method.

@@ -60,6 +60,10 @@ impl Floods {
         self.by_id.get_mut(&id)
     }
 
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.by_id.reserve(more);
+    }
+
     pub(super) fn newest(&mut self, originator: Ipv4Addr, sought: Ipv4Addr) -> Option<&mut Flood> {
         let sequence = *self.newest.get(&(originator, sought))?;
         self.get_mut(FloodId {

@@ -40,6 +40,10 @@ impl Neighbors {
         self.0.len()
     }
 
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     pub(super) fn get(&mut self, neighbor: Neighbor) -> Option<&mut Link> {
         self.0.get_mut(&neighbor)
     }

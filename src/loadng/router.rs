@@ -96,6 +96,13 @@ impl Loadng {
         self.rng = random::stream(seed, &[]);
     }
 
+    /// Makes room for one flood among this many neighbours.
+    pub(crate) fn reserve(&mut self, neighbors: usize) {
+        self.neighbors.reserve(neighbors);
+        self.floods.reserve(1);
+        self.actions.reserve(1);
+    }
+
     /// The settings in force.
     pub fn config(&self) -> &Config {
         &self.config
