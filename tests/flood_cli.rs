@@ -57,6 +57,16 @@ fn a_file_of_positions_is_linked_by_the_range() {
 }
 
 #[test]
+fn a_files_warnings_are_in_the_result() {
+    let folder = tempdir().unwrap();
+    let warnings =
+        |text| json(&format!("flood --positions {}", write(&folder, text)))["warnings"].clone();
+    assert_eq!(warnings("x,y\n0,0\n150,200\n"), serde_json::json!([]));
+    let unused = warnings("x,y,battery\n0,0,1\n150,200,1\n");
+    assert!(unused[0].as_str().unwrap().contains("battery"), "{unused}");
+}
+
+#[test]
 fn the_picture_shows_both_routes_and_who_repeated() {
     let folder = tempdir().unwrap();
     let file = write(&folder, &format!("{DETOUR}sink,end,1\n"));
