@@ -62,9 +62,11 @@ if(JITROUTE_TESTS AND suite)
   target_link_libraries(jitroute-test-network PUBLIC jitroute ${KEEP_LIBRARIES} ${NS3_LIBRARIES}
                                                      ${END_KEEP_LIBRARIES})
   add_executable(jitroute-test ${suite})
-  target_link_libraries(jitroute-test PRIVATE jitroute-test-network)
   add_executable(jitroute-beside-ns2 tests/beside-ns2/device.cc)
-  target_link_libraries(jitroute-beside-ns2 PRIVATE jitroute-test-network)
+  add_executable(jitroute-busy-channel tests/saca-probe/busy-channel.cc)
+  foreach(program test beside-ns2 busy-channel)
+    target_link_libraries(jitroute-${program} PRIVATE jitroute-test-network)
+  endforeach()
   enable_testing()
   add_test(NAME ns3-suite COMMAND jitroute-test)
   add_test(NAME beside-ns2 COMMAND python3 "${CMAKE_CURRENT_SOURCE_DIR}/tests/beside-ns2/compare.py"

@@ -332,6 +332,11 @@ Host::Receive(uint32_t interface, const Port& port, Ipv4Address sender)
     Checked([&] {
         m_router->receive(NowNanos(), {interface, sender.Get()}, price, value, AsSlice(m_bytes));
     });
+    if (price == ffi::Price::Cost && value < m_cheapestLink)
+    {
+        m_cheapestLink = value;
+        Warn();
+    }
     Drain();
 }
 

@@ -115,6 +115,8 @@ class Host
     std::vector<uint8_t> m_bytes;
     EventId m_timer;
     uint64_t m_timerDue;
+    /// A cheaper link than any before may draw a warning.
+    double m_cheapestLink = 1;
     bool m_draining = false;
 };
 

@@ -51,6 +51,9 @@ WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiMeter::OnAcked, this));
     m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiMeter::OnDropped, this));
     m_connections.Connect(phy, "State", MakeCallback(&WifiMeter::OnPhyState, this));
+    m_connections.Connect(device->GetPhy(),
+                          "MonitorSnifferRx",
+                          MakeCallback(&WifiMeter::OnDecoded, this));
 }
 
 MacSample
@@ -62,7 +65,11 @@ WifiMeter::TakeSample()
         OnPhyState(m_accounted, Simulator::Now() - m_accounted, WifiPhyState::CCA_BUSY);
     }
     m_sample.queueLength = m_txop->GetWifiMacQueue()->GetNPackets();
-    return std::exchange(m_sample, {});
+    MacSample next;
+    const Time ahead = std::max(m_reservedUntil - Simulator::Now(), Time());
+    next.reservedTime = std::min(ahead, m_sample.reservedTime);
+    m_sample.reservedTime -= next.reservedTime;
+    return std::exchange(m_sample, next);
 }
 
 DcfTimings
@@ -179,9 +186,43 @@ WifiMeter::OnDropped(WifiMacDropReason reason, Mpdu mpdu)
 }
 
 void
+WifiMeter::Reserve(Time start, Time end)
+{
+    m_sample.reservedTime += std::max(end - std::max(start, m_reservedUntil), Time());
+    m_reservedUntil = std::max(m_reservedUntil, end);
+}
+
+// The subframes of an aggregate are reported together at its end, and count as one frame.
+void
+WifiMeter::OnDecoded(Ptr<const Packet> frame,
+                     uint16_t,
+                     WifiTxVector vector,
+                     MpduInfo info,
+                     SignalNoiseDbm,
+                     uint16_t station)
+{
+    constexpr uint32_t delimiterBytes = 4;
+    const uint32_t skipped = info.type == NORMAL_MPDU ? 0 : delimiterBytes;
+    // The duration field follows two bytes of frame control. With its top bit set, it is no time.
+    uint8_t start[delimiterBytes + 4] = {};
+    frame->CopyData(start, sizeof start);
+    const uint32_t field = start[skipped + 2] | start[skipped + 3] << 8;
+    const Time airtime = WifiPhy::CalculateTxDuration(frame->GetSize(),
+                                                      vector,
+                                                      m_device->GetPhy()->GetPhyBand(),
+                                                      station);
+    const Time now = Simulator::Now();
+    Reserve(now - airtime, now + MicroSeconds(field < 0x8000 ? field : 0));
+}
+
+void
 WifiMeter::OnPhyState(Time start, Time duration, WifiPhyState state)
 {
     const Time end = start + duration;
+    if (state == WifiPhyState::TX)
+    {
+        Reserve(start, end);
+    }
     if (end <= m_accounted)
     {
         return;

@@ -11,6 +11,7 @@
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state.h"
+#include "ns3/wifi-phy.h"
 
 #include <deque>
 
@@ -46,6 +47,13 @@ class WifiMeter
     void OnEnqueued(Mpdu mpdu);
     void OnAcked(Mpdu mpdu);
     void OnDropped(WifiMacDropReason reason, Mpdu mpdu);
+    void Reserve(Time start, Time end);
+    void OnDecoded(Ptr<const Packet> frame,
+                   uint16_t,
+                   WifiTxVector,
+                   MpduInfo,
+                   SignalNoiseDbm,
+                   uint16_t);
     void OnPhyState(Time start, Time duration, WifiPhyState state);
 
     Ptr<WifiNetDevice> m_device;
@@ -57,6 +65,8 @@ class WifiMeter
     Time m_lastServed;
     /// The channel's time is accounted for up to here.
     Time m_accounted;
+    /// And its reserved time up to here, which may lie ahead.
+    Time m_reservedUntil;
     MacSample m_sample;
     DcfTimings m_timings;
     Time m_timingsExpire;

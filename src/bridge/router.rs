@@ -100,11 +100,10 @@ impl Router {
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let checked = match &self.agent {
-            AnyAgent::Loadng(agent) => agent.config().check_together(),
-            AnyAgent::Saca(agent) => agent.config().check_together(),
-        };
-        checked.unwrap_or_default()
+        match &self.agent {
+            AnyAgent::Loadng(agent) => agent.warnings(),
+            AnyAgent::Saca(agent) => agent.config().check_together().unwrap_or_default(),
+        }
     }
 
     pub(super) fn set_interface(

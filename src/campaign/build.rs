@@ -151,7 +151,7 @@ mod tests {
         };
         for (path, counts) in [
             ("loadng/router.rs", true),
-            ("driver/radio.cc", true),
+            ("driver/wifi.cc", true),
             ("cli/simulate.rs", true),
             ("campaign/kind/flood.rs", true),
             ("campaign/process.rs", true),
@@ -165,6 +165,6 @@ mod tests {
         let without = |name| code_digest(&[], &LOCK.replace(&format!("name = \"{name}\""), ""));
         assert_ne!(without("rand_pcg"), code_digest(&[], LOCK));
         assert_eq!(without("clap"), code_digest(&[], LOCK));
-        assert!(RUST.contains("loadng/router.rs") && CPP.contains("driver/radio.cc"));
+        assert!(RUST.contains("loadng/router.rs") && CPP.contains("driver/wifi.cc"));
     }
 }

@@ -3,7 +3,7 @@
 use super::figure::{Panel, Series};
 use super::selection::Selection;
 use super::terms::Measure;
-use crate::scenario::units::BitRate;
+use crate::rate::BitRate;
 use crate::settings::Value;
 use crate::time::parse_duration;
 

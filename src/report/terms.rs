@@ -3,7 +3,7 @@
 use crate::analysis::trials::Quantity;
 use crate::campaign::Point;
 use crate::jitter::Jitter;
-use crate::scenario::units::BitRate;
+use crate::rate::BitRate;
 use crate::scenario::values::{Metric, Mode, Protocol, Traffic};
 use crate::settings::{Value, define_choice};
 use crate::time::Duration;

@@ -20,6 +20,16 @@ define_choice! {
     }
 }
 
+define_choice! {
+    /// When the channel counts as busy in equation 16. The paper's wording allows either.
+    pub enum BusyChannel {
+        /// While the radio sends, or senses any signal.
+        Sensed = "sensed",
+        /// While it sends, receives a frame that it decodes, or has its NAV set by such a frame.
+        Reserved = "reserved",
+    }
+}
+
 define_settings! {
     /// SACA's parameters. Each is also the ns-3 attribute that [`Settings::all`] names.
     pub struct Config {
@@ -43,9 +53,12 @@ define_settings! {
         /// How many unicast frames a period must see for their measured service time to be used.
         /// With fewer, the service time comes from the channel's busy share.
         "ActiveThreshold" active_threshold: u32 = 10, in 1..=u32::MAX;
+        /// When the channel counts as busy: reserved (during own frames, decoded frames and their
+        /// NAV) or sensed (during any signal, decodable or not).
+        "BusyChannel" busy_channel: BusyChannel = BusyChannel::Reserved;
         /// The size in bytes of the IP packet whose service time the 802.11 model estimates.
         "ModelPacketSize" model_packet_size: u32 = 540, in 20..=65_535;
-        /// The delay advertised under the hops metric, and by a router with no Wi-Fi measurements.
+        /// The delay advertised under the hops metric, and by a router with no radio measurements.
         "FixedDelay" fixed_delay: Duration = Duration::from_millis(4), in DELAYS;
         /// The delay that a saturated router advertises. It is finite, so that what only this
         /// router can reach stays reachable.

@@ -1,6 +1,6 @@
 //! The delay that this router expects to add to a packet (equations 2 to 5).
 
-use super::config::Config;
+use super::config::{BusyChannel, Config};
 use super::dcf::Dcf;
 use crate::time::{Duration, Time};
 
@@ -23,15 +23,15 @@ pub struct MacSample {
     pub queue_length: u32,
 }
 
-/// One interface's measurements in the current period, and its estimate from the last.
+/// One interface's measurements in the current period, and in the last.
 #[derive(Debug)]
 pub(super) struct Estimator {
     pub(super) dcf: Dcf,
     totals: Totals,
     opened: Time,
     sampled: Time,
-    /// In seconds; `None` until a period has ended.
-    estimate: Option<f64>,
+    /// The length in seconds and the totals of the last period; `None` until one has ended.
+    closed: Option<(f64, Totals)>,
 }
 
 #[derive(Debug, Default)]
@@ -40,6 +40,7 @@ struct Totals {
     served: f64,
     service_seconds: f64,
     busy_seconds: f64,
+    reserved_seconds: f64,
     queue_seconds: f64,
 }
 
@@ -50,13 +51,28 @@ impl Estimator {
             totals: Totals::default(),
             opened: now,
             sampled: now,
-            estimate: None,
+            closed: None,
         }
     }
 
     /// In seconds; infinite if saturated. The channel counts as idle until it has been measured.
-    pub(super) fn delay(&self) -> f64 {
-        self.estimate.unwrap_or_else(|| self.dcf.service_time(0.0))
+    pub(super) fn delay(&self, config: &Config) -> f64 {
+        let Some((span, totals)) = &self.closed else {
+            return self.dcf.service_time(0.0);
+        };
+        let busy_seconds = match config.busy_channel {
+            BusyChannel::Sensed => totals.busy_seconds,
+            BusyChannel::Reserved => totals.reserved_seconds,
+        };
+        let service_time = match totals.served >= f64::from(config.active_threshold) {
+            true => totals.service_seconds / totals.served,
+            false => self.dcf.service_time(busy_seconds / span),
+        };
+        node_delay(
+            service_time,
+            totals.arrivals / span,
+            totals.queue_seconds / span,
+        )
     }
 
     pub(super) fn add(&mut self, now: Time, sample: MacSample) {
@@ -65,24 +81,18 @@ impl Estimator {
         totals.served += f64::from(sample.served);
         totals.service_seconds += sample.service_time.as_secs_f64();
         totals.busy_seconds += sample.busy_time.as_secs_f64();
+        totals.reserved_seconds += sample.reserved_time.as_secs_f64();
         totals.queue_seconds += f64::from(sample.queue_length) * (now - self.sampled).as_secs_f64();
         self.sampled = now;
     }
 
-    /// Turns the period's measurements into a new estimate, and starts the next period.
-    pub(super) fn close_period(&mut self, config: &Config) {
+    /// Ends the period, and starts the next.
+    pub(super) fn close_period(&mut self) {
         let span = (self.sampled - self.opened).as_secs_f64();
-        if span == 0.0 {
-            return;
+        if span > 0.0 {
+            self.closed = Some((span, std::mem::take(&mut self.totals)));
+            self.opened = self.sampled;
         }
-        let totals = std::mem::take(&mut self.totals);
-        self.opened = self.sampled;
-        let service_time = match totals.served >= f64::from(config.active_threshold) {
-            true => totals.service_seconds / totals.served,
-            false => self.dcf.service_time(totals.busy_seconds / span),
-        };
-        let (arrival_rate, queue_length) = (totals.arrivals / span, totals.queue_seconds / span);
-        self.estimate = Some(node_delay(service_time, arrival_rate, queue_length));
     }
 }
 

@@ -9,13 +9,17 @@ use crate::agent::{DropReason, Event, Neighbor, RouteChange};
 use crate::time::Time;
 use std::net::Ipv4Addr;
 
+/// What a link that may be one-way adds to a route. It dwarfs what relays advertise under either
+/// metric, so that such a link is the last resort under both.
+const DOUBT: Micros = Micros(8_000_000);
+
 impl Saca {
     pub(super) fn receive(&mut self, now: Time, from: Neighbor, heading: Heading, items: &[Item]) {
         let Some(doubtful) = self.hear_neighbor(now, from, items) else {
             return self.discard(from, DropReason::TableFull);
         };
         let penalty = match doubtful {
-            true => Micros::new(self.config.saturated_delay),
+            true => DOUBT,
             false => Micros(0),
         };
         let sender = Claim::Reachable(heading.sequence, Distance::default());

@@ -32,7 +32,7 @@ mod message;
 mod router;
 mod sequence;
 
-pub use config::{Config, Metric};
+pub use config::{BusyChannel, Config, Metric};
 pub use dcf::Dcf;
 pub use delay::MacSample;
 pub use router::Saca;

@@ -109,7 +109,8 @@ impl Saca {
         let (fixed, most) = (self.config.fixed_delay, self.config.saturated_delay);
         let of_interface = |id| match self.estimators.get(&id) {
             Some(estimator) if self.config.metric == Metric::Delay => {
-                Duration::try_from_secs_f64(estimator.delay()).map_or(most, |d| d.min(most))
+                Duration::try_from_secs_f64(estimator.delay(&self.config))
+                    .map_or(most, |d| d.min(most))
             }
             _ => fixed,
         };
@@ -134,7 +135,7 @@ impl Saca {
     }
 
     fn estimate(&mut self, now: Time) {
-        (self.estimators.values_mut()).for_each(|estimator| estimator.close_period(&self.config));
+        (self.estimators.values_mut()).for_each(|estimator| estimator.close_period());
         let measuring = !self.estimators.is_empty();
         self.next_estimate = measuring.then(|| now + self.config.advertise_period);
     }

@@ -3,6 +3,7 @@
 // Without ns-3 a scenario can be read and checked, but nothing consumes its movement and traffic.
 #![cfg_attr(not(feature = "ns3"), allow(dead_code))]
 
+pub(crate) mod degrees;
 pub(crate) mod file;
 pub(crate) mod movement;
 pub(crate) mod ns2;
@@ -11,6 +12,5 @@ pub(crate) mod settings;
 #[cfg(feature = "ns3")]
 pub(crate) mod simulation;
 pub(crate) mod traffic;
-pub(crate) mod units;
 pub(crate) mod values;
 pub(crate) mod world;

@@ -58,11 +58,11 @@ define_settings! {
         "suppress" suppress: u32 = 0, in 0..=255;
         /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto) or hops.
         "metric" metric: Auto<Metric> = Auto(None);
-        /// The traffic: discovery, cbr, expoo or pareto.
+        /// The traffic: discovery, cbr, expoo, pareto or crossing.
         "traffic" traffic: Traffic = Traffic::Discovery;
         /// The number of flows.
         "flows" flows: u32 = 30, in 0..=MAX_FLOWS;
-        /// A flow's rate while it sends; auto is 15kbps for cbr, and 45kbps for expoo and pareto.
+        /// A flow's rate while it sends; auto is 45kbps for expoo and pareto, and otherwise 15kbps.
         "rate" rate: Auto<BitRate> = Auto(None);
         /// The payload of a data packet, in bytes.
         "packet-size" packet_size: u32 = 512, in 1..=MAX_DATAGRAM;

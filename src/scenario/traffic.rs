@@ -1,10 +1,12 @@
 //! What the applications send, and when.
 
 mod packets;
+mod pairs;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use packets::Packets;
+pub(crate) use pairs::{crossing_pairs, random_pairs};
 
 use crate::random;
 use crate::rate::BitRate;
@@ -12,7 +14,6 @@ use crate::settings::InvalidValue;
 use crate::time::{self, Duration, Time};
 use rand::Rng;
 use rand::seq::SliceRandom;
-use std::collections::BTreeSet;
 
 const PAIR_STREAM: u64 = u64::from_be_bytes(*b"flowpair");
 const START_STREAM: u64 = u64::from_be_bytes(*b"flowtime");
@@ -195,32 +196,16 @@ pub(crate) fn discovery_flows(
     Ok((0..flows).zip(sources.iter().cycle()).map(flow).collect())
 }
 
-/// `flows` flows between distinct ordered pairs of nodes, each starting at random within the first
-/// 100 s or the first half of `duration`, whichever is shorter.
+/// A flow for each pair of source and destination. Each starts at random within the first 100 s or
+/// the first half of `duration`, whichever is shorter.
 pub(crate) fn data_flows(
     run: u64,
-    nodes: u32,
-    flows: u32,
+    pairs: &[[u32; 2]],
     pattern: Pattern,
     bytes: u32,
     duration: Duration,
-) -> Result<Vec<Flow>, InvalidValue> {
-    check_two_nodes(nodes, flows)?;
-    let pairs = u64::from(nodes) * u64::from(nodes.saturating_sub(1));
-    if u64::from(flows) > pairs {
-        return Err(InvalidValue::new(format!(
-            "{nodes} nodes make only {pairs} pairs of source and destination, too few for \
-             {flows} flows; use fewer flows or more nodes"
-        )));
-    }
-    let mut rng = random::stream(run, &[PAIR_STREAM]);
-    let mut taken = BTreeSet::new();
-    let fresh_pairs = std::iter::repeat_with(|| {
-        let source = rng.random_range(0..nodes);
-        (source, other_node(source, nodes, &mut rng))
-    })
-    .filter(|&pair| taken.insert(pair));
-    let flow = |(index, (source, destination))| {
+) -> Vec<Flow> {
+    let flow = |(index, &[source, destination]): (u32, &[u32; 2])| {
         let start = random_start(run, index, LATEST_START.min(duration / 2));
         Flow {
             source,
@@ -228,7 +213,7 @@ pub(crate) fn data_flows(
             kind: endless(pattern, bytes, start),
         }
     };
-    Ok((0..flows).zip(fresh_pairs).map(flow).collect())
+    (0..).zip(pairs).map(flow).collect()
 }
 
 fn check_two_nodes(nodes: u32, flows: u32) -> Result<(), InvalidValue> {

@@ -69,6 +69,7 @@ define_choice! {
         Cbr = "cbr",
         Expoo = "expoo",
         Pareto = "pareto",
+        Crossing = "crossing",
     }
 }
 

@@ -4,7 +4,9 @@
 use super::movement::{Point, PowerEvent, RandomWaypoint, Track};
 use super::ns2;
 use super::settings::{Flags, MAX_FLOWS, MAX_NODES};
-use super::traffic::{Flow, Kind, Lengths, Pattern, data_flows, discovery_flows};
+use super::traffic::{
+    Flow, Kind, Lengths, Pattern, crossing_pairs, data_flows, discovery_flows, random_pairs,
+};
 use super::values::{Metric, Protocol, Traffic};
 use crate::graph::{self, Graph};
 use crate::time::{Duration, Time};
@@ -101,7 +103,9 @@ impl World {
                     "--movement: the file also has flows; name it with --connections too"
                 );
                 let nodes = present.len() as u32;
-                generate_flows(flags, nodes).with_context(|| match &flags.movement.0 {
+                let start = |&node: &u32| tracks[node as usize].position(Time::ZERO);
+                let places: Vec<_> = present.iter().map(start).collect();
+                generate_flows(flags, &places).with_context(|| match &flags.movement.0 {
                     Some(path) if nodes == 1 => format!("{} has only one node", path.display()),
                     Some(path) => format!("--flows, for the nodes of {}", path.display()),
                     None => "--nodes and --flows".to_owned(),
@@ -244,20 +248,18 @@ fn check_traffic(flows: &[Flow], end: Time) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn generate_flows(flags: &Flags, nodes: u32) -> anyhow::Result<Vec<Flow>> {
+fn generate_flows(flags: &Flags, places: &[Point]) -> anyhow::Result<Vec<Flow>> {
+    let nodes = places.len() as u32;
     let (run, rate, bytes) = (flags.run.into(), flags.flow_rate(), flags.packet_size);
     let pattern = match flags.traffic {
         Traffic::Discovery => return Ok(discovery_flows(run, nodes, flags.flows, bytes)?),
-        Traffic::Cbr => Pattern::cbr(rate, bytes),
+        Traffic::Cbr | Traffic::Crossing => Pattern::cbr(rate, bytes),
         Traffic::Expoo => Pattern::on_off(rate, bytes, Lengths::Exponential),
         Traffic::Pareto => Pattern::on_off(rate, bytes, Lengths::PARETO),
     };
-    Ok(data_flows(
-        run,
-        nodes,
-        flags.flows,
-        pattern,
-        bytes,
-        flags.duration,
-    )?)
+    let pairs = match flags.traffic {
+        Traffic::Crossing => crossing_pairs(run, places, flags.flows)?,
+        _ => random_pairs(run, nodes, flags.flows)?,
+    };
+    Ok(data_flows(run, &pairs, pattern, bytes, flags.duration))
 }

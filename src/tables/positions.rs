@@ -4,7 +4,7 @@ use super::columns::{DEGREES, LIKELY_NAME, NAME, X, Y, Z};
 use super::table::{Row, Table, any_number, unknown_columns};
 use super::{NamedGraph, Names};
 use crate::graph::topology::{Graph, MAX_COORDINATE, MAX_NODES};
-use crate::scenario::units::Degrees;
+use crate::scenario::degrees::Degrees;
 use crate::settings::check_range;
 use anyhow::{bail, ensure};
 use std::collections::HashSet;

@@ -3,9 +3,9 @@
 use super::{Kind, numbers};
 use crate::agent::DropReason;
 use crate::campaign::{Measures, Settings};
+use crate::rate::BitRate;
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
-use crate::scenario::units::BitRate;
 use crate::scenario::values::{Protocol, Radio};
 use crate::scenario::world::World;
 use crate::settings::Settings as _;

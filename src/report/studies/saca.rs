@@ -1,12 +1,12 @@
 //! Congestion avoidance: Lu and Bhargava (2003), section 6.
 
 use super::OURS;
+use crate::rate::BitRate;
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::{Bound, Check, Claim, Named};
-use crate::scenario::units::BitRate;
 use crate::scenario::values::{Metric, Protocol, Traffic};
 use crate::time::Duration;
 

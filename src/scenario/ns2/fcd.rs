@@ -3,8 +3,8 @@
 use super::numbering::MAX_NODE;
 use super::source::Place;
 use super::{Scene, values};
+use crate::scenario::degrees::Degrees;
 use crate::scenario::movement::{MAX_WAYPOINTS, Point, Waypoint, track_through};
-use crate::scenario::units::Degrees;
 use crate::text::{BadLines, excerpt};
 use crate::time::Time;
 use anyhow::{Context, anyhow, bail, ensure};

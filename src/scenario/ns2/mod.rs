@@ -17,9 +17,9 @@ mod tests;
 mod values;
 mod variables;
 
+use super::degrees::Degrees;
 use super::movement::{Point, PowerEvent, Track};
 use super::traffic::{Flow, Kind};
-use super::units::Degrees;
 use crate::text::{self, BadLines};
 use crate::time::{Duration, Time};
 use anyhow::bail;

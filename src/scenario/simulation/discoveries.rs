@@ -1,7 +1,7 @@
 //! Measuring LOADng's route discoveries.
 
-use super::measures::Mean;
 use crate::agent::DiscoveryStage;
+use crate::analysis::mean::Mean;
 use crate::scenario::world::{Links, World};
 use crate::time::{Duration, Time};
 use std::collections::BTreeMap;

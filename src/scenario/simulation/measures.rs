@@ -53,20 +53,3 @@ pub(crate) struct LoadngMeasures {
 pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
 }
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Mean {
-    sum: f64,
-    count: u64,
-}
-
-impl Mean {
-    pub(super) fn add(&mut self, sample: f64) {
-        self.sum += sample;
-        self.count += 1;
-    }
-
-    pub(super) fn get(self) -> Option<f64> {
-        ratio(self.sum, self.count as f64)
-    }
-}

@@ -3,7 +3,8 @@
 use super::collisions::Collisions;
 use super::discoveries::{Discoveries, Step};
 use super::driver::ffi::Datagram;
-use super::measures::{LoadngMeasures, Mean, Measures, ratio};
+use super::measures::{LoadngMeasures, Measures, ratio};
+use crate::analysis::mean::Mean;
 use crate::scenario::settings::Flags;
 use crate::scenario::traffic::Packets;
 use crate::scenario::values::Protocol;

@@ -100,7 +100,7 @@ fn periods_limits_and_splitting_shape_the_packets() {
 
 #[test]
 fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
-    let all = data_flows(1, 5, 20, cbr(), 512, RUN).unwrap();
+    let all = data_flows(1, &random_pairs(1, 5, 20).unwrap(), cbr(), 512, RUN);
     let pair = |flow: &Flow| {
         let first = flow.packets(1, 0).unwrap().next().unwrap();
         (flow.source, first.destination)
@@ -108,15 +108,18 @@ fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
     let pairs: BTreeSet<_> = all.iter().map(pair).collect();
     assert_eq!(pairs.len(), 20);
     assert!(pairs.iter().all(|&(a, b)| a != b && a < 5 && b < 5));
-    assert_eq!(data_flows(1, 5, 7, cbr(), 512, RUN).unwrap(), all[..7]);
-    assert!(data_flows(1, 5, 21, cbr(), 512, RUN).is_err());
-    assert_eq!(data_flows(1, 0, 0, cbr(), 512, RUN), Ok(Vec::new()));
+    assert_eq!(
+        data_flows(1, &random_pairs(1, 5, 7).unwrap(), cbr(), 512, RUN),
+        all[..7]
+    );
+    assert!(random_pairs(1, 5, 21).is_err());
+    assert_eq!(random_pairs(1, 0, 0), Ok(Vec::new()));
 }
 
 #[test]
 fn flows_start_in_the_first_100_s_or_the_first_half() {
     for (duration, window) in [(RUN, 100.0), (Duration::from_secs(10), 5.0)] {
-        let flows = data_flows(1, 60, 500, cbr(), 512, duration).unwrap();
+        let flows = data_flows(1, &random_pairs(1, 60, 500).unwrap(), cbr(), 512, duration);
         let latest = flows.iter().map(start).fold(0.0, f64::max);
         assert!((0.97 * window..=window).contains(&latest), "{latest}");
     }
@@ -137,4 +140,36 @@ fn discovery_sources_are_distinct_and_ask_for_every_other_node() {
     }
     assert_eq!(discovery_flows(1, 6, 30, 64).unwrap().len(), 30);
     assert!(discovery_flows(1, 1, 1, 64).is_err());
+}
+
+#[test]
+fn a_third_of_crossing_traffic_spans_the_field_and_the_rest_stays_at_its_centre() {
+    use crate::scenario::movement::Point;
+    let place = |node: u32| Point {
+        x: 100.0 * f64::from(node % 21),
+        y: 100.0 * f64::from(node / 21),
+        z: 0.0,
+    };
+    let places = Vec::from_iter((0..21 * 21).map(place));
+    let pairs = crossing_pairs(1, &places, 12).unwrap();
+    let ends = Vec::from_iter(
+        pairs
+            .iter()
+            .map(|pair| pair.map(|node| [node % 21, node / 21])),
+    );
+    let (east, north, west, south) = ([19, 10], [10, 19], [1, 10], [10, 1]);
+    assert_eq!(
+        ends[..4],
+        [[east, west], [north, south], [west, east], [south, north]]
+    );
+    assert_eq!(ends.len(), 12);
+    assert!(
+        ends[4..]
+            .as_flattened()
+            .as_flattened()
+            .iter()
+            .all(|step| (8..=12).contains(step))
+    );
+    assert!(crossing_pairs(1, &places, 135).is_ok() && crossing_pairs(1, &places, 136).is_err());
+    assert!(crossing_pairs(1, &places[..19], 3).is_err());
 }

@@ -1,7 +1,5 @@
 //! Telling degrees from metres.
 
-pub(crate) use crate::rate::BitRate;
-
 /// How much some places look like longitudes and latitudes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Degrees {
