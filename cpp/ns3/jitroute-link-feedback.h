@@ -60,6 +60,8 @@ struct DcfTimings
     Time cts;           ///< The airtime of a CTS.
     uint32_t cwMin = 0; ///< The contention window of a first attempt.
     uint32_t cwMax = 0; ///< The largest contention window.
+    /// Only the NAV keeps a station from answering. SACA then reads reservedTime, not busyTime.
+    bool answersDespiteCarrier = false;
 };
 
 /**

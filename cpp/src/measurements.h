@@ -51,7 +51,8 @@ ToRust(const DcfTimings& dcf)
             ToRust(dcf.rts),
             ToRust(dcf.cts),
             dcf.cwMin,
-            dcf.cwMax};
+            dcf.cwMax,
+            dcf.answersDespiteCarrier};
 }
 
 inline DcfTimings
@@ -65,7 +66,8 @@ FromRust(const ffi::Dcf& dcf)
             NanoSeconds(dcf.rts),
             NanoSeconds(dcf.cts),
             dcf.cw_min,
-            dcf.cw_max};
+            dcf.cw_max,
+            dcf.answers_despite_carrier};
 }
 
 } // namespace ns3::jitroute

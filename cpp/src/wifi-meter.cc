@@ -110,6 +110,7 @@ WifiMeter::ReadTimings(uint32_t size) const
     dcf.difs = dcf.sifs + dcf.slot * int64_t{m_txop->GetAifsn()};
     dcf.cwMin = m_txop->GetMinCw();
     dcf.cwMax = m_txop->GetMaxCw();
+    dcf.answersDespiteCarrier = true;
     dcf.data = airtime(frame->GetSize(), data);
     dcf.ack = airtime(GetAckSize(), manager.GetAckTxVector(m_peer, data));
     WifiTxParameters parameters;

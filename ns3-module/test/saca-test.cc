@@ -6,6 +6,7 @@
 
 #include "ns3/config.h"
 #include "ns3/saca-routing-protocol.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-helper.h"
 #include "ns3/yans-wifi-helper.h"
@@ -70,12 +71,30 @@ SACA_TEST(BystandersEstimateFromTheBusyShareAndSendersFromServiceTimes)
     // Equation 16 at p = 1/2: one failed attempt, and 111 slots of 65 us.
     const double halfBusy = EXCHANGE + (DATA + ACK + 30) + 111 * 65;
     EXPECT(DelayError(net, 2, halfBusy), <, 0.05);
+    EXPECT(DelayError(net, 3, EXCHANGE + FIRST_BACKOFF), <, 0.01);
+    net.Routing(3)->SetAttribute("BusyChannel", StringValue("sensed"));
     EXPECT(DelayError(net, 3, halfBusy), <, 0.05);
     EXPECT(DelayError(net, 4, EXCHANGE + FIRST_BACKOFF), <, 0.001);
     // Equation 5, with no backoff on an idle channel, and L between 0 and 1.
     const double emptyQueue = EXCHANGE / (1 - EXCHANGE / interval);
     EXPECT(DelayMicros(net, 0), >, 0.95 * emptyQueue);
     EXPECT(DelayMicros(net, 0), <, 1.05 * (emptyQueue + EXCHANGE));
+}
+
+SACA_TEST(OnWavelanABystanderCountsWhatItOnlySenses)
+{
+    net.Set("AdvertisePeriod", "5s");
+    net.radio.isWavelan = true;
+    Config::SetDefault("ns3::WavelanNetDevice::RtsThreshold", UintegerValue(3000));
+    net.Build({{0, 0}, {0.5, 0}, {0, -2}});
+    const double data = 2488;
+    const double ack = 304;
+    net.Open(0, 1).Stream(2 * (data + ack) / 1e6, 512);
+    net.Run(5.1);
+    const double exchange = 50 + data + 10 + ack;
+    EXPECT(DelayError(net, 2, exchange + (data + ack + 30) + 111 * 65), <, 0.05);
+    net.Routing(2)->SetAttribute("BusyChannel", StringValue("reserved"));
+    EXPECT(DelayError(net, 2, exchange + FIRST_BACKOFF), <, 0.01);
 }
 
 SACA_TEST(ASaturatedRelayStillLeadsToWhatOnlyItReaches)
@@ -158,7 +177,7 @@ BuildExample(Network& net, const std::string& metric)
 {
     net.Restart();
     net.Set("Metric", metric);
-    net.Set("ModelPacketSize", "92");
+    net.radio.isWavelan = true;
     net.Set("AdvertisePeriod", Show(PERIOD));
     net.Build({{-1, 3.1},
                {0, 3.1},
@@ -172,18 +191,20 @@ BuildExample(Network& net, const std::string& metric)
                {1.2, -1.15}});
 }
 
-/// A's session fills the channel with long frames. A relay with an empty queue waits only for the
-/// end of the frame on the air, so frames as short as its own would not double its delay.
+/// Both sessions send packets of this size.
+constexpr uint32_t BYTES = 512;
+
+/// A's session fills its channel, as the paper's do: two hops take a packet 7.8 ms.
 void
 StartBusySession(Network& net)
 {
-    net.Open(A, C).Stream(0.017, 2200);
+    net.Open(A, C).Stream(0.007, BYTES);
 }
 
 Flow&
 StartLightSession(Network& net)
 {
-    return net.Open(F, G).Stream(0.1, 64);
+    return net.Open(F, G).Stream(0.1, BYTES);
 }
 
 /// A change is in an estimate after two periods at most, and in a route after one more.
@@ -193,27 +214,35 @@ Adapt(Network& net)
     net.Run(3 * PERIOD + 1);
 }
 
-/// F's session delivers for three periods, through `relay`. A lost advertisement may turn it aside
-/// for one of them.
+/// For three periods, F's session takes only the way through `relay`, and delivers.
 void
 ExpectSessionThrough(Network& net, const Flow& session, Letter relay)
 {
     const size_t delivered = session.Delivered();
     net.sent.clear();
     net.Run(3 * PERIOD);
-    EXPECT(net.DataSent(relay), >=, 2 * net.DataSent(relay == D ? H : D));
+    EXPECT(net.DataSent(relay == D ? H : D), ==, 0);
+    EXPECT(net.DataSent(relay), >=, 0.95 * net.DataSent(F));
     EXPECT(session.Delivered() - delivered, >=, 0.95 * 30 * PERIOD);
 }
 
 SACA_TEST(ANewSessionAvoidsABusyRegion)
 {
-    for (const auto& [metric, relay] : {std::pair{"delay", H}, std::pair{"hops", D}})
-    {
-        BuildExample(net, metric);
-        StartBusySession(net);
-        Adapt(net);
-        ExpectSessionThrough(net, StartLightSession(net), relay);
-    }
+    BuildExample(net, "delay");
+    StartBusySession(net);
+    Adapt(net);
+    ExpectSessionThrough(net, StartLightSession(net), H);
+}
+
+SACA_TEST(HopCountLeadsIntoTheBusyRegion)
+{
+    BuildExample(net, "hops");
+    StartBusySession(net);
+    Adapt(net);
+    const Flow& session = StartLightSession(net);
+    net.Run(3 * PERIOD);
+    EXPECT(net.DataSent(D), >, 0);
+    EXPECT(session.Delivered(), <, 0.95 * session.sent);
 }
 
 SACA_TEST(ASessionMakesWayForNewTraffic)

@@ -91,6 +91,7 @@ pub(crate) mod ffi {
         cts: u64,
         cw_min: u32,
         cw_max: u32,
+        answers_despite_carrier: bool,
     }
 
     struct MacSample {

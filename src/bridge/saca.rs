@@ -47,6 +47,7 @@ impl From<ffi::Dcf> for Dcf {
             handshake: (dcf.rts > 0).then(|| (span(dcf.rts), span(dcf.cts))),
             cw_min: window(dcf.cw_min),
             cw_max: window(dcf.cw_max),
+            answers_despite_carrier: dcf.answers_despite_carrier,
         }
     }
 }
@@ -64,6 +65,7 @@ impl From<Dcf> for ffi::Dcf {
             cts: nanos(cts),
             cw_min: dcf.cw_min.into(),
             cw_max: dcf.cw_max.into(),
+            answers_despite_carrier: dcf.answers_despite_carrier,
         }
     }
 }

@@ -17,12 +17,16 @@ define_choice! {
         Delay = "delay",
         /// Hops: every router advertises the same delay, and nothing else changes.
         Hops = "hops",
+        /// Our own: each relay costs more the busier its channel is, whether it has traffic or not.
+        Load = "load",
     }
 }
 
 define_choice! {
     /// When the channel counts as busy in equation 16. The paper's wording allows either.
     pub enum BusyChannel {
+        /// By the radio: see [`Dcf::answers_despite_carrier`](super::Dcf::answers_despite_carrier).
+        Auto = "auto",
         /// While the radio sends, or senses any signal.
         Sensed = "sensed",
         /// While it sends, receives a frame that it decodes, or has its NAV set by such a frame.
@@ -33,7 +37,8 @@ define_choice! {
 define_settings! {
     /// SACA's parameters. Each is also the ns-3 attribute that [`Settings::all`] names.
     pub struct Config {
-        /// What routes are chosen by: delay (the sum of the relays' estimated delays) or hops.
+        /// What routes are chosen by: delay (the sum of the relays' estimated delays, as in the
+        /// paper), hops, or load (a relay costs more the busier its channel is).
         "Metric" metric: Metric = Metric::Delay;
         /// The time between full advertisements, and between estimates of the delay. Give all
         /// routers the same: a neighbour is lost after two silent periods.
@@ -53,9 +58,10 @@ define_settings! {
         /// How many unicast frames a period must see for their measured service time to be used.
         /// With fewer, the service time comes from the channel's busy share.
         "ActiveThreshold" active_threshold: u32 = 10, in 1..=u32::MAX;
-        /// When the channel counts as busy: reserved (during own frames, decoded frames and their
-        /// NAV) or sensed (during any signal, decodable or not).
-        "BusyChannel" busy_channel: BusyChannel = BusyChannel::Reserved;
+        /// When the channel counts as busy: sensed (during any signal, decodable or not), reserved
+        /// (during own frames, decoded frames and their NAV), or auto, which is reserved on Wi-Fi
+        /// and sensed on WaveLAN.
+        "BusyChannel" busy_channel: BusyChannel = BusyChannel::Auto;
         /// The size in bytes of the IP packet whose service time the 802.11 model estimates.
         "ModelPacketSize" model_packet_size: u32 = 540, in 20..=65_535;
         /// The delay advertised under the hops metric, and by a router with no radio measurements.

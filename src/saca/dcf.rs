@@ -24,6 +24,9 @@ pub struct Dcf {
     pub cw_min: u16,
     /// The largest contention window.
     pub cw_max: u16,
+    /// Whether only the NAV keeps a station from answering, as in 802.11, and not a signal that it
+    /// merely senses, as in ns-2. If so, equation 16 takes the reserved time for the busy time.
+    pub answers_despite_carrier: bool,
 }
 
 impl Default for Dcf {
@@ -37,6 +40,7 @@ impl Default for Dcf {
             handshake: None,
             cw_min: 31,
             cw_max: 1023,
+            answers_despite_carrier: false,
         }
     }
 }

@@ -4,6 +4,12 @@ use super::config::{BusyChannel, Config};
 use super::dcf::Dcf;
 use crate::time::{Duration, Time};
 
+/// Under the load metric. A slow average keeps flows from swinging between two ways together.
+const LATEST_PERIODS_WEIGHT: f64 = 0.3;
+
+/// Under the load metric, a relay on a full channel costs ten times as much as on an idle one.
+const LEAST_IDLE_SHARE: f64 = 0.1;
+
 /// What an interface's MAC and PHY saw since the previous sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,6 +36,8 @@ pub(super) struct Estimator {
     totals: Totals,
     opened: Time,
     sampled: Time,
+    /// The share of time with any signal, averaged over the last few periods.
+    sensed_share: f64,
     /// The length in seconds and the totals of the last period; `None` until one has ended.
     closed: Option<(f64, Totals)>,
 }
@@ -51,6 +59,7 @@ impl Estimator {
             totals: Totals::default(),
             opened: now,
             sampled: now,
+            sensed_share: 0.0,
             closed: None,
         }
     }
@@ -61,8 +70,9 @@ impl Estimator {
             return self.dcf.service_time(0.0);
         };
         let busy_seconds = match config.busy_channel {
-            BusyChannel::Sensed => totals.busy_seconds,
             BusyChannel::Reserved => totals.reserved_seconds,
+            BusyChannel::Auto if self.dcf.answers_despite_carrier => totals.reserved_seconds,
+            BusyChannel::Auto | BusyChannel::Sensed => totals.busy_seconds,
         };
         let service_time = match totals.served >= f64::from(config.active_threshold) {
             true => totals.service_seconds / totals.served,
@@ -73,6 +83,11 @@ impl Estimator {
             totals.arrivals / span,
             totals.queue_seconds / span,
         )
+    }
+
+    /// The load metric, in seconds: the time to send a packet in the channel's idle share.
+    pub(super) fn load(&self) -> f64 {
+        self.dcf.service_time(0.0) / (1.0 - (1.0 - LEAST_IDLE_SHARE) * self.sensed_share)
     }
 
     pub(super) fn add(&mut self, now: Time, sample: MacSample) {
@@ -90,6 +105,8 @@ impl Estimator {
     pub(super) fn close_period(&mut self) {
         let span = (self.sampled - self.opened).as_secs_f64();
         if span > 0.0 {
+            let latest = (self.totals.busy_seconds / span).min(1.0);
+            self.sensed_share += LATEST_PERIODS_WEIGHT * (latest - self.sensed_share);
             self.closed = Some((span, std::mem::take(&mut self.totals)));
             self.opened = self.sampled;
         }

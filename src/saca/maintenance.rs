@@ -125,7 +125,7 @@ impl Saca {
     /// Hops, or the intermediate delay in seconds.
     pub(super) fn cost(&self, distance: Distance) -> f64 {
         match self.config.metric {
-            Metric::Delay => f64::from(distance.delay.0) / 1e6,
+            Metric::Delay | Metric::Load => f64::from(distance.delay.0) / 1e6,
             Metric::Hops => distance.hops.into(),
         }
     }

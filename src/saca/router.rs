@@ -107,12 +107,13 @@ impl Saca {
     /// The delay that this router advertises: that of its slowest interface.
     pub fn delay(&self) -> Duration {
         let (fixed, most) = (self.config.fixed_delay, self.config.saturated_delay);
-        let of_interface = |id| match self.estimators.get(&id) {
-            Some(estimator) if self.config.metric == Metric::Delay => {
-                Duration::try_from_secs_f64(estimator.delay(&self.config))
-                    .map_or(most, |d| d.min(most))
-            }
-            _ => fixed,
+        let of_interface = |id| {
+            let seconds = match (self.estimators.get(&id), self.config.metric) {
+                (Some(estimator), Metric::Delay) => estimator.delay(&self.config),
+                (Some(estimator), Metric::Load) => estimator.load(),
+                (None, _) | (_, Metric::Hops) => return fixed,
+            };
+            Duration::try_from_secs_f64(seconds).map_or(most, |delay| delay.min(most))
         };
         self.interfaces
             .ids()

@@ -82,7 +82,7 @@ impl Configuration {
                     link_metric: match flags.chosen_metric() {
                         Metric::Random | Metric::Quality => LinkMetric::Custom,
                         Metric::Etx => LinkMetric::Etx,
-                        Metric::Hops | Metric::Delay => LinkMetric::Hops,
+                        Metric::Hops | Metric::Delay | Metric::Load => LinkMetric::Hops,
                     },
                     ..loadng::Config::default()
                 };

@@ -56,7 +56,7 @@ define_settings! {
         "replace" replace: bool = false;
         /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off.
         "suppress" suppress: u32 = 0, in 0..=255;
-        /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto) or hops.
+        /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto), hops or load.
         "metric" metric: Auto<Metric> = Auto(None);
         /// The traffic: discovery, cbr, expoo, pareto or crossing.
         "traffic" traffic: Traffic = Traffic::Discovery;
@@ -98,7 +98,7 @@ impl Settings for Flags {
             .map_err(blame("sense-range"))?;
         let metrics: &[_] = match self.protocol {
             Protocol::Loadng => &[Metric::Hops, Metric::Random, Metric::Quality, Metric::Etx],
-            Protocol::Saca => &[Metric::Delay, Metric::Hops],
+            Protocol::Saca => &[Metric::Delay, Metric::Hops, Metric::Load],
             _ => &[Metric::Hops],
         };
         if !metrics.contains(&self.chosen_metric()) {

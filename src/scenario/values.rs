@@ -59,6 +59,7 @@ define_choice! {
         Quality = "quality",
         Etx = "etx",
         Delay = "delay",
+        Load = "load",
     }
 }
 

@@ -130,7 +130,7 @@ impl World {
                 Metric::Hops => Some(graph::Metric::Hops),
                 Metric::Random => Some(graph::Metric::Random),
                 Metric::Quality => Some(graph::Metric::Quality),
-                Metric::Etx | Metric::Delay => None,
+                Metric::Etx | Metric::Delay | Metric::Load => None,
             },
             run,
         })

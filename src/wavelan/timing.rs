@@ -57,6 +57,7 @@ impl Config {
             handshake: self.needs_rts(bytes).then_some((rts, cts)),
             cw_min: CW_MIN,
             cw_max: CW_MAX,
+            answers_despite_carrier: false,
         }
     }
 

@@ -92,3 +92,64 @@ fn only_the_delay_metric_leaves_a_busy_relay_and_it_returns() {
         assert_eq!(net.next_hop(0, 3), Some(1));
     }
 }
+
+#[test]
+fn the_busy_share_is_the_sensed_or_the_reserved_time() {
+    let mut sample = second(0, 0, 500, 0);
+    sample.reserved_time = ms(0);
+    for (reading, answers_despite_carrier, is_idle) in [
+        ("sensed", true, false),
+        ("reserved", false, true),
+        ("auto", true, true),
+        ("auto", false, false),
+    ] {
+        let mut net = cold(&[&[0]], &[("BusyChannel", reading)]);
+        let mut dcf = Dcf::default();
+        dcf.answers_despite_carrier = answers_despite_carrier;
+        net.agents[0].handle_dcf(net.now, RADIO, dcf);
+        net.agents[0].handle_mac_sample(net.now + secs(1), RADIO, sample);
+        net.run(PERIOD);
+        let micros = (net.agents[0].delay().as_secs_f64() * 1e6).round();
+        assert_eq!(
+            micros,
+            if is_idle { IDLE_MICROS } else { 12_905.0 },
+            "{reading}"
+        );
+    }
+}
+
+#[test]
+fn the_load_metric_follows_the_sensed_share_slowly_and_ignores_the_queue() {
+    for sample in [second(0, 0, 1000, 0), second(200, 10, 1000, 400)] {
+        let mut net = cold(&[&[0]], &[("Metric", "load")]);
+        for (periods, factor) in [(1, 1.0 / (1.0 - 0.9 * 0.3)), (40, 10.0)] {
+            measure(&mut net, periods, 0, sample);
+            let micros = net.agents[0].delay().as_secs_f64() * 1e6;
+            assert!(
+                (micros / IDLE_MICROS / factor - 1.0).abs() < 1e-3,
+                "{micros}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_link_in_doubt_is_the_last_resort_under_every_metric() {
+    for metric in ["delay", "hops", "load"] {
+        // Node 0 is heard by node 1 no longer. The way round has two saturated relays.
+        let mut net = cold(&[&[0, 1], &[0, 2, 3, 1]], &[("Metric", metric)]);
+        for second_number in 0..4 * PERIOD.as_secs() {
+            if second_number == PERIOD.as_secs() {
+                net.cut(0, 1);
+                net.link_one_way(1, 0);
+                net.fail_frames(0, 1, 3);
+            }
+            for agent in &mut net.agents {
+                agent.handle_dcf(net.now, RADIO, Dcf::default());
+                agent.handle_mac_sample(net.now + secs(1), RADIO, second(200, 10, 1000, 0));
+            }
+            net.run(secs(1));
+        }
+        assert_eq!(net.next_hop(0, 1), Some(2), "{metric}");
+    }
+}
