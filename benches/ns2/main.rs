@@ -1,4 +1,4 @@
-//! AODV in ns-2.35 and in ns-3, on the same movement and traffic files.
+//! ns-2.35's AODV beside jitroute on ns-2's radio, on the same movement and traffic files.
 
 #[path = "../run/mod.rs"]
 mod run;
@@ -94,23 +94,28 @@ fn main() {
     let show = |name, run: &Run, [sent, delivered, delay]: [f64; 3]| {
         let delivered = 100.0 * delivered / sent;
         println!(
-            "{name:8} {:6.1} {sent:6} {delivered:9.1}% {delay:8.3}",
+            "{name:14} {:6.1} {sent:6} {delivered:9.1}% {delay:8.3}",
             run.cpu_s
         );
     };
-    println!("AODV      CPU s   sent  delivered  delay s");
+    println!("                CPU s   sent  delivered  delay s");
     let old = run("ns", format!("aodv.tcl {NODES} {SECONDS}"));
     let trace = fs::read_to_string(folder.path().join("trace")).unwrap();
-    show("ns-2", &old, read_trace(&trace));
-    let line = format!(
-        "simulate --protocol aodv --movement movement --connections connections --rts \
-         --duration {SECONDS}s --set ns3::jitroute::Radio::RtsRetryLimit=7 --json"
-    );
-    let new = run(JITROUTE, line);
-    show(
-        "ns-3",
-        &new,
-        ["sent", "delivered", "delay_s"].map(|key| new.number(key)),
-    );
-    println!("ns-2 is {:.1} times as fast", new.cpu_s / old.cpu_s);
+    show("ns-2's AODV", &old, read_trace(&trace));
+    for protocol in ["loadng", "saca"] {
+        let line = format!(
+            "simulate --protocol {protocol} --radio wavelan --movement movement \
+             --connections connections --rts --duration {SECONDS}s --json"
+        );
+        let new = run(JITROUTE, line);
+        show(
+            protocol,
+            &new,
+            ["sent", "delivered", "delay_s"].map(|key| new.number(key)),
+        );
+        println!(
+            "{protocol} takes {:.2} of ns-2's time",
+            new.cpu_s / old.cpu_s
+        );
+    }
 }

@@ -10,6 +10,7 @@
 #include "ns3/traced-callback.h"
 
 #include <functional>
+#include <optional>
 
 namespace ns3::jitroute
 {
@@ -46,6 +47,9 @@ struct MacSample
     Time busyTime;            ///< The time for which the radio sent, or sensed any signal.
     Time reservedTime;        ///< The time of its own frames, of decoded ones, and of their NAV.
     uint32_t queueLength = 0; ///< The frames that wait or are being sent now.
+    /// The time that all frames spent so, added up. Without it, queueLength stands for the whole
+    /// time.
+    std::optional<Time> queuedTime;
 };
 
 /// The timings of sending one unicast packet by 802.11's distributed coordination function.

@@ -26,7 +26,8 @@ ToRust(const MacSample& sample)
             ToRust(sample.serviceTime),
             ToRust(sample.busyTime),
             ToRust(sample.reservedTime),
-            sample.queueLength};
+            sample.queueLength,
+            sample.queuedTime ? ToRust(*sample.queuedTime) : NEVER};
 }
 
 inline MacSample
@@ -37,7 +38,9 @@ FromRust(const ffi::MacSample& sample)
             NanoSeconds(sample.service_time),
             NanoSeconds(sample.busy_time),
             NanoSeconds(sample.reserved_time),
-            sample.queue_length};
+            sample.queue_length,
+            sample.queued_time == NEVER ? std::nullopt
+                                        : std::optional(NanoSeconds(sample.queued_time))};
 }
 
 inline ffi::Dcf

@@ -48,6 +48,7 @@ WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     Ptr<WifiPhyStateHelper> phy = device->GetPhy()->GetState();
     Ptr<WifiMacQueue> queue = m_txop->GetWifiMacQueue();
     m_connections.Connect(queue, "Enqueue", MakeCallback(&WifiMeter::OnEnqueued, this));
+    m_connections.Connect(queue, "PacketsInQueue", MakeCallback(&WifiMeter::OnQueueChange, this));
     m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiMeter::OnAcked, this));
     m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiMeter::OnDropped, this));
     m_connections.Connect(phy, "State", MakeCallback(&WifiMeter::OnPhyState, this));
@@ -65,6 +66,7 @@ WifiMeter::TakeSample()
         OnPhyState(m_accounted, Simulator::Now() - m_accounted, WifiPhyState::CCA_BUSY);
     }
     m_sample.queueLength = m_txop->GetWifiMacQueue()->GetNPackets();
+    OnQueueChange(m_sample.queueLength, m_sample.queueLength);
     MacSample next;
     const Time ahead = std::max(m_reservedUntil - Simulator::Now(), Time());
     next.reservedTime = std::min(ahead, m_sample.reservedTime);
@@ -133,6 +135,13 @@ WifiMeter::Find(Mpdu mpdu)
     return std::find_if(m_queued.begin(), m_queued.end(), [&packet](const Queued& queued) {
         return queued.packet == packet;
     });
+}
+
+void
+WifiMeter::OnQueueChange(uint32_t before, uint32_t)
+{
+    const Time span = Simulator::Now() - std::exchange(m_queueNoted, Simulator::Now());
+    m_sample.queuedTime = m_sample.queuedTime.value_or(Time()) + span * int64_t{before};
 }
 
 void

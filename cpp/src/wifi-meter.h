@@ -44,6 +44,7 @@ class WifiMeter
     DcfTimings ReadTimings(uint32_t size) const;
     std::deque<Queued>::iterator Find(Mpdu mpdu);
     void Finish(Mpdu mpdu, bool served);
+    void OnQueueChange(uint32_t before, uint32_t);
     void OnEnqueued(Mpdu mpdu);
     void OnAcked(Mpdu mpdu);
     void OnDropped(WifiMacDropReason reason, Mpdu mpdu);
@@ -67,6 +68,8 @@ class WifiMeter
     Time m_accounted;
     /// And its reserved time up to here, which may lie ahead.
     Time m_reservedUntil;
+    /// The length of the queue is accounted for up to here.
+    Time m_queueNoted;
     MacSample m_sample;
     DcfTimings m_timings;
     Time m_timingsExpire;

@@ -101,6 +101,8 @@ pub(crate) mod ffi {
         busy_time: u64,
         reserved_time: u64,
         queue_length: u32,
+        /// `u64::MAX` if it is not measured.
+        queued_time: u64,
     }
 
     enum OutputKind {

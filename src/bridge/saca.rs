@@ -79,6 +79,8 @@ impl From<ffi::MacSample> for MacSample {
             busy_time: Duration::from_nanos(sample.busy_time),
             reserved_time: Duration::from_nanos(sample.reserved_time),
             queue_length: sample.queue_length,
+            queued_time: (sample.queued_time != u64::MAX)
+                .then(|| Duration::from_nanos(sample.queued_time)),
         }
     }
 }
@@ -92,6 +94,7 @@ impl From<MacSample> for ffi::MacSample {
             busy_time: nanos(sample.busy_time),
             reserved_time: nanos(sample.reserved_time),
             queue_length: sample.queue_length,
+            queued_time: sample.queued_time.map_or(u64::MAX, nanos),
         }
     }
 }

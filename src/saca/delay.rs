@@ -27,6 +27,9 @@ pub struct MacSample {
     pub reserved_time: Duration,
     /// The frames in the MAC's queue now.
     pub queue_length: u32,
+    /// The time that frames have spent in that queue, added up. Without it, `queue_length` stands
+    /// for the whole time since the previous sample, which is noisy.
+    pub queued_time: Option<Duration>,
 }
 
 /// One interface's measurements in the current period, and in the last.
@@ -97,7 +100,8 @@ impl Estimator {
         totals.service_seconds += sample.service_time.as_secs_f64();
         totals.busy_seconds += sample.busy_time.as_secs_f64();
         totals.reserved_seconds += sample.reserved_time.as_secs_f64();
-        totals.queue_seconds += f64::from(sample.queue_length) * (now - self.sampled).as_secs_f64();
+        let sampled = (now - self.sampled).saturating_mul(sample.queue_length);
+        totals.queue_seconds += sample.queued_time.unwrap_or(sampled).as_secs_f64();
         self.sampled = now;
     }
 

@@ -4,7 +4,7 @@
 //! distance. That alone keeps routes free of loops; everything else here only delays a change.
 
 use super::config::Config;
-use super::message::{Claim, Distance};
+use super::message::{Claim, Distance, Micros};
 use super::sequence::Sequence;
 use crate::agent::Neighbor;
 use crate::time::Time;
@@ -89,12 +89,24 @@ impl Entry {
             let best = rival.filter(|r| r.sequence == offer.sequence && r.beats(&offer));
             self.adopt(now, best.unwrap_or(offer), config);
         } else {
-            let due = now + config.settling_time();
+            // One lost advertisement should not turn a flow into a jam: the next number may mend it.
+            let due = match self.is_far_longer(offer, config) {
+                true => now + config.settling_time() + config.advertise_period,
+                false => now + config.settling_time(),
+            };
             let candidate = self.candidate.get_or_insert(Candidate { offer, due });
             if offer.beats(&candidate.offer) {
-                candidate.offer = offer;
+                (candidate.offer, candidate.due) = (offer, candidate.due.min(due));
             }
         }
+    }
+
+    /// Whether an offer has over ten times the delay of the route in use, or of one relay.
+    fn is_far_longer(&self, offer: Offer, config: &Config) -> bool {
+        let least = Micros::new(config.fixed_delay);
+        (self.path).is_some_and(|path| {
+            offer.path.distance.delay.0 > 10 * path.distance.delay.0.max(least.0)
+        })
     }
 
     fn adopt(&mut self, now: Time, offer: Offer, config: &Config) {

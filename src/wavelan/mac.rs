@@ -112,7 +112,11 @@ impl Mac {
     }
 
     pub(super) fn take_sample(&mut self, now: u64) -> MacSample {
-        (self.meter).take(now, self.queue.len() + usize::from(self.current.is_some()))
+        self.meter.take(now, self.backlog())
+    }
+
+    fn backlog(&self) -> usize {
+        self.queue.len() + usize::from(self.current.is_some())
     }
 
     /// No later than the next time at which it sends or reports, whatever signals still arrive.
@@ -186,6 +190,7 @@ impl Mac {
     }
 
     fn admit(&mut self, now: u64, shared: &mut Shared) {
+        self.meter.note_queue(now, self.backlog());
         let Some((packet, dropped)) = self.queue.admit(&self.config) else {
             return;
         };
@@ -350,6 +355,7 @@ impl Mac {
     }
 
     fn finish_current(&mut self, now: u64) {
+        self.meter.note_queue(now, self.backlog());
         if let Some(done) = self.current.take().filter(|done| done.packet.to.is_some()) {
             self.meter.note_service(now - done.since);
         }

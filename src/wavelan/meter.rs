@@ -30,6 +30,8 @@ pub(super) struct Meter {
     /// The station's own frames, those that it decoded, and what those reserved.
     pub(super) reserved: Coverage,
     sample: MacSample,
+    /// The queue's length is accounted for up to here.
+    queue_noted: u64,
 }
 
 impl Meter {
@@ -42,7 +44,15 @@ impl Meter {
         self.sample.service_time += Duration::from_nanos(span);
     }
 
+    /// The queue has had this length since it was last noted.
+    pub(super) fn note_queue(&mut self, now: u64, length: usize) {
+        let span = now.saturating_sub(std::mem::replace(&mut self.queue_noted, now));
+        *self.sample.queued_time.get_or_insert_default() +=
+            Duration::from_nanos(span) * length as u32;
+    }
+
     pub(super) fn take(&mut self, now: u64, queue_length: usize) -> MacSample {
+        self.note_queue(now, queue_length);
         MacSample {
             busy_time: self.energy.take(now),
             reserved_time: self.reserved.take(now),

@@ -296,7 +296,9 @@ fn a_sample_tells_sensed_time_from_reserved_time() {
         micros(samples[0].service_time),
         micros(first.start - Time::ZERO) - 25 + 352 + 3094 + 2
     );
-    assert_eq!(bench.medium.take_sample(bench.now, 0), Default::default());
+    assert_eq!(samples[0].queued_time, Some(samples[0].service_time));
+    let next = bench.medium.take_sample(bench.now, 0);
+    assert_eq!((next.served, next.busy_time), (0, Duration::ZERO));
 }
 
 #[test]

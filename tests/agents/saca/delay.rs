@@ -153,3 +153,25 @@ fn a_link_in_doubt_is_the_last_resort_under_every_metric() {
         assert_eq!(net.next_hop(0, 1), Some(2), "{metric}");
     }
 }
+
+#[test]
+fn a_far_longer_route_waits_a_period_more_than_a_slightly_longer_one() {
+    let [slightly, far] = [100, 1000].map(|busy_ms| {
+        let mut net = cold(&[&[0, 1, 3], &[0, 2, 3]], &[]);
+        measure(&mut net, 3, 2, second(0, 0, busy_ms, 0));
+        assert_eq!(net.next_hop(0, 3), Some(1));
+        // From now on node 0 misses node 1's advertisements, but its frames are acknowledged.
+        net.cut(0, 1);
+        let relay = net.route(0, 3).unwrap().next_hop;
+        let mut seconds = 0;
+        while net.next_hop(0, 3) == Some(1) {
+            let acknowledged = jitroute::agent::LinkEvent::Acknowledged;
+            net.agents[0].handle_link_event(net.now, relay, acknowledged);
+            net.agents[2].handle_mac_sample(net.now + secs(1), RADIO, second(0, 0, busy_ms, 0));
+            net.run(secs(1));
+            seconds += 1;
+        }
+        seconds
+    });
+    assert_eq!(far - slightly, PERIOD.as_secs());
+}
