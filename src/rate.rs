@@ -1,6 +1,6 @@
 //! Bit rates and their spelling.
 
-use crate::settings::{InvalidValue, text_value};
+use crate::settings::{InvalidValue, Kind, Value};
 use crate::time::{self, Duration};
 use std::fmt;
 use std::str::FromStr;
@@ -82,11 +82,21 @@ impl fmt::Display for BitRate {
     }
 }
 
-text_value!(BitRate);
+impl Value for BitRate {
+    const KIND: Kind = Kind::Rate;
+
+    fn parse(text: &str) -> Result<Self, InvalidValue> {
+        text.parse()
+    }
+
+    fn spell(&self) -> String {
+        self.to_string()
+    }
+}
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{BitRate, Duration};
     use proptest::prelude::*;
 
     #[test]

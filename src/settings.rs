@@ -58,6 +58,8 @@ pub enum Kind {
     Real,
     /// A word or a spelling of its own.
     Text,
+    /// A bit rate.
+    Rate,
 }
 
 /// A type that a setting can have.

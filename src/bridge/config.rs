@@ -38,7 +38,7 @@ fn describe<C: Settings>() -> Vec<SettingInfo> {
             Kind::Bool => SettingKind::Bool,
             Kind::Whole => SettingKind::Whole,
             Kind::Real => SettingKind::Real,
-            Kind::Text if setting.name.ends_with("Rate") => SettingKind::Rate,
+            Kind::Rate => SettingKind::Rate,
             Kind::Text => SettingKind::Text,
         },
         help: setting.help().to_owned(),

@@ -55,7 +55,9 @@ struct Current {
     is_retry: bool,
 }
 
+/// The fields that every sensed frame touches come first, to share few cache lines.
 #[derive(Debug)]
+#[repr(C, align(64))]
 pub(super) struct Mac {
     pub(super) receiver: Receiver,
     phase: Phase,
@@ -66,8 +68,8 @@ pub(super) struct Mac {
     last_active: u64,
     eifs: u64,
     backoff: Backoff,
-    meter: Meter,
     pub(super) queue: Queue,
+    meter: Meter,
     id: Station,
     config: Config,
     pub(super) rng: Pcg,

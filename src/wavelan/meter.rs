@@ -24,6 +24,7 @@ impl Coverage {
 }
 
 #[derive(Debug, Default)]
+#[repr(C)]
 pub(super) struct Meter {
     /// Any signal, the station's own included.
     pub(super) energy: Coverage,

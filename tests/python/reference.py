@@ -77,6 +77,7 @@ def event_table() -> str:
 def regenerate(page: str) -> str:
     """The page, with each table between `<!-- NAME -->` and `<!-- end -->` made from the code."""
     tables = {name.lower(): attributes(type_id) for name, type_id in PROTOCOLS.items()}
+    tables["wavelan"] = attributes(ns.TypeId.LookupByName("ns3::WavelanNetDevice"))
     tables |= {"sources": source_table(), "events": event_table()}
     for name, text in tables.items():
         before, rest = page.split(f"<!-- {name} -->\n")

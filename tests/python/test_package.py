@@ -1,6 +1,7 @@
 """The installed Python package, as a user calls it."""
 
 import gc
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -30,6 +31,28 @@ def test_packets_cross_three_hops_at_each_802_11b_rate(helper: str, rate: str) -
     receiver = grid.send(0, 3, 5, start=50)
     run_for(60)
     assert receiver.GetReceived() == 5
+
+
+def test_the_wavelan_radio_carries_packets_and_traces_its_frames() -> None:
+    nodes = ns.NodeContainer()
+    nodes.Create(2)
+    ns.MobilityHelper().Install(nodes)
+    wavelan = ns.WavelanHelper()
+    wavelan.SetDeviceAttribute("DataRate", ns.StringValue("1Mbps"))
+    devices = wavelan.Install(nodes)
+    assert wavelan.AssignStreams(devices, 0) == 2
+    wavelan.EnablePcapAll("radio")
+    frames: list[SimpleNamespace] = []
+    trace(devices, "FrameTx", frames.append)
+    devices.Get(0).Send(ns.Create[ns.Packet](532), devices.Get(1).GetAddress(), 0x88B5)
+    run_for(1)
+
+    exchange = [(0, "rts"), (1, "cts"), (0, "data"), (1, "ack")]
+    assert [(frame.node, frame.type) for frame in frames] == exchange
+    assert frames[2].airtime == pytest.approx(4720e-6)
+    assert frames[2].packet.GetSize() == 532
+    assert frames[0].sender == frames[1].receiver != frames[0].receiver
+    assert Path("radio-0-0.pcap").exists()
 
 
 def test_an_attribute_reaches_the_agent() -> None:

@@ -16,15 +16,28 @@ def trace(nodes: Any, source: str, callback: Callable[[SimpleNamespace], object]
     `nodes` is a node, a NodeContainer or a list of nodes, with the protocol installed; those
     without it are skipped. An event has `node` (its id), `time` and the fields of the source's
     C++ struct. Addresses are strings and times are seconds. The callback may keep the event.
+
+    For "FrameTx", "FrameRx" and "FrameDrop", give a NetDeviceContainer of WaveLAN devices instead.
     """
     require_callable(callback)
+    owners = _radios(nodes) if isinstance(nodes, ns.NetDeviceContainer) else _protocols(nodes)
+    structs = [_struct_of(source, owner) for _, owner in owners]
+    for (node_id, owner), struct in zip(owners, structs, strict=True):
+        _glue.Connect[struct](owner, source, hold(_sink(node_id, struct, callback)))
+
+
+def _protocols(nodes: Any) -> list[tuple[int, Any]]:
     found = [(node.GetId(), _glue.FindProtocol(node)) for node in _each(nodes)]
-    protocols = [(node_id, protocol) for node_id, protocol in found if protocol]
-    if not protocols:
+    if not any(protocol for _, protocol in found):
         raise ValueError("jitroute: none of these nodes runs jitroute; install the stack first")
-    structs = [_struct_of(source, protocol) for _, protocol in protocols]
-    for (node_id, protocol), struct in zip(protocols, structs, strict=True):
-        _glue.Connect[struct](protocol, source, hold(_sink(node_id, struct, callback)))
+    return [(node_id, protocol) for node_id, protocol in found if protocol]
+
+
+def _radios(devices: Any) -> list[tuple[int, Any]]:
+    found = [_glue.FindWavelan(devices.Get(index)) for index in range(devices.GetN())]
+    if not any(found):
+        raise ValueError("jitroute: none of these devices is a WavelanNetDevice")
+    return [(radio.GetNode().GetId(), radio) for radio in found if radio]
 
 
 def trace_sources(type_id: Any) -> dict[str, Any]:
@@ -51,12 +64,12 @@ def _each(nodes: Any) -> list[Any]:
     return [nodes] if hasattr(nodes, "GetId") else list(nodes)
 
 
-def _struct_of(name: str, protocol: Any) -> Any:
-    type_id = protocol.GetInstanceTypeId()
-    sources = trace_sources(type_id)
+def _struct_of(name: str, owner: Any) -> Any:
+    type_id = owner.GetInstanceTypeId()
+    sources = {n: s for n, s in trace_sources(type_id).items() if "jitroute" in str(s.callback)}
     if name not in sources:
         raise ValueError(
-            f"jitroute: {type_id.GetName()} has no trace source {name!r}; "
+            f"jitroute: {type_id.GetName()} has no trace source {name!r} for Python; "
             f"use one of {', '.join(sources)}"
         )
     return struct_passed_by(sources[name])
@@ -78,6 +91,6 @@ def _detach(value: Any) -> Any:
     """A copy of a field that outlives its event."""
     if isinstance(value, ns.Time):
         return value.GetSeconds()
-    if isinstance(value, ns.Ipv4Address | ns.cppyy.gbl.std.string):
+    if isinstance(value, ns.Ipv4Address | ns.Mac48Address | ns.cppyy.gbl.std.string):
         return str(value)
     return type(value)(value)

@@ -4,6 +4,7 @@
 
 #include "ns3/jitroute-routing.h"
 #include "ns3/node.h"
+#include "ns3/wavelan-net-device.h"
 
 #include <functional>
 
@@ -15,6 +16,13 @@ inline ns3::jitroute::AgentRouting*
 FindProtocol(ns3::Ptr<ns3::Node> node)
 {
     return ns3::PeekPointer(node->GetObject<ns3::jitroute::AgentRouting>());
+}
+
+/// Returns the device as a WaveLAN one, or null.
+inline ns3::WavelanNetDevice*
+FindWavelan(ns3::Ptr<ns3::NetDevice> device)
+{
+    return dynamic_cast<ns3::WavelanNetDevice*>(ns3::PeekPointer(device));
 }
 
 /// Connects `sink` to a trace source that passes an `Event`.
