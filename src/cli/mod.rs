@@ -50,7 +50,7 @@ enum Command {
     Reproduce(reproduce::Args),
     /// Draw a campaign's report again from its stored runs.
     Report(report::Args),
-    /// Show what is understood of ns-2 movement and traffic files.
+    /// Show what is understood of movement and traffic files.
     Inspect(inspect::Args),
     /// Run route discoveries on random graphs or on your own, without ns-3.
     Flood(flood::Args),

@@ -8,7 +8,11 @@ use super::message::RouteMessage;
 use super::router::Loadng;
 use super::routes::Distance;
 use crate::agent::{DropReason, InterfaceId, Neighbor};
+use rand::Rng;
 use smallvec::SmallVec;
+
+/// Of a router's neighbours, about this many at most consider relaying a flood, for each peer needed.
+const CROWD_PER_PEER: usize = 8;
 
 /// The neighbours that have relayed a flood from no nearer to its originator than this router is.
 /// Nearer ones cover the ground behind it, and so say nothing about the ground ahead.
@@ -48,11 +52,23 @@ impl Loadng {
         }
     }
 
-    /// Drops `request`, which is due, if the peers on every interface make it needless.
+    /// Whether this router leaves a flood to the others in a crowd. Counting alone fails there: many
+    /// are due at once, and hand their copies to the MAC before they can hear each other.
+    fn stands_aside(&mut self, needed: usize) -> bool {
+        let (neighbors, crowd) = (self.neighbors.len(), CROWD_PER_PEER * needed);
+        neighbors > crowd
+            && self.interfaces.ids().count() == 1
+            && self.rng.random_range(0..neighbors) >= crowd
+    }
+
+    /// Drops `request`, which is due, if the crowd or the peers on every interface make it needless.
     pub(super) fn unless_suppressed(&mut self, request: RouteMessage) -> Option<RouteMessage> {
-        if let Some(needed) = self.peers_needed(&request)
-            && let Some(flood) = self.floods.get_mut(FloodId::of(&request))
-            && (self.interfaces.ids()).all(|interface| flood.peers.on(interface) >= needed)
+        let Some(needed) = self.peers_needed(&request) else {
+            return Some(request);
+        };
+        let stands_aside = self.stands_aside(needed);
+        if let Some(flood) = self.floods.get_mut(FloodId::of(&request))
+            && (stands_aside || (self.interfaces.ids()).all(|id| flood.peers.on(id) >= needed))
         {
             let from = flood.back.next_hop;
             self.discard(from, DropReason::Suppressed);

@@ -51,6 +51,29 @@ fn only_different_neighbours_that_are_no_nearer_the_source_count() {
 }
 
 #[test]
+fn in_a_crowd_only_about_eight_for_each_peer_needed_consider_relaying() {
+    const FLOODS: u16 = 400;
+    for (neighbors, expected) in [(16, 400..=400), (64, 70..=130)] {
+        let mut net = network(1, &AT_TWO);
+        let hear = |net: &mut Net, from, sequence| {
+            let copy = Crafted {
+                hop_count: 2,
+                tlvs: SUPPRESSIBLE,
+                ..crafted(RREQ, 100, 101, sequence)
+            };
+            net.inject(0, from, &[copy]);
+        };
+        for sequence in 1..=FLOODS {
+            // None of these is a peer, as all are nearer to the source.
+            (1..=neighbors).for_each(|from| hear(&mut net, from, sequence));
+            net.run(ms(100));
+        }
+        let relayed = net.senders(Rreq).len();
+        assert!(expected.contains(&relayed), "{neighbors}: {relayed}");
+    }
+}
+
+#[test]
 fn the_source_and_the_relay_must_both_want_it() {
     let crowd = [(1, 2), (2, 3), (3, 3)];
     assert!(relays(&mut network(1, &AT_TWO), &[], &crowd));
