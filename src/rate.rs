@@ -96,7 +96,7 @@ impl Value for BitRate {
 
 #[cfg(test)]
 mod tests {
-    use super::{BitRate, Duration};
+    use super::*;
     use proptest::prelude::*;
 
     #[test]

@@ -21,7 +21,7 @@ fn every_protocol_is_measured_by_one_rule() {
     let line = line.cbr(0, 3, 50.0, 20).cbr(0, 4, 56.0, 5);
     for protocol in ON_WAVELAN.iter().chain(&IN_NS2) {
         let result = line.run(&format!(
-            "--radio wavelan --protocol {protocol} --duration 60s"
+            "--radio wavelan --protocol {protocol} --metric hops --duration 60s"
         ));
         let delivered = number(&result, "delivered");
         assert!((18.0..=20.0).contains(&delivered), "{protocol}: {result}");

@@ -1,4 +1,5 @@
 use super::*;
+use std::collections::BTreeSet;
 
 const RUN: Duration = Duration::from_secs(1000);
 
