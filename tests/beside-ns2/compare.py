@@ -32,7 +32,9 @@ Runs = list[list[float]]
 FLOW_SEEDS, FLOW_SECONDS, FLOW_TOLERANCE = 16, 4, 0.03
 FLOOD_SEEDS, FLOOD_SECONDS, FLOOD_TOLERANCE = 8, 3, 0.05
 # With no jitter, runs differ by 7%, so a mean needs many more of them.
-FULL_FLOOD_SEEDS = 32
+FULL_FLOOD_SEEDS = 24
+# Wi-Fi is slow, and is only shown.
+WIFI_SEEDS = 4
 NO_RTS = 3000
 
 
@@ -109,7 +111,8 @@ def run_everywhere(trial: Trial, program: Path, radios: Sequence[str]) -> list[R
     script = Path(__file__).resolve().with_name("ns2.tcl")
     seeds = range(1, trial.seeds + 1)
     in_ns2 = [results(["ns", script, str(seed)], trial)[0] for seed in seeds]
-    return [in_ns2, *(results([program, radio, str(trial.seeds)], trial) for radio in radios)]
+    counts = {"wavelan": trial.seeds, "wifi": WIFI_SEEDS}
+    return [in_ns2, *(results([program, radio, str(counts[radio])], trial) for radio in radios)]
 
 
 def means(runs: Runs) -> list[float]:

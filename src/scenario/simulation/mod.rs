@@ -197,11 +197,15 @@ fn environment_warnings() -> impl Iterator<Item = String> {
     ["NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE"]
         .into_iter()
         .filter_map(|name| {
-            let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
+            let value = std::env::var_os(name)?.display().to_string();
+            // Every scheduler gives the same result.
+            let is_harmless = |part: &str| part.is_empty() || part.starts_with("SchedulerType=");
+            if value.split(';').all(is_harmless) {
+                return None;
+            }
             Some(format!(
-                "the environment has {name}={}, which may change this run and is not among its \
-             settings; unset it, and give attributes with --set",
-                value.display()
+                "the environment has {name}={value}, which may change this run and is not among its \
+             settings; unset it, and give attributes with --set"
             ))
         })
 }
