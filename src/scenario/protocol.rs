@@ -12,6 +12,15 @@ const LEAST_DRAIN: Duration = Duration::from_secs(2);
 
 const WAVELAN_CLASS: &str = "ns3::WavelanNetDevice";
 
+/// On ns-2's radio, TCP is set up as ns-2's. ns-3's defaults would deliver a tenth more.
+const TCP_OF_NS2: [(&str, &str); 5] = [
+    ("ns3::TcpL4Protocol::SocketType", "ns3::TcpNewReno"),
+    ("ns3::TcpSocket::DelAckCount", "1"),
+    ("ns3::TcpSocket::InitialCwnd", "2"),
+    ("ns3::TcpSocketBase::Sack", "false"),
+    ("ns3::TcpSocketBase::Timestamp", "false"),
+];
+
 /// How the classes of ns-3's Wi-Fi begin, and that of the queue discipline above it.
 const WIFI_CLASSES: [&str; 5] = [
     "ns3::Wifi",
@@ -47,7 +56,7 @@ pub(crate) struct Configuration {
     pub(crate) attributes: Attributes,
     pub(crate) drain: Duration,
     pub(crate) wavelan: wavelan::Config,
-    /// About attributes that can have no effect.
+    /// About the radio, and attributes that can have no effect.
     pub(crate) warnings: Vec<String>,
     /// The protocol's own warnings about its settings.
     pub(crate) advice: Vec<String>,
@@ -103,8 +112,16 @@ impl Configuration {
             }
             _ => {}
         }
-        let warnings = idle_attributes(flags, &attributes);
+        let mut warnings = idle_attributes(flags, &attributes);
         let wavelan = configure_wavelan(flags, &mut attributes)?;
+        if flags.chosen_radio() == Radio::Wavelan {
+            warnings.extend(wavelan.check_together()?);
+            for (name, value) in TCP_OF_NS2 {
+                attributes
+                    .entry(name.to_owned())
+                    .or_insert(value.to_owned());
+            }
+        }
         attributes.extend(
             own.into_iter()
                 .map(|(name, value)| (format!("{class}::{name}"), value)),
@@ -129,6 +146,9 @@ fn idle_attributes(flags: &Flags, attributes: &Attributes) -> Vec<String> {
     let (protocol, radio) = (flags.protocol, flags.chosen_radio());
     let why_idle = |name: &str| match (name.starts_with(WAVELAN_CLASS), radio) {
         (false, _) if protocol.runs_in_ns2() => Some(format!("{protocol} runs in ns-2")),
+        (true, _) if protocol == Protocol::Ns2Dsr && name.ends_with("::QueueLength") => {
+            Some("the queue of ns-2's DSR has a fixed length".to_owned())
+        }
         (true, Radio::Wifi) => Some(format!("the radio is {radio}")),
         (false, Radio::Wavelan) if WIFI_CLASSES.iter().any(|start| name.starts_with(start)) => {
             Some(format!("the radio is {radio}"))

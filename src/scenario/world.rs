@@ -14,8 +14,8 @@ use anyhow::{Context, ensure};
 
 const DEFAULT_NODES: u32 = 100;
 
-/// ns-3's DSR packs node numbers into a byte.
-const MAX_DSR_NODES: u32 = 255;
+/// ns-3's DSR packs a node's number into a byte, and ns-2's DSDV the length of an update.
+const MAX_BYTE_NODES: u32 = 255;
 
 /// Full ARP caches grow with the square of this: about 2 GB here.
 const MAX_STATIC_ARP_NODES: usize = 3000;
@@ -219,8 +219,12 @@ fn check_size(flags: &Flags, numbers: usize, present: usize) -> anyhow::Result<(
         .as_ref()
         .map_or("--nodes", |_| "--movement");
     ensure!(
-        flags.protocol != Protocol::Dsr || numbers <= MAX_DSR_NODES as usize,
-        "{flag}: ns-3's DSR cannot address more than {MAX_DSR_NODES} nodes"
+        flags.protocol != Protocol::Ns2Dsdv || present <= MAX_BYTE_NODES as usize,
+        "--nodes: ns-2's DSDV cannot advertise more than {MAX_BYTE_NODES} nodes"
+    );
+    ensure!(
+        flags.protocol != Protocol::Dsr || numbers <= MAX_BYTE_NODES as usize,
+        "{flag}: ns-3's DSR cannot address more than {MAX_BYTE_NODES} nodes"
     );
     ensure!(
         !flags.static_arp || numbers <= MAX_STATIC_ARP_NODES,

@@ -9,6 +9,9 @@ const RATES: RangeInclusive<BitRate> = BitRate::kbps(1)..=BitRate::MAX;
 /// A decodable frame must have ended everywhere before its answer is due, a SIFS later.
 const MAX_RANGE: f64 = 2000.0;
 
+/// The timeouts allow for a way of this many metres.
+const LONGEST_EXCHANGE: f64 = 600.0;
+
 /// A signal must arrive within a DIFS.
 const MAX_SENSE_RANGE: f64 = 10_000.0;
 
@@ -41,7 +44,8 @@ define_settings! {
         /// Where routing packets join the queue: newest-first (at its head, as in ns-2),
         /// oldest-first (behind earlier routing packets) or as-data (at its tail).
         "RoutingOrder" routing_order: RoutingOrder = RoutingOrder::NewestFirst;
-        /// From how far this radio decodes a frame, in metres.
+        /// From how far this radio decodes a frame, in metres. As in ns-2, no unicast succeeds over
+        /// more than 600 m.
         "Range" range: f64 = 250.0, in 1.0..=MAX_RANGE;
         /// From how far a frame holds this radio's receiver and destroys others, in metres.
         "SenseRange" sense_range: f64 = 550.0, in 1.0..=MAX_SENSE_RANGE;
@@ -59,6 +63,9 @@ impl Settings for Config {
             let why = format!("{range} is above SenseRange, {sense_range}; raise that too");
             return Err(ConfigError::invalid("Range", why));
         }
-        Ok(Vec::new())
+        let warning = (range > LONGEST_EXCHANGE).then(|| {
+            format!("Range: on ns-2's radio an answer from beyond {LONGEST_EXCHANGE} m comes too late, so every unicast over such a link fails")
+        });
+        Ok(Vec::from_iter(warning))
     }
 }

@@ -121,16 +121,16 @@ fn both_simulators_have_the_same_ranges_movement_and_switches() {
 }
 
 #[test]
-fn tcp_fills_a_two_hop_path_in_both_simulators() {
-    let line = Line::new(&[0.0, 200.0, 400.0]).with(crate::measures::TCP_FROM_0_TO_2);
+fn tcp_delivers_as_much_in_both_simulators() {
+    let line = Line::new(&[0.0, 5000.0, 100.0]).with(crate::measures::TCP_FROM_0_TO_2);
     let [ours, theirs] = ["loadng", "ns2-aodv"].map(|protocol| {
         let result = line.run(&format!(
-            "--radio wavelan --protocol {protocol} --duration 6s"
+            "--radio wavelan --rts --protocol {protocol} --duration 10s"
         ));
-        number(&result, "tcp_delivered_bytes") * 8.0 / 5e6
+        number(&result, "tcp_delivered_bytes")
     });
     assert!(
-        [ours, theirs].iter().all(|rate| (0.5..1.0).contains(rate)),
+        theirs > 1e6 && (ours / theirs - 1.0).abs() < 0.03,
         "{ours} {theirs}"
     );
 }
@@ -219,7 +219,16 @@ fn what_a_radio_or_ns_2_cannot_do_is_refused_or_named() {
         let message = refusal(&format!("simulate {SMALL} {flags}"));
         assert!(message.contains(cause), "{flags}: {message}");
     }
+    let far = simulate(&format!("{SMALL} --radio wavelan --range 601"));
+    assert!(
+        far["warnings"][0]
+            .as_str()
+            .unwrap()
+            .contains("beyond 600 m")
+    );
+    assert!(refusal("simulate --protocol ns2-dsdv --nodes 256").contains("more than 255 nodes"));
     for flags in [
+        "--protocol ns2-dsr --set ns3::WavelanNetDevice::QueueLength=9",
         "--radio wavelan --set ns3::WifiMacQueue::MaxDelay=1s",
         "--set ns3::WavelanNetDevice::QueueLength=9",
         "--protocol ns2-dsdv --static-arp",

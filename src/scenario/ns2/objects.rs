@@ -66,7 +66,10 @@ pub(super) enum Class {
 impl Class {
     fn named(name: &str, place: Place, warnings: &mut Warnings) -> anyhow::Result<Self> {
         let mut variant = |class| {
-            warnings.add(place, "ns-3's TCP stands in for this variant of TCP");
+            warnings.add(
+                place,
+                "the simulator's usual TCP stands in for this variant of TCP",
+            );
             class
         };
         Ok(match name {
