@@ -69,7 +69,7 @@ def _struct_of(name: str, owner: Any) -> Any:
     sources = {n: s for n, s in trace_sources(type_id).items() if "jitroute" in str(s.callback)}
     if name not in sources:
         raise ValueError(
-            f"jitroute: {type_id.GetName()} has no trace source {name!r} for Python; "
+            f"jitroute: {type_id.GetName()} has no trace source {name!r}; "
             f"use one of {', '.join(sources)}"
         )
     return struct_passed_by(sources[name])
