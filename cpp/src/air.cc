@@ -86,6 +86,11 @@ Air::AddressOf(uint32_t station) const
 void
 Air::Send(uint32_t station, Ptr<const Packet> packet, Mac48Address to, uint16_t protocol)
 {
+    // Here the error reaches the sender, and not the middle of a later event.
+    if (m_courses)
+    {
+        m_courses->FindModel(station);
+    }
     if (m_freeHandles.empty())
     {
         m_freeHandles.push_back(m_held.size());

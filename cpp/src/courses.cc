@@ -41,10 +41,7 @@ Courses::Update(ffi::Medium& medium)
     for (size_t i = 0; i < m_due.size(); ++i)
     {
         const uint32_t id = m_due[i];
-        if (!m_stations[id].model)
-        {
-            FindModel(id);
-        }
+        FindModel(id);
         const Ptr<MobilityModel> model = m_stations[id].model;
         const Vector at = model->GetPosition();
         const Vector speed = m_stations[id].isAnnounced ? model->GetVelocity() : Vector();
@@ -59,6 +56,10 @@ void
 Courses::FindModel(uint32_t id)
 {
     Station& station = m_stations[id];
+    if (station.model)
+    {
+        return;
+    }
     const Ptr<Node> node = station.device->GetNode();
     station.model = node ? node->GetObject<MobilityModel>() : nullptr;
     if (!station.model)

@@ -24,7 +24,10 @@ class Courses
     /// Adds the next station. Its node may get its mobility model until the first update.
     void Add(Ptr<NetDevice> device);
 
-    /// Throws std::invalid_argument if a node has no mobility model.
+    /// Throws std::invalid_argument if the station's node has no mobility model.
+    void FindModel(uint32_t station);
+
+    /// Throws likewise for any station.
     void Update(ffi::Medium& medium);
 
   private:
@@ -37,7 +40,6 @@ class Courses
     };
 
     static void OnTurn(Courses* courses, uint32_t station, Ptr<const MobilityModel>);
-    void FindModel(uint32_t station);
 
     std::vector<Station> m_stations;
     /// The stations that the next update reads.

@@ -157,8 +157,10 @@ WAVELAN_TEST(WavelanRefusesBadSettingsAndNodesWithoutAPlace)
     EXPECT(nodes.Get(0)->GetNDevices(), ==, 0);
     EXPECT(set("SenseRange", "600"), ==, "");
     const Ptr<NetDevice> device = wavelan.Install(nodes).Get(0);
-    device->Send(Create<Packet>(10), device->GetBroadcast(), LOCAL_EXPERIMENT);
-    EXPECT(Occurrences(Refusal([&] { net.Run(1); }), "install a mobility model"), ==, 1);
+    const auto send = [&] {
+        device->Send(Create<Packet>(10), device->GetBroadcast(), LOCAL_EXPERIMENT);
+    };
+    EXPECT(Occurrences(Refusal(send), "install a mobility model"), ==, 1);
 }
 
 WAVELAN_TEST(WavelanFollowsAChangeOfRangeAndASwitch)
