@@ -19,6 +19,11 @@ Phy/WirelessPhy set CSThresh_ [expr {[Phy/WirelessPhy set Pt_] * $given(sense-ga
 Agent/UDP set packetSize_ 65535
 Agent/TCP set syn_ false
 
+# Every copy of a frame has room for all headers that ns-2 knows, unless it is told which are used.
+remove-all-packet-headers
+add-packet-header Flags IP NV RTP TCP QS Message ARP LL Mac
+add-packet-header [expr {$given(protocol) eq "DSR" ? "SR" : "AODV"}]
+
 set ns_ [new Simulator]
 $ns_ trace-all $trace
 set field [new Topography]
@@ -31,12 +36,25 @@ $ns_ node-config -adhocRouting $given(protocol) -llType LL -macType Mac/802_11 \
     -channel [new Channel/WirelessChannel] -topoInstance $field \
     -agentTrace ON -routerTrace ON -macTrace ON -movementTrace OFF
 
+# Most of the trace would be receptions below the sinks, which no measure needs.
+proc bypass-reception-traces {node} {
+    set mac [$node set mac_(0)]
+    $mac up-target [[$mac up-target] target]
+    if {$::given(protocol) eq "DSR"} {
+        [$node set ll_(0)] up-target [$node set dsr_agent_]
+    } else {
+        [$node set dmux_] install [Node set rtagent_port_] [$node set ragent_]
+        [$node set classifier_] defaulttarget [$node set ragent_]
+    }
+}
+
 set DATA_PORT 0
 # AODV takes a failed packet for a broken link only if it knows the type as data.
 set CBR_TYPE 2
 for {set i 0} {$i < $given(nodes)} {incr i} {
     lassign [gets $plan] x y
     set node($i) [$ns_ node]
+    bypass-reception-traces $node($i)
     $node($i) random-motion 0
     $node($i) set X_ $x
     $node($i) set Y_ $y
