@@ -321,3 +321,39 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_quality_map_sets_the_waits_and_leaves_the_costs_alone() {
+    // The two relays hear the request over links of cost 4 and 10, the dearest.
+    let links = [(0, 1, 4_u16), (1, 2, 10), (2, 3, 1)];
+    for (map, waits, quality) in [("reciprocal", 0.75 + 0.9, 0.45), ("linear", 0.3 + 0.9, 0.6)] {
+        let summary = across(
+            &links,
+            &format!("jitter=bounded:1s+1ns airtime=0 quality-map={map}"),
+        );
+        assert!((mean(summary.delay_s) - waits).abs() < 1e-6, "{map}");
+        assert!(
+            (mean(summary.route_quality) - quality).abs() < 1e-9,
+            "{map}"
+        );
+    }
+    let linear = "jitter=adaptive:1s quality-map=linear";
+    assert_eq!(mean(across(&DETOUR, linear).hops), 2.0);
+    assert!(flood(&config(&format!("{linear} replace=true"))).is_err());
+}
+
+#[test]
+fn where_the_maps_agree_so_do_the_floods() {
+    // With only the costs 1 and 5, both maps give the qualities 1 and 0.2.
+    let grid = (0..12_u32).flat_map(|n| [(n, n + 4, 1 + n % 2 * 4), (n, n + 1, 5 - n % 3 / 2 * 4)]);
+    let links = Vec::from_iter(grid);
+    let [own, drawn] = ["reciprocal", "linear"].map(|map| {
+        across(
+            &links,
+            &format!("jitter=adaptive:1s floods=400 quality-map={map}"),
+        )
+    });
+    assert!(mean(own.rreq) > 15.0);
+    assert_agrees(drawn.rreq, mean(own.rreq));
+    assert_agrees(drawn.best_delay_s, mean(own.best_delay_s));
+}

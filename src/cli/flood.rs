@@ -5,7 +5,7 @@ mod picture;
 
 use super::output::{Output, table};
 use crate::graph::experiment::Experiment;
-use crate::graph::{Config, Ends, Node, Summary};
+use crate::graph::{Config, Ends, Node, QualityMap, Summary};
 use crate::settings::{Kind, Settings, Value};
 use crate::tables::{self, NamedGraph};
 use anyhow::Context;
@@ -119,12 +119,18 @@ impl Report<'_> {
             peers => format!(", suppress {peers}"),
         };
         let (metric, airtime) = (self.metric, self.config.airtime.spell());
+        let map = match self.config.quality_map {
+            QualityMap::Reciprocal => String::new(),
+            other => format!(" with {other} qualities"),
+        };
         let loss = if self.config.lossy {
             "lossy"
         } else {
             "lossless"
         };
-        format!("{jitter}, {mode}{replace}{suppress}, metric {metric}, airtime {airtime}, {loss}")
+        format!(
+            "{jitter}, {mode}{replace}{suppress}, metric {metric}{map}, airtime {airtime}, {loss}"
+        )
     }
 
     fn text(&self, summary: &Summary) -> String {

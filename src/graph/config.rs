@@ -1,5 +1,6 @@
 //! The settings of a graph experiment. Their names are the flags of `jitroute flood`.
 
+use super::quality::QualityMap;
 use super::topology::{Graph, MAX_COORDINATE, MAX_LINKS, MAX_NODES, MIN_RANGE, Node};
 use crate::jitter::Jitter;
 use crate::loadng::{self, FloodingMode};
@@ -52,6 +53,8 @@ define_settings! {
         "range" range: f64 = 250.0, in MIN_RANGE..=MAX_COORDINATE;
         /// Link costs: hops, random (1 to 10) or quality (0.5 to 1).
         "metric" metric: Metric = Metric::Hops;
+        /// How a cost becomes the quality that a jitter follows: reciprocal (1 / cost) or linear.
+        "quality-map" quality_map: QualityMap = QualityMap::Reciprocal;
         /// The delay before forwarding an RREQ, as in uniform:100ms.
         "jitter" jitter: Jitter = Jitter::default();
         /// Forward every better copy of an RREQ (shortest-path), or only the first (shortest-delay).
@@ -106,10 +109,19 @@ impl Config {
         defaults.traversal_time() * 2
     }
 
+    /// Whether the waits follow a map that the routers do not know, and so are drawn for them.
+    pub(super) fn draws_waits(&self) -> bool {
+        self.quality_map != QualityMap::Reciprocal
+            && matches!(self.jitter, Jitter::Adaptive(_) | Jitter::Bounded { .. })
+    }
+
     /// One attempt, sent at once, by routers that forget nothing while it lasts.
     pub(super) fn router(&self) -> loadng::Config {
         loadng::Config {
-            jitter: self.jitter,
+            jitter: match self.draws_waits() {
+                true => Jitter::None,
+                false => self.jitter,
+            },
             flooding_mode: self.mode,
             replace_waiting_rreq: self.replace,
             rreq_suppression: self.suppress,
@@ -150,6 +162,11 @@ impl Settings for Config {
         }
         if self.jitter.longest_step() > MAX_DURATION {
             return Err(super::discovery::too_slow());
+        }
+        if self.draws_waits() && (self.replace || self.suppress > 0) {
+            let why = "under linear, this jitter's waiting RREQs can be neither replaced nor \
+                       suppressed; use reciprocal, or leave out replace and suppress";
+            return Err(ConfigError::invalid("quality-map", why));
         }
         self.router().validate()
     }

@@ -2,12 +2,13 @@
 
 use super::config::Config;
 use super::medium::Medium;
+use super::quality::{Qualities, Waits};
 use super::topology::{Graph, Node};
 use crate::agent::{
     Action, Agent, DiscoveryStage, DropReason, Event, Interface, MessageKind, Neighbor,
 };
 use crate::loadng::Loadng;
-use crate::random::Pcg;
+use crate::random::{self, Pcg};
 use crate::rfc5444::ALL_ROUTERS;
 use crate::settings::ConfigError;
 use crate::time::{Duration, MAX_DURATION, Time, format_duration};
@@ -58,6 +59,8 @@ struct Frame {
 enum Step {
     End(Frame),
     Begin(Frame),
+    /// The wait that was drawn for a relay ends.
+    Release(Node, Vec<u8>),
     Timer(Node),
 }
 
@@ -72,6 +75,7 @@ struct Station {
 struct Flood<'a> {
     graph: &'a Graph,
     lossy: bool,
+    waits: Option<Waits>,
     medium: Medium<'a>,
     /// A large flood mostly waits for memory, so the stations that hear one frame lie close
     /// together, and so do their tables.
@@ -129,6 +133,11 @@ impl<'a> Flood<'a> {
         Self {
             graph,
             lossy: config.lossy,
+            waits: config.draws_waits().then(|| Waits {
+                jitter: config.jitter,
+                qualities: Qualities::new(config.quality_map, graph),
+                rng: random::stream(rng.next_u64(), &[]),
+            }),
             medium: Medium::new(graph, config.airtime),
             stations: stations.collect(),
             places,
@@ -144,7 +153,7 @@ impl<'a> Flood<'a> {
         self.station(source)
             .router
             .handle_discover(Time::ZERO, address(destination));
-        self.serve(Time::ZERO, source);
+        self.serve(Time::ZERO, source, None);
         let mut frames_left = MAX_FRAMES_PER_NODE * u64::from(self.graph.node_count());
         let mut last = Time::ZERO;
         while let Some(((now, ..), step)) = self.queue.pop_first() {
@@ -155,13 +164,14 @@ impl<'a> Flood<'a> {
                 Step::Timer(node) => {
                     self.station(node).timer = None;
                     self.station(node).router.handle_timeout(now);
-                    self.serve(now, node);
+                    self.serve(now, node, None);
                 }
                 Step::Begin(frame) => {
                     frames_left = frames_left.checked_sub(1).ok_or_else(storm)?;
                     let end = self.medium.begin(now, frame.sender);
                     self.schedule(end, Step::End(frame));
                 }
+                Step::Release(node, bytes) => self.send(now, node, ALL_ROUTERS, bytes),
                 Step::End(frame) => self.deliver(now, &frame),
             }
             last = now;
@@ -193,28 +203,36 @@ impl<'a> Flood<'a> {
             let collided = self.medium.collided(frame.start, receiver);
             self.record.collisions += u64::from(collided);
             if !(collided && self.lossy) {
-                self.station(receiver)
-                    .router
-                    .handle_control(now, from, Some(cost), &frame.bytes);
-                self.serve(now, receiver);
+                let wait = self.waits.as_mut().map(|waits| waits.draw(cost));
+                let router = &mut self.station(receiver).router;
+                router.handle_control(now, from, Some(cost), &frame.bytes);
+                if wait.is_some() && router.poll_deadline().is_some_and(|due| due <= now) {
+                    router.handle_timeout(now);
+                }
+                self.serve(now, receiver, wait);
             }
         }
     }
 
-    /// Does what `node`'s router asks for, and sets its timer.
-    fn serve(&mut self, now: Time, node: Node) {
+    fn send(&mut self, now: Time, sender: Node, to: Ipv4Addr, bytes: Vec<u8>) {
+        let start = self.medium.reserve(now, sender);
+        let frame = Frame {
+            sender,
+            to,
+            start,
+            bytes,
+        };
+        self.schedule(start, Step::Begin(frame));
+    }
+
+    /// Does what `node`'s router asks for, and sets its timer. A broadcast goes after `wait`.
+    fn serve(&mut self, now: Time, node: Node, wait: Option<Duration>) {
         while let Some(action) = self.station(node).router.poll_action() {
             match action {
-                Action::Send { to, bytes, .. } => {
-                    let start = self.medium.reserve(now, node);
-                    let frame = Frame {
-                        sender: node,
-                        to,
-                        start,
-                        bytes,
-                    };
-                    self.schedule(start, Step::Begin(frame));
-                }
+                Action::Send { to, bytes, .. } => match wait.filter(|_| to == ALL_ROUTERS) {
+                    Some(wait) => _ = self.schedule(now + wait, Step::Release(node, bytes)),
+                    None => self.send(now, node, to, bytes),
+                },
                 Action::Report(event) => self.record.note(node, event),
                 Action::Forward { .. } | Action::Drop { .. } => {}
             }

@@ -98,7 +98,7 @@ impl<'a> Experiment<'a> {
             let samples = map_in_order(batch.clone(), |job| {
                 let round = round_of(job);
                 let flood = self.flood(round, job % floods)?;
-                Ok(flood.map(|record| Sample::new(&round.graph, &record)))
+                Ok(flood.map(|record| Sample::new(&round.graph, &record, self.config.quality_map)))
             })?;
             for (job, sample) in batch.clone().zip(samples) {
                 if job % floods == 0 {

@@ -16,11 +16,13 @@ pub(crate) mod discovery;
 pub(crate) mod experiment;
 mod medium;
 mod pairs;
+mod quality;
 mod summary;
 pub(crate) mod topology;
 
 pub use config::{Config, Metric};
 pub use experiment::{flood, flood_on};
 pub use pairs::Ends;
+pub use quality::QualityMap;
 pub use summary::{Spread, Summary};
 pub use topology::{Graph, Node};

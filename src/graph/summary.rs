@@ -1,6 +1,7 @@
 //! The measures of a flood, and their means and spreads over many.
 
 use super::discovery::Record;
+use super::quality::{Qualities, QualityMap};
 use super::topology::Graph;
 use crate::analysis::mean::Mean;
 
@@ -119,7 +120,8 @@ define_summary! {
 }
 
 impl Sample {
-    pub(super) fn new(graph: &Graph, record: &Record) -> Self {
+    pub(super) fn new(graph: &Graph, record: &Record, map: QualityMap) -> Self {
+        let qualities = Qualities::new(map, graph);
         let answer = record.answer.filter(|_| !record.route.is_empty());
         let links = || (record.route.windows(2)).filter_map(|hop| graph.cost(hop[0], hop[1]));
         let hops = answer.map(|_| links().count() as f64);
@@ -134,7 +136,7 @@ impl Sample {
             found: Some(u8::from(answer.is_some()).into()),
             optimality: least.map(|(least, _)| least / links().map(|c| c.get()).sum::<f64>()),
             hops,
-            route_quality: Mean::from_iter(links().map(|c| c.quality())).get(),
+            route_quality: Mean::from_iter(links().map(|c| qualities.of(c))).get(),
             delay_s: answer.map(|answer| answer.first.as_secs_f64()),
             best_delay_s: answer.map(|answer| answer.cheapest.as_secs_f64()),
         }

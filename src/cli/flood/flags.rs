@@ -56,6 +56,7 @@ fn flag(setting: &Setting<Config>) -> Arg {
         "nodes" | "side" => with_default.conflicts_with("file"),
         "density" => (flag.help("Nodes per square kilometre, in place of --side"))
             .conflicts_with_all(["side", "file"]),
+        "quality-map" => with_default.value_name("MAP"),
         "suppress" => with_default.value_name("K"),
         "range" => with_default.conflicts_with("links"),
         "metric" => flag.help(format!("{help} [default: the file's costs, or hops]")),
