@@ -9,7 +9,8 @@ use crate::settings::{self, Settings as _};
 use anyhow::ensure;
 use serde_json::Value;
 
-/// CPU seconds for one node to hear one RREQ.
+/// CPU seconds to start a run, and for one node to hear one RREQ.
+const START_COST: f64 = 0.04;
 const RECEPTION_COST: f64 = 1e-6;
 
 pub(super) struct Flood;
@@ -84,7 +85,8 @@ impl Kind for Flood {
         let nodes = f64::from(config.nodes);
         let share = std::f64::consts::PI * (config.range / config.square_side()).powi(2);
         let receptions = nodes * (1.0 + nodes * share.min(1.0));
-        f64::from(config.graphs) * f64::from(config.floods) * receptions * RECEPTION_COST
+        START_COST
+            + f64::from(config.graphs) * f64::from(config.floods) * receptions * RECEPTION_COST
     }
 
     fn measures(&self, output: &Value) -> Measures {

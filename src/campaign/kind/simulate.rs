@@ -6,18 +6,22 @@ use crate::campaign::{Measures, Settings};
 use crate::rate::BitRate;
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
-use crate::scenario::values::{Protocol, Radio};
+use crate::scenario::values::{Protocol, Radio, Traffic};
 use crate::scenario::world::World;
 use crate::settings::Settings as _;
 use anyhow::{Context, ensure};
 use serde_json::Value;
 
-/// CPU seconds for one simulated second of 30 flows among 100 nodes.
-const DISCOVERY_COST: f64 = 1.6;
-const DATA_COST: f64 = 0.6;
+/// CPU seconds for one simulated second of 30 flows among 100 nodes, and for discoveries the power of
+/// the node count by which they grow.
+const WIFI_DISCOVERY: (f64, f64) = (1.6, 2.2);
+const WAVELAN_DISCOVERY: (f64, f64) = (0.09, 1.7);
+const WIFI_DATA: f64 = 0.75;
+const WAVELAN_DATA: f64 = 0.04;
+const NS2_DATA: f64 = 0.167;
 const START_COST: f64 = 0.1;
-/// What a run costs on WaveLAN, as a share of its cost on Wi-Fi.
-const WAVELAN_SHARE: f64 = 0.1;
+/// On/off traffic sends for this share of the time.
+const DUTY_CYCLE: f64 = 1.0 / 3.0;
 
 pub(super) struct Simulate;
 
@@ -118,20 +122,27 @@ impl Kind for Simulate {
         let size = f64::from(flags.nodes.0.unwrap_or(100)) / 100.0;
         let load = f64::from(flags.flows.max(1)) / 30.0;
         let period = |rate: BitRate| rate.time_for(flags.packet_size).as_secs_f64();
-        // The channel fills up, so work grows more slowly than the rate.
-        let pace = (period(BitRate::kbps(15)) / period(flags.flow_rate()).max(1e-6)).sqrt();
-        let data = DATA_COST * size * if flags.rate.0.is_some() { pace } else { 1.0 };
-        // The radio works out each frame at every node, and a flood sends one from each.
-        let each_second = match flags.protocol {
-            Protocol::Loadng if flags.forces_discoveries() => DISCOVERY_COST * size.powf(2.2),
-            Protocol::Loadng | Protocol::Aodv | Protocol::Dsr => 1.8 * data,
-            _ => data,
-        };
-        let radio = match flags.chosen_radio() {
-            Radio::Wavelan => WAVELAN_SHARE,
+        let duty = match flags.traffic {
+            Traffic::Expoo | Traffic::Pareto => DUTY_CYCLE,
             _ => 1.0,
         };
-        START_COST + each_second * radio * load * flags.duration.as_secs_f64()
+        // The channel fills up, so work grows more slowly than the rate.
+        let pace = (duty * period(BitRate::kbps(15)) / period(flags.flow_rate()).max(1e-6)).sqrt();
+        let ((discovery, power), data) = match flags.chosen_radio() {
+            Radio::Wifi => (WIFI_DISCOVERY, WIFI_DATA),
+            _ => (WAVELAN_DISCOVERY, WAVELAN_DATA),
+        };
+        // The radio works out each frame at every node, and a flood sends one from each.
+        let each_second = match flags.protocol {
+            Protocol::Loadng if flags.forces_discoveries() => match flags.suppress {
+                0 => discovery * size.powf(power),
+                _ => 0.6 * discovery * size.powf(power - 0.8),
+            },
+            protocol if protocol.runs_in_ns2() => NS2_DATA * size * pace,
+            Protocol::Aodv | Protocol::Dsr => 1.8 * data * size * pace,
+            _ => data * size * pace,
+        };
+        START_COST + each_second * load * flags.duration.as_secs_f64()
     }
 
     fn measures(&self, output: &Value) -> Measures {
