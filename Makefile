@@ -1,10 +1,11 @@
-# make run        builds, and compares four kinds of jitter, and writes a small report
+# make run        builds, runs the main paper's experiment at a small size, and writes its report
 # make test       runs every linter and test; each test-* target is one part of it
 # make bench      measures speed, and prints ratios; BENCH=NAME picks one of benches/
 # make fuzz       fuzzes the parsers and the agents, each for FUZZ_SECONDS
 # make install    installs the command, the library and its headers under PREFIX
 # make format     formats all sources
 # make reference  rewrites the attribute and trace tables of docs/reference.md
+# make docs       rewrites the docs' results from studies/runs; FROM="DIR..." first adds those folders' runs
 #
 # Each first installs what it needs, and says so. NS3_PREFIX selects an ns-3 other than Debian's.
 
@@ -26,13 +27,15 @@ CMAKE_dev := -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0 -DJITROUTE_WER
 cmake_options = $(CMAKE_$(1)) -DJITROUTE_CARGO_PROFILE=$(1) \
     '-DJITROUTE_CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))'
 
-.PHONY: run install test lint test-rust test-ns3 test-python test-slurm test-memory test-churn \
+.PHONY: run docs install test lint test-rust test-ns3 test-python test-slurm test-memory test-churn \
     bench fuzz python-package format reference setup setup-test clean
 .NOTPARALLEL:
 
 run: setup
-	cargo run --locked --release -- compare
-	cargo run --locked --release -- reproduce inversion graph --out build/report --other-builds=redo
+	cargo run --locked --release -- reproduce window-jitter --radio wavelan --out build/report --other-builds=redo
+
+docs:
+	cargo run --locked --no-default-features --features cli -- report --docs . $(FROM)
 
 install: setup
 	cargo build --locked --profile $(PROFILE) --bin jitroute

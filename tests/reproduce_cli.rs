@@ -40,7 +40,7 @@ const RACE: &str = r#"
     kind = "analysis"
     runs = 2
     scenario = { better = 5, worse = 6 }
-    vary = { jitter = ["uniform:100ms", "window:50ms..100ms"] }
+    vary = { jitter = ["uniform:100ms", "window:50ms..100ms", "compensated:50ms"] }
 "#;
 
 #[test]
@@ -48,8 +48,11 @@ fn a_changed_stored_result_flips_the_verdict() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     let page = sweep(folder, RACE);
-    assert!(page.contains("<b>0.05908</b>") && page.contains("<b>5.13</b>"));
+    assert!(page.contains("is 0.05908.") && page.contains("is 5.13 times as high"));
     assert_eq!(verdict(folder, "window-fivefold"), "holds");
+    let place = |text| page.find(text).unwrap();
+    assert!(place("<svg") < place("5.9% under window jitter"));
+    assert!(place("5.9% under window jitter") < place("class=\"claim\""));
     assert_eq!(verdict(folder, "buffers"), "inconclusive");
     let (_, lacking) = page.split_once("as the campaign lacks a setting:").unwrap();
     assert!(
@@ -75,6 +78,8 @@ fn a_changed_stored_result_flips_the_verdict() {
         fs::write(path, text.replace("\"exact\": 0.059", "\"exact\": 0.159")).unwrap();
     }
     assert_eq!(verdict(folder, "window-fivefold"), "does-not-hold");
+    let page = fs::read_to_string(folder.join("report.html")).unwrap();
+    assert!(page.contains("The cause is not known."));
 }
 
 #[test]
@@ -131,6 +136,8 @@ fn a_printed_study_is_the_campaign_that_reproduce_runs() {
         "window-jitter",
         "metric-jitter",
         "saca",
+        "suppression",
+        "saca-room",
     ] {
         let printed = json(&format!("reproduce {study} --print"));
         fs::write(&path, printed["file"].as_str().unwrap()).unwrap();
@@ -138,7 +145,8 @@ fn a_printed_study_is_the_campaign_that_reproduce_runs() {
         assert_eq!(json(&format!("sweep {} --cost", path.display())), cost);
         runs += cost["runs"].as_u64().unwrap();
     }
-    assert_eq!(json("reproduce --cost")["runs"], runs);
+    // Twelve runs of `suppression` are also in `window-jitter`, and two of `saca-room` in `saca`.
+    assert_eq!(json("reproduce --cost")["runs"], runs - 14);
 }
 
 #[test]
@@ -146,6 +154,10 @@ fn bad_input_names_its_remedy() {
     for (line, remedy) in [
         ("reproduce grap", "window-jitter"),
         ("reproduce --scale huge", "standard"),
+        ("reproduce --radio lr-wpan", "wavelan, wifi"),
+        ("reproduce inversion --from-table src", "builds.csv"),
+        ("report src tests", "name one folder"),
+        ("report --docs src", "name a checkout"),
         ("reproduce --print", "name one"),
         ("report src", "name a folder that sweep or reproduce wrote"),
         ("trials --gap 0.2", "--gap: it has no effect on inversion"),

@@ -3,6 +3,7 @@
 //! [`Campaign`] is what a file asks for, [`run`] does what the folder lacks of it, and [`Results`]
 //! is what the folder then holds.
 
+mod archive;
 mod build;
 mod derived;
 mod faults;
@@ -19,6 +20,7 @@ mod statistics;
 mod store;
 mod tables;
 
+pub(crate) use archive::{Added, Archive};
 pub(crate) use derived::{FIGURES, PAGE, publish};
 pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
@@ -26,9 +28,10 @@ pub(crate) use results::{Point, Results};
 pub(crate) use runner::{Options, run};
 pub(crate) use slurm::run_task;
 pub(crate) use statistics::{Estimate, Ratio};
+pub(crate) use store::{remove, replace};
 
 #[cfg(test)]
-pub(crate) use {build::Build, job::Run};
+pub(crate) use {build::Build, job::Run, plan::Grid};
 
 use std::collections::BTreeMap;
 

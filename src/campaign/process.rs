@@ -60,7 +60,7 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
 }
 
 /// The line that repeats `job` in a shell.
-fn shell_line(job: &Job) -> String {
+pub(super) fn shell_line(job: &Job) -> String {
     let arguments = kind::find(&job.kind).map(|kind| kind.arguments(&job.settings, job.run));
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=.:/+,".contains(c);
     let quote = |word: String| match word.chars().all(is_plain) {

@@ -3,14 +3,16 @@
 use super::Settings;
 use super::build::Build;
 use super::faults::Fault;
-use super::job::{Failure, Run};
+use super::job::{Failure, Job, Run};
 use super::kind;
 use super::plan::{Campaign, Cell, Grid};
 use super::statistics::Estimate;
-use super::store::{Manifest, Sources, Store};
-use anyhow::Context;
+use super::store::{Manifest, Store};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+
+/// Finds what came of a job.
+type Lookup<'a, T> = &'a dyn Fn(&Job) -> anyhow::Result<Option<T>>;
 
 /// The campaign that last ran in a folder, with its runs so far.
 #[derive(Clone, Debug)]
@@ -41,17 +43,23 @@ pub(crate) struct Point {
 impl Results {
     pub(crate) fn load(folder: &Path) -> anyhow::Result<Self> {
         let store = Store::new(folder);
-        let Manifest { sources, campaign } = store.manifest()?.with_context(|| {
-            format!(
-                "{} has no campaign.json; name a folder that sweep or reproduce wrote",
-                folder.display()
-            )
-        })?;
+        let Manifest { sources, campaign } = store.required_manifest()?;
+        let latest = sources.builds.first().map_or("", String::as_str);
+        Self::gather(campaign, &|job| store.run(&sources, job), &|job| {
+            store.failure(latest, job)
+        })
+    }
+
+    pub(super) fn gather(
+        campaign: Campaign,
+        run: Lookup<'_, Run>,
+        failure: Lookup<'_, Failure>,
+    ) -> anyhow::Result<Self> {
         let (mut points, mut missing) = (Vec::new(), BTreeSet::new());
         for grid in &campaign.grids {
             let first = points.len();
             for cell in &grid.cells {
-                let mut point = Point::load(&store, &sources, grid, cell, &mut missing)?;
+                let mut point = Point::gather(run, failure, grid, cell, &mut missing)?;
                 let baseline = cell.baseline.filter(|&index| index < grid.cells.len());
                 point.baseline = grid.compare.clone().zip(baseline.map(|i| first + i));
                 points.push(point);
@@ -93,9 +101,9 @@ impl Results {
 }
 
 impl Point {
-    fn load(
-        store: &Store,
-        sources: &Sources,
+    fn gather(
+        run: Lookup<'_, Run>,
+        failure: Lookup<'_, Failure>,
         grid: &Grid,
         cell: &Cell,
         missing: &mut BTreeSet<String>,
@@ -108,11 +116,10 @@ impl Point {
             settings,
             ..Self::default()
         };
-        let latest = sources.builds.first().map_or("", String::as_str);
         for job in grid.jobs_of(cell) {
-            if let Some(run) = store.run(sources, &job)? {
+            if let Some(run) = run(&job)? {
                 point.runs.push(run);
-            } else if let Some(failure) = store.failure(latest, &job)? {
+            } else if let Some(failure) = failure(&job)? {
                 point.failures.push(failure);
             } else {
                 point.missing += 1;
@@ -120,6 +127,11 @@ impl Point {
             }
         }
         Ok(point)
+    }
+
+    /// How many runs the campaign asks of it.
+    pub(crate) fn planned(&self) -> usize {
+        self.runs.len() + self.failures.len() + self.missing
     }
 
     /// A measure by run number, from the runs that define it.

@@ -1,5 +1,6 @@
 //! Does the runs that a folder lacks.
 
+use super::archive::Archive;
 use super::build::Build;
 use super::faults::Fault;
 use super::job::Job;
@@ -28,6 +29,9 @@ pub(crate) struct Options {
     /// What to do with stored runs that another build of jitroute or ns-3 made [default: stop].
     #[arg(long, value_name = "CHOICE")]
     other_builds: Option<OtherBuilds>,
+    /// First store the campaign's runs that this table of runs has, such as studies/runs.
+    #[arg(long, value_name = "DIR")]
+    from_table: Option<PathBuf>,
     #[command(flatten)]
     cluster: slurm::Options,
 }
@@ -100,6 +104,8 @@ pub(crate) fn run(
     );
     options.cluster.check()?;
     let campaign = &campaign.as_installed()?;
+    let table = options.from_table.as_deref().map(Archive::read).transpose();
+    let table = table.context("--from-table")?;
     let store = Store::new(folder);
     // Before the lock, so that a folder which is refused gains no file.
     if folder.is_dir() {
@@ -107,6 +113,9 @@ pub(crate) fn run(
         derived::check(folder)?;
     }
     let lock = store.lock()?;
+    if let Some(table) = table {
+        table.restore(campaign, &store)?;
+    }
     process::warn_of_ignored_variables();
     let Survey {
         sources,

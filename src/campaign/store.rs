@@ -46,8 +46,12 @@ pub(super) struct Sources {
 
 impl Sources {
     pub(super) fn this_build() -> Self {
+        Self::of(Build::this())
+    }
+
+    pub(super) fn of(build: &Build) -> Self {
         Self {
-            builds: vec![Build::this().id.clone()],
+            builds: vec![build.id.clone()],
             barred: Vec::new(),
         }
     }
@@ -108,6 +112,15 @@ impl Store {
         Ok(manifest)
     }
 
+    pub(super) fn required_manifest(&self) -> anyhow::Result<Manifest> {
+        self.manifest()?.with_context(|| {
+            format!(
+                "{} has no campaign.json; name a folder that sweep or reproduce wrote",
+                self.folder.display()
+            )
+        })
+    }
+
     pub(super) fn save_manifest(&self, manifest: &Manifest) -> anyhow::Result<()> {
         write(&self.folder.join(MANIFEST), manifest)
     }
@@ -147,6 +160,23 @@ impl Store {
         Ok(None)
     }
 
+    /// Every whole run, of whichever campaign, in the order of [`Store::builds`].
+    pub(super) fn all_runs(&self) -> anyhow::Result<Vec<Run>> {
+        let mut runs = Vec::new();
+        for build in self.builds() {
+            for entry in fs::read_dir(self.folder.join(RUNS).join(&build))? {
+                let path = entry?.path();
+                let is_in_place = |run: &Run| path == self.path(RUNS, &run.build.id, &run.job);
+                runs.extend(read::<Run>(&path)?.filter(is_in_place));
+            }
+        }
+        Ok(runs)
+    }
+
+    pub(super) fn save(&self, run: &Run) -> anyhow::Result<()> {
+        write(&self.path(RUNS, &run.build.id, &run.job), run)
+    }
+
     pub(super) fn failure(&self, build: &str, job: &Job) -> anyhow::Result<Option<Failure>> {
         read(&self.path(FAILURES, build, job))
     }
@@ -169,10 +199,10 @@ impl Store {
 
     /// Does `job` and stores what came of it. Only a failure to store is an error.
     pub(super) fn fill(&self, job: &Job) -> anyhow::Result<Option<Box<Failure>>> {
-        let path = |shelf| self.path(shelf, &Build::this().id, job);
+        let failed = self.path(FAILURES, &Build::this().id, job);
         match process::execute(job) {
-            Ok(run) => write(&path(RUNS), &run).map(|()| None),
-            Err(failure) => write(&path(FAILURES), &failure).map(|()| Some(failure)),
+            Ok(run) => self.save(&run).map(|()| None),
+            Err(failure) => write(&failed, &failure).map(|()| Some(failure)),
         }
     }
 }
@@ -207,7 +237,7 @@ pub(super) fn write(path: &Path, body: &impl Serialize) -> anyhow::Result<()> {
 }
 
 /// Writes a file so that it is either whole or as it was, whatever happens meanwhile.
-pub(super) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     let write = || -> std::io::Result<()> {
         fs::create_dir_all(folder)?;
@@ -223,7 +253,7 @@ pub(super) fn replace(path: &Path, contents: &[u8]) -> anyhow::Result<()> {
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
-pub(super) fn remove(path: &Path) -> anyhow::Result<()> {
+pub(crate) fn remove(path: &Path) -> anyhow::Result<()> {
     match fs::remove_file(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
         other => other.with_context(|| format!("cannot remove {}", path.display())),

@@ -3,9 +3,10 @@
 use super::output::Output;
 use super::report::describe;
 use crate::campaign::{self, Options, spell_seconds};
-use crate::report::{self, STUDIES, Scale, Study};
+use crate::report::{self, STUDIES, Scale, Setup, Study};
+use crate::scenario::values::Radio;
 use anyhow::bail;
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -17,6 +18,9 @@ pub(super) struct Args {
     /// How much of them to run.
     #[arg(long, default_value = "quick")]
     scale: Scale,
+    /// The radio to simulate: ns-3's 802.11b, or ns-2's, which the papers used and is far faster.
+    #[arg(long, default_value = "wifi", value_parser = PossibleValuesParser::new(["wavelan", "wifi"]).try_map(|name| name.parse::<Radio>()))]
+    radio: Radio,
     /// The folder for runs, tables and the report. Runs that it has are not done again.
     #[arg(long, value_name = "DIR", default_value = "results")]
     out: PathBuf,
@@ -35,16 +39,18 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         args.studies.is_empty() || args.studies.iter().any(|name| name == study.name)
     };
     let studies: Vec<_> = STUDIES.iter().filter(is_chosen).collect();
+    let (scale, radio) = (args.scale, args.radio);
+    let setup = Setup { scale, radio };
     if args.print {
         let [study] = studies[..] else {
             bail!(
                 "--print: each study has a file of its own; name one, as in: reproduce graph --print"
             );
         };
-        let file = study.file(args.scale)?;
+        let file = study.file(setup)?;
         return Output::new(file.clone(), &json!({ "file": file }));
     }
-    let campaign = report::campaign(&studies, args.scale)?;
+    let campaign = report::campaign(&studies, setup)?;
     let (runs, seconds, workers) = (
         campaign.run_count(),
         campaign.cost(),

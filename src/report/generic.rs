@@ -1,5 +1,6 @@
 //! Figures and tables for a campaign that names no study.
 
+use super::claim::listed;
 use super::figure::{Figure, spell};
 use super::plot::{self, Curve};
 use super::selection::Selection;
@@ -58,13 +59,12 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
                 _ => format!("Grid {}", grid.name),
             },
             notes: vec![extent(&points)],
-            figures: Vec::new(),
-            tables: Vec::new(),
+            ..Section::default()
         };
         if points.points().len() > MOST_POINTS {
             section
                 .notes
-                .push("That is too many to show: see summary.csv.".to_owned());
+                .push("The settings are too many to show: see summary.csv.".to_owned());
             return section;
         }
         let mut measures = main_measures(&grid.kind).to_vec();
@@ -105,17 +105,20 @@ pub(super) fn extent(points: &Selection<'_>) -> String {
         (fewest, most) if fewest == most => most.to_string(),
         (fewest, most) => format!("{fewest} to {most}"),
     };
-    let mut text = format!(
-        "Settings: {}. Finished runs of each: {runs}.",
-        counts().len()
-    );
-    for (name, label) in [("nodes", "Nodes"), ("duration", "Duration")] {
+    let plural = if runs == "1" { "" } else { "s" };
+    let mut clauses = vec![format!("Each setting has {runs} finished run{plural}")];
+    for (name, subject) in [
+        ("nodes", "the node count"),
+        ("duration", "the duration"),
+        ("radio", "the radio"),
+    ] {
         let values = points.values(name);
-        if values.len() <= MOST_CURVES && values.iter().all(|value| !value.is_empty()) {
-            text += &format!(" {label}: {}.", values.join(", "));
+        let is_told = (1..=MOST_CURVES).contains(&values.len());
+        if is_told && values.iter().all(|value| !value.is_empty()) {
+            clauses.push(format!("{subject} is {}", values.join(" or ")));
         }
     }
-    text
+    listed(&clauses) + "."
 }
 
 /// A row for each point that has an estimate, if any has.

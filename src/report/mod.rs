@@ -3,6 +3,8 @@
 //! A campaign that names a study gets that study's claims and figures; any other gets figures and
 //! tables of its main measures.
 
+mod claim;
+pub(crate) mod docs;
 mod figure;
 mod generic;
 mod page;
@@ -14,10 +16,10 @@ mod svg;
 mod terms;
 mod verdict;
 
-pub(crate) use studies::{STUDIES, Scale, Study, campaign};
-pub(crate) use verdict::Claim;
+pub(crate) use studies::{STUDIES, Scale, Setup, Study, campaign};
 
 use crate::campaign::{FIGURES, PAGE, Results, publish};
+use claim::Claim;
 use figure::Figure;
 use std::path::{Path, PathBuf};
 
@@ -25,18 +27,22 @@ use std::path::{Path, PathBuf};
 #[derive(Debug)]
 pub(crate) struct Report {
     pub(crate) page: PathBuf,
-    /// Each claim, with the name of its study.
-    pub(crate) claims: Vec<(&'static str, Claim)>,
+    pub(crate) studies: Vec<Section>,
     /// What a reader must know before trusting the numbers.
     pub(crate) cautions: Vec<String>,
 }
 
 /// One study, or one grid of a campaign that names none.
-#[derive(Debug)]
-struct Section {
+#[derive(Debug, Default)]
+pub(crate) struct Section {
     /// Its anchor, and the start of its figure files' names.
-    name: String,
+    pub(crate) name: String,
     title: String,
+    /// What a study tries, for a newcomer.
+    about: &'static str,
+    /// What it found, in a few sentences.
+    pub(crate) findings: Vec<String>,
+    pub(crate) claims: Vec<Claim>,
     notes: Vec<String>,
     figures: Vec<Figure>,
     tables: Vec<Table>,
@@ -51,43 +57,29 @@ struct Table {
 
 /// Writes report.html and figures/ in `folder`.
 pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> {
-    let (mut sections, mut claims) = (Vec::new(), Vec::new());
-    for study in &STUDIES {
-        let Some(points) = study.points(results) else {
-            continue;
-        };
-        claims.extend(
-            (study.claims)(&points)
-                .into_iter()
-                .map(|claim| (study.name, claim)),
-        );
-        sections.push(Section {
-            name: study.name.to_owned(),
-            title: study.title.to_owned(),
-            notes: vec![generic::extent(&points)],
-            figures: (study.figures)(&points)
-                .into_iter()
-                .filter_map(Figure::pruned)
-                .collect(),
-            tables: Vec::new(),
-        });
-    }
+    let sections = STUDIES.iter().filter_map(|study| study.section(results));
+    let mut sections = Vec::from_iter(sections);
     if sections.is_empty() {
         sections = generic::sections(results);
     }
+    // The main paper's experiment opens the page.
+    sections.sort_by_key(|section| section.name != studies::MAIN);
     let mut files = Vec::new();
-    let html = page::render(results, &claims, &sections, &mut |name, panel, scale| {
+    let html = page::render(results, &sections, &mut |name, panel, scale| {
         let picture = svg::draw(panel, scale)?;
         files.push((format!("{FIGURES}/{name}.svg"), picture.clone().into()));
         Ok(picture)
     })?;
     files.push((PAGE.to_owned(), html.into()));
     publish(folder, &files, |name| name.starts_with(FIGURES))?;
-    let cautions = page::cautions(results, &claims);
+    sections.sort_by_key(|section| STUDIES.iter().position(|study| study.name == section.name));
     Ok(Report {
         page: folder.join(PAGE),
-        claims,
-        cautions,
+        cautions: page::cautions(results, &sections),
+        studies: sections
+            .into_iter()
+            .filter(|s| !s.claims.is_empty())
+            .collect(),
     })
 }
 

@@ -1,8 +1,9 @@
 //! The HTML of a report. Every text that is not this file's own passes through [`escape`].
 
+use super::claim::Claim;
 use super::figure::{Figure, Panel, spell};
 use super::sample::Lack;
-use super::verdict::{Claim, Verdict};
+use super::verdict::{Check, Verdict};
 use super::{STUDIES, Section, Table, escape};
 use crate::campaign::Results;
 use std::collections::BTreeSet;
@@ -11,11 +12,11 @@ use std::collections::BTreeSet;
 const MOST_LISTED: usize = 50;
 
 const METHOD: &str = "A value is a mean over the runs that define it, ± the margin of its 95% Student \
-    interval. A ratio divides one mean by another, and has Fieller's 95% interval. Differences and \
-    ratios are paired by run, and averaged over the node counts unless one is named. A line holds \
+    interval. A ratio divides one mean by another, and has Fieller's 95% interval in brackets. Differences and \
+    ratios are paired by run, and averaged over the node counts unless one is named. A check holds \
     if its whole interval is in the claimed range, and does not hold if none of it is. It is \
     inconclusive otherwise, and always with fewer than three runs, unless it is exact. A claim is \
-    as good as its worst line. A verdict speaks only for the settings that were run.";
+    as good as its worst check. A verdict speaks only for the settings that were run.";
 
 const BARS: &str = "Error bars are 95% Student intervals over the runs that define the measure, which \
     the numbers under each panel count. A point from one run has none, and a bar with no cap runs \
@@ -26,56 +27,106 @@ type Draw<'a> = dyn FnMut(&str, &Panel, (f64, f64)) -> anyhow::Result<String> + 
 
 pub(super) fn render(
     results: &Results,
-    claims: &[(&str, Claim)],
     sections: &[Section],
     draw: &mut Draw<'_>,
 ) -> anyhow::Result<String> {
-    let title = escape(
-        results
-            .campaign
-            .title
-            .as_deref()
-            .unwrap_or("A jitroute campaign"),
-    );
+    let title = results.campaign.title.as_deref();
+    let title = escape(title.unwrap_or("A jitroute campaign"));
     let style = include_str!("style.css");
     let mut html = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav>"
+         <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
     );
-    for Section { name, title, .. } in sections {
-        html += &format!("<a href=\"#{name}\">{}</a>", escape(title));
+    let is_alone = sections.len() == 1;
+    if !is_alone {
+        let link = |s: &Section| format!("<a href=\"#{}\">{}</a>", s.name, escape(&s.title));
+        html += &format!(
+            "<nav>{}</nav>\n",
+            String::from_iter(sections.iter().map(link))
+        );
     }
-    html += "<a href=\"#runs\">What was run</a></nav>\n";
-    for warning in cautions(results, claims) {
-        html += &format!("<p class=\"warning\">{}</p>\n", escape(&warning));
-    }
-    if !claims.is_empty() {
-        html += &claim_table(claims);
+    for warning in cautions(results, sections) {
+        html += &paragraph("warning", &warning);
     }
     for section in sections {
-        let (name, title) = (&section.name, escape(&section.title));
-        html += &format!("<h2 id=\"{name}\">{title}</h2>\n");
-        let bars = (!section.figures.is_empty()).then_some(BARS);
-        let notes: Vec<_> = section
-            .notes
-            .iter()
-            .map(String::as_str)
-            .chain(bars)
-            .collect();
-        html += &format!("<p class=\"note\">{}</p>\n", escape(&notes.join(" ")));
-        for table in &section.tables {
-            html += &format!("<h3>{}</h3>\n{}", escape(&table.title), numbers(table));
+        if !is_alone {
+            html += &format!(
+                "<h2 id=\"{}\">{}</h2>\n",
+                section.name,
+                escape(&section.title)
+            );
         }
-        for one in &section.figures {
-            html += &figure(name, one, draw)?;
-        }
+        html += &match section.claims.is_empty() {
+            true => grid(section, draw)?,
+            false => study(section, draw)?,
+        };
+    }
+    html += "<h2 id=\"method\">How to read this page</h2>\n";
+    html += &paragraph("note", BARS);
+    if sections.iter().any(|section| !section.claims.is_empty()) {
+        html += &paragraph("note", METHOD);
     }
     Ok(html + &provenance(results) + "</body>\n</html>\n")
 }
 
+fn paragraph(class: &str, text: &str) -> String {
+    format!("<p class=\"{class}\">{}</p>\n", escape(text))
+}
+
+fn tables(section: &Section) -> String {
+    let titled = |table: &Table| format!("<h3>{}</h3>\n{}", escape(&table.title), numbers(table));
+    section.tables.iter().map(titled).collect()
+}
+
+/// A section with no claims.
+fn grid(section: &Section, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+    let mut html = paragraph("note", &section.notes.join(" ")) + &tables(section);
+    for one in &section.figures {
+        html += &figure(&section.name, one, draw)?;
+    }
+    Ok(html)
+}
+
+/// Each figure with its claims beside it. The first also has what the study is and what it found.
+fn study(section: &Section, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+    let claims = |is_here: &dyn Fn(&str) -> bool| {
+        let here = section.claims.iter().filter(|claim| is_here(claim.figure));
+        String::from_iter(here.map(claim))
+    };
+    let findings = section
+        .findings
+        .iter()
+        .map(|text| paragraph("finding", text));
+    let mut opening = Some(format!(
+        "<div class=\"found\">\n<h3>What was found</h3>\n{}</div>\n<h3>What was tried</h3>\n{}{}",
+        String::from_iter(findings),
+        paragraph("about", section.about),
+        paragraph("note", &section.notes.join(" "))
+    ));
+    let mut html = String::new();
+    for one in &section.figures {
+        let (picture, claims) = (
+            figure(&section.name, one, draw)?,
+            claims(&|f| f == one.name),
+        );
+        let opening = opening.take().unwrap_or_default();
+        html += &format!("<section>\n{picture}<div>\n{opening}{claims}</div>\n</section>\n");
+    }
+    html += &opening.unwrap_or_default();
+    let others = claims(&|name| section.figures.iter().all(|one| one.name != name));
+    if !others.is_empty() {
+        html += &format!("<h3>Claims with no figure</h3>\n{others}");
+    }
+    Ok(html + &tables(section))
+}
+
 /// What a reader must know before trusting the numbers.
-pub(super) fn cautions(results: &Results, claims: &[(&str, Claim)]) -> Vec<String> {
+pub(super) fn cautions(results: &Results, sections: &[Section]) -> Vec<String> {
+    let claims = sections
+        .iter()
+        .flat_map(|s| s.claims.iter().map(|c| (&s.name, c)));
+    let claims = Vec::from_iter(claims);
     let mut cautions = Vec::new();
     let failed = results.failures().count();
     if failed > 0 {
@@ -124,46 +175,42 @@ fn class(verdict: Verdict) -> String {
     verdict.to_string().replace(' ', "-")
 }
 
-fn claim_table(claims: &[(&str, Claim)]) -> String {
-    let tally = [Verdict::Holds, Verdict::DoesNotHold, Verdict::Inconclusive].map(|verdict| {
-        let count = claims
-            .iter()
-            .filter(|(_, claim)| claim.verdict == verdict)
-            .count();
-        format!(
-            "<span class=\"verdict {}\">{verdict}: {count}</span>",
-            class(verdict)
-        )
-    });
+fn claim(claim: &Claim) -> String {
+    let standing = claim.standing();
     let mut html = format!(
-        "<h2 id=\"claims\">Claims</h2>\n<p>{}</p>\n<p class=\"note\">{METHOD}</p>\n\
-         <table class=\"claims\">\n<thead><tr><th>What is claimed</th><th>What was measured</th>\
-         <th>Verdict</th></tr></thead>\n",
-        tally.join(" ")
+        "<article class=\"claim\">\n<p><span class=\"verdict {}\">{standing}</span> {} \
+         <small>{}</small></p>\n",
+        standing.verdict().map_or("unjudged".to_owned(), class),
+        escape(&claim.statement),
+        escape(claim.source)
     );
-    for group in claims.chunk_by(|a, b| a.0 == b.0) {
-        let study = group[0].0;
-        html +=
-            &format!("<tbody>\n<tr><th colspan=\"3\"><a href=\"#{study}\">{study}</a></th></tr>\n");
-        for (_, claim) in group {
-            let (statement, source) = (escape(claim.statement), escape(claim.source));
-            html += &format!("<tr><td>{statement}<small>{source}</small></td><td><ul>");
-            for check in &claim.checks {
-                let [quantity, value, remark] =
-                    [&check.quantity, &check.value, &check.remark].map(|text| escape(text));
-                let class = class(check.verdict);
-                html += &format!(
-                    "<li class=\"{class}\">{quantity}: <b>{value}</b> <span class=\"note\">({remark})</span></li>"
-                );
-            }
-            let (verdict, class) = (claim.verdict, class(claim.verdict));
-            html += &format!(
-                "</ul></td><td><span class=\"verdict {class}\">{verdict}</span></td></tr>\n"
-            );
-        }
-        html += "</tbody>\n";
+    if let Some((check, cause)) = claim.deciding().zip(claim.cause()) {
+        html += &paragraph("cause", &check.sentence);
+        html += &paragraph("cause", &cause);
     }
-    html + "</table>\n"
+    html += &format!(
+        "<details><summary>What was measured</summary>\n{}",
+        checks(&claim.checks)
+    );
+    for cause in claim.shown_causes() {
+        html += &format!(
+            "<p>The cause rests on this:</p>\n{}",
+            checks(&cause.evidence)
+        );
+    }
+    html + "</details>\n</article>\n"
+}
+
+fn checks(checks: &[Check]) -> String {
+    let item = |check: &Check| {
+        let [sentence, remark] = [&check.sentence, &check.remark].map(|text| escape(text));
+        let class = class(check.verdict);
+        format!("<li class=\"{class}\">{sentence} <small>({remark})</small></li>\n")
+    };
+    format!(
+        "<ul>\n{}</ul>\n",
+        String::from_iter(checks.iter().map(item))
+    )
 }
 
 fn figure(section: &str, figure: &Figure, draw: &mut Draw<'_>) -> anyhow::Result<String> {

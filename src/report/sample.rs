@@ -1,7 +1,7 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
 use crate::analysis::mean::Mean;
-use crate::campaign::{Estimate, Ratio};
+use crate::campaign::{Estimate, Point, Ratio};
 use std::collections::BTreeMap;
 
 /// Why a selection has no runs to give. Of two causes, the later one is told.
@@ -22,8 +22,36 @@ impl Lack {
     }
 }
 
+/// The settings that something rests on, each with how many of its runs are done and planned.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Basis(BTreeMap<*const Point, (usize, usize)>);
+
+impl Basis {
+    pub(super) fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
+        let entry = |point: &Point| (&raw const *point, (point.runs.len(), point.planned()));
+        Self(points.into_iter().map(entry).collect())
+    }
+
+    pub(super) fn union<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        Self(parts.into_iter().flat_map(|part| part.0.clone()).collect())
+    }
+
+    pub(super) fn done(&self) -> usize {
+        self.0.values().map(|runs| runs.0).sum()
+    }
+
+    pub(super) fn planned(&self) -> usize {
+        self.0.values().map(|runs| runs.1).sum()
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.done() == self.planned()
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sample {
+    pub(super) basis: Basis,
     by_run: BTreeMap<u32, f64>,
     pub(super) is_exact: bool,
     pub(super) lack: Option<Lack>,
@@ -41,6 +69,13 @@ impl FromIterator<(u32, f64)> for Sample {
 }
 
 impl Sample {
+    pub(super) fn of(point: &Point, measure: &str) -> Self {
+        Self {
+            basis: Basis::of([point]),
+            ..point.samples(measure).into_iter().collect()
+        }
+    }
+
     pub(super) fn lacking(lack: Lack) -> Self {
         Self {
             lack: Some(lack),
@@ -71,6 +106,7 @@ impl Sample {
             (self.by_run.iter()).filter_map(|(run, a)| Some((*run, a - other.by_run.get(run)?)));
         Self {
             is_exact: self.is_exact && other.is_exact,
+            basis: Basis::union([&self.basis, &other.basis]),
             lack: self.lack.max(other.lack),
             ..pairs.collect()
         }
@@ -84,6 +120,7 @@ impl Sample {
         };
         let runs = samples.iter().take(1).flat_map(|first| first.by_run.keys());
         Self {
+            basis: Basis::union(samples.iter().map(|sample| &sample.basis)),
             lack: samples.iter().filter_map(|sample| sample.lack).max(),
             ..runs.filter_map(in_run).collect()
         }

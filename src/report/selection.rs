@@ -17,14 +17,14 @@ pub(super) struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// Grids that overlap repeat a point. It counts once, with the most runs that it has.
+    /// Grids that overlap repeat a point. It counts once, with the most runs that any asks for.
     pub(super) fn of(all: impl IntoIterator<Item = &'a Point>) -> Self {
         let (mut points, mut places) = (Vec::<&Point>::new(), BTreeMap::new());
         for point in all {
             let place = *places.entry(&point.settings).or_insert(points.len());
             match points.get_mut(place) {
                 None => points.push(point),
-                Some(known) if known.runs.len() < point.runs.len() => *known = point,
+                Some(known) if known.planned() < point.planned() => *known = point,
                 Some(_) => {}
             }
         }
@@ -86,6 +86,11 @@ impl<'a> Selection<'a> {
         narrowed
     }
 
+    /// As [`with`](Self::with), for conditions that a small campaign may rightly not meet.
+    pub(super) fn with_if_run(&self, conditions: &[Is]) -> Self {
+        self.within_scale(|point| conditions.iter().all(|condition| condition.fits(point)))
+    }
+
     /// From here on each run counts with its mean over the values that `axis` now takes. So rivals
     /// that are picked later are compared on the same values, or not at all.
     pub(super) fn averaged_over(&self, axis: Axis) -> Self {
@@ -98,7 +103,7 @@ impl<'a> Selection<'a> {
     /// A measure's value in each run. Conditions that fit no setting, or several, say so instead.
     pub(super) fn sample(&self, measure: Measure) -> Sample {
         let only = |selection: &Self| match selection.points[..] {
-            [point] => point.samples(measure.name()).into_iter().collect(),
+            [point] => Sample::of(point, measure.name()),
             [] if self.is_beyond_scale => Sample::lacking(Lack::Scale),
             [] => Sample::lacking(Lack::NoSetting),
             _ => Sample::lacking(Lack::SeveralSettings),

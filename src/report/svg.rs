@@ -1,4 +1,4 @@
-//! Draws one panel as an SVG document.
+//! Draws panels as SVG documents.
 
 use super::figure::{Panel, Series, number};
 use plotters::coord::Shift;
@@ -126,6 +126,27 @@ pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Resul
     canvas.present()?;
     drop((chart, canvas));
     Ok(svg)
+}
+
+/// Drawn panels as one document, in rows.
+pub(super) fn join(rows: &[Vec<String>]) -> String {
+    let height_of = |panel: &String| {
+        let (_, rest) = panel.split_once("height=\"")?;
+        rest.split_once('"')?.0.parse::<i32>().ok()
+    };
+    let (mut body, mut width, mut height) = (String::new(), 0, 0);
+    for row in rows {
+        for (left, panel) in (0..).step_by(WIDTH as usize).zip(row) {
+            body += &format!("<g transform=\"translate({left} {height})\">\n{panel}</g>\n");
+            width = width.max(left + WIDTH);
+        }
+        height += row.iter().filter_map(height_of).max().unwrap_or(0);
+    }
+    format!(
+        "<svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+         xmlns=\"http://www.w3.org/2000/svg\">\n\
+         <rect width=\"{width}\" height=\"{height}\" fill=\"#FFFFFF\"/>\n{body}</svg>\n"
+    )
 }
 
 fn colour(series: &Series) -> RGBColor {

@@ -2,9 +2,10 @@
 
 use crate::analysis::trials::Quantity;
 use crate::campaign::Point;
+use crate::graph::QualityMap;
 use crate::jitter::Jitter;
 use crate::rate::BitRate;
-use crate::scenario::values::{Metric, Mode, Protocol, Traffic};
+use crate::scenario::values::{Metric, Mode, Protocol, Radio, Traffic};
 use crate::settings::{Value, define_choice};
 use crate::time::Duration;
 
@@ -22,14 +23,19 @@ pub(super) enum Is {
     Jitter(Jitter),
     Metric(Metric),
     Mode(Mode),
+    Nodes(u32),
     Pause(Duration),
     Protocol(Protocol),
+    QualityMap(QualityMap),
     Quantity(Quantity),
+    Radio(Radio),
     Rate(BitRate),
     Replace(bool),
+    Suppress(u32),
     Traffic(Traffic),
     Worse(u32),
     Not(&'static Self),
+    Any(&'static [Self]),
 }
 
 impl Is {
@@ -41,14 +47,19 @@ impl Is {
             Self::Jitter(value) => ("jitter", value.spell()),
             Self::Metric(value) => ("metric", value.spell()),
             Self::Mode(value) => ("mode", value.spell()),
+            Self::Nodes(value) => ("nodes", value.spell()),
             Self::Pause(value) => ("pause", value.spell()),
             Self::Protocol(value) => ("protocol", value.spell()),
+            Self::QualityMap(value) => ("quality-map", value.spell()),
+            Self::Radio(value) => ("radio", value.spell()),
+            Self::Suppress(value) => ("suppress", value.spell()),
             Self::Quantity(value) => ("quantity", value.spell()),
             Self::Rate(value) => ("rate", value.spell()),
             Self::Replace(value) => ("replace", value.spell()),
             Self::Traffic(value) => ("traffic", value.spell()),
             Self::Worse(value) => ("worse", value.spell()),
             Self::Not(condition) => return !condition.fits(point),
+            Self::Any(conditions) => return conditions.iter().any(|one| one.fits(point)),
         };
         setting(point, name) == value
     }
@@ -81,6 +92,7 @@ define_choice! {
     pub(super) enum Measure {
         BestDelay = "best_delay_s",
         Collisions = "collisions",
+        CollisionsAddressed = "collisions_addressed",
         ControlPackets = "control_packets",
         Delay = "delay_s",
         Delivery = "delivery_ratio",
@@ -92,9 +104,64 @@ define_choice! {
         OverheadPackets = "overhead_packets",
         PathHops = "path_hops",
         PathQuality = "path_quality",
+        Retries = "retries",
         Rrep = "rrep",
         Rreq = "rreq",
         RreqPerDiscovery = "rreq_per_discovery",
         Sampled = "sampled",
+    }
+}
+
+impl Measure {
+    /// What it counts or is, in words, and the unit if it has one.
+    fn words(self) -> (&'static str, Option<&'static str>) {
+        const COUNT: Option<&str> = None;
+        match self {
+            Self::BestDelay => ("time to the best route", Some(" in seconds")),
+            Self::Collisions | Self::CollisionsAddressed => ("collisions", COUNT),
+            Self::ControlPackets => ("control packets", COUNT),
+            Self::Delay => ("delay", Some(" in seconds")),
+            Self::Delivery => ("delivery", Some(" ratio")),
+            Self::DiscoveryDelay => ("time to a route", Some(" in seconds")),
+            Self::Exact | Self::Sampled => ("value", Some("")),
+            Self::Found => ("routes found", COUNT),
+            Self::Optimality => ("optimality", Some("")),
+            Self::OverheadBytes => ("overhead in bytes", Some("")),
+            Self::OverheadPackets => ("overhead in packets", Some("")),
+            Self::PathHops => ("hops on a route", COUNT),
+            Self::PathQuality => ("link quality", Some(" of a route")),
+            Self::Retries => ("repeated floods", COUNT),
+            Self::Rrep => ("route replies", COUNT),
+            Self::Rreq => ("route requests", COUNT),
+            Self::RreqPerDiscovery => ("route requests per discovery", COUNT),
+        }
+    }
+
+    pub(super) fn noun(self) -> &'static str {
+        self.words().0
+    }
+
+    /// What stands between "the" and "is" in a sentence on it.
+    pub(super) fn subject(self) -> String {
+        match self.words() {
+            (noun, Some(unit)) => format!("{noun}{unit}"),
+            (noun, None) => format!("number of {noun}"),
+        }
+    }
+
+    /// The words before its [noun](Self::noun) that say that it falls, and that it rises.
+    pub(super) fn directions(self) -> [&'static str; 2] {
+        match self {
+            Self::Delivery | Self::Optimality | Self::PathQuality => ["lower", "higher"],
+            _ => [self.words().1.map_or("fewer", |_| "less"), "more"],
+        }
+    }
+}
+
+/// A radio's name in prose.
+pub(super) fn radio_name(radio: Radio) -> &'static str {
+    match radio {
+        Radio::Wifi => "Wi-Fi",
+        _ => "WaveLAN",
     }
 }

@@ -1,12 +1,15 @@
-//! Claims, and how the data decides them.
+//! Checks, and how the data decides them.
 
+use super::claim::Cause;
 use super::figure::{count, number, spell};
-use super::sample::{Lack, Sample};
+use super::sample::{Basis, Lack, Sample};
+use crate::campaign::Estimate;
 use serde::Serialize;
 use std::fmt::{self, Display};
+use std::rc::Rc;
 
 /// Two runs that happen to agree would give a narrow interval.
-const FEWEST_RUNS: usize = 3;
+pub(super) const FEWEST_RUNS: usize = 3;
 /// Runs that all give one value have no spread to judge by. Six on one side pass a sign test at 5%.
 const FEWEST_EQUAL_RUNS: usize = 6;
 /// The error of the exact analysis.
@@ -42,8 +45,10 @@ pub(super) enum Bound {
 }
 
 impl Bound {
-    /// What the papers' "differs little" and "about as" are taken to mean for a ratio.
-    const SIMILAR: Self = Self::Between(0.8, 1.25);
+    /// What the papers' "about" is taken to mean. "Differs little" is a ratio of about 1.
+    pub(super) fn about(value: f64) -> Self {
+        Self::Between(0.8 * value, 1.25 * value)
+    }
 
     fn ends(self) -> (f64, f64) {
         match self {
@@ -81,19 +86,23 @@ impl Display for Bound {
 #[derive(Debug, Serialize)]
 pub(crate) struct Check {
     pub(crate) quantity: String,
-    /// What was found, in words.
-    #[serde(skip)]
-    pub(super) value: String,
+    /// What was found.
+    pub(super) sentence: String,
     /// The number of runs and the claimed range in words, with any reason for doubt.
     #[serde(skip)]
     pub(super) remark: String,
     #[serde(skip)]
-    lack: Option<Lack>,
+    pub(super) lack: Option<Lack>,
+    #[serde(skip)]
+    pub(super) basis: Basis,
+    /// What may make it fail.
+    #[serde(skip)]
+    pub(super) causes: Vec<Rc<Cause>>,
     /// For a ratio, that of the two means.
     mean: Option<f64>,
     /// The 95% interval, which an exact value lacks.
     interval: Option<(f64, f64)>,
-    runs: usize,
+    pub(super) runs: usize,
     pub(crate) verdict: Verdict,
 }
 
@@ -122,41 +131,57 @@ impl Finding {
 }
 
 impl Check {
-    fn of(quantity: String, found: Option<Finding>, lack: Option<Lack>, bound: Bound) -> Self {
+    fn of(quantity: String, found: Option<Finding>, samples: &[&Sample], bound: Bound) -> Self {
+        let lack = samples.iter().filter_map(|sample| sample.lack).max();
+        let basis = Basis::union(samples.iter().map(|sample| &sample.basis));
         let found = found.filter(|_| lack.is_none());
         let verdict = match &found {
             Some(found) => found.judge(bound),
+            None if lack.is_none() && !basis.is_whole() => Err("its runs are not done"),
             None => Err(lack.map_or("no run defines it", Lack::cause)),
         };
         let runs = found.as_ref().map(|found| count(found.runs));
         let doubt = verdict.err().map(str::to_owned);
         let remarks = [runs, Some(format!("claimed {bound}")), doubt];
         Self {
-            quantity,
             remark: Vec::from_iter(remarks.into_iter().flatten()).join("; "),
             lack,
+            basis,
+            causes: Vec::new(),
             mean: found.as_ref().map(|found| found.value),
             interval: found.as_ref().and_then(|found| found.interval),
             runs: found.as_ref().map_or(0, |found| found.runs),
-            value: found.map_or("not measured".to_owned(), |found| found.text),
+            sentence: found.map_or(format!("Not measured: {quantity}."), |found| found.text),
+            quantity,
             verdict: verdict.unwrap_or(Verdict::Inconclusive),
         }
     }
 
     pub(super) fn new(quantity: impl Into<String>, sample: &Sample, bound: Bound) -> Self {
+        let quantity = quantity.into();
+        let words = |estimate| format!("The {quantity} is {}.", spell(estimate));
+        Self::mean(quantity.clone(), sample, bound, words)
+    }
+
+    fn mean(
+        quantity: String,
+        sample: &Sample,
+        bound: Bound,
+        words: impl Fn(Estimate) -> String,
+    ) -> Self {
         let found = sample.estimate().map(|estimate| Finding {
-            text: spell(estimate),
+            text: words(estimate),
             value: estimate.mean,
             interval: estimate.interval(),
             runs: estimate.samples,
             is_exact: sample.is_exact,
         });
-        Self::of(quantity.into(), found, sample.lack, bound)
+        Self::of(quantity, found, &[sample], bound)
     }
 
     /// That something never happens. Each of `shares` has its share of so many trials in each run.
     /// One case refutes it, so no interval is needed.
-    pub(super) fn never(quantity: impl Into<String>, shares: &[(Sample, u32)]) -> Self {
+    pub(super) fn never(quantity: &str, shares: &[(Sample, u32)]) -> Self {
         let (mut cases, mut trials, mut runs) = (0.0, 0.0, 0);
         for (share, each) in shares {
             if let Some(estimate) = share.estimate() {
@@ -166,14 +191,16 @@ impl Check {
             }
         }
         let found = (runs > 0).then(|| Finding {
-            text: format!("{cases:.0} in {trials} trials"),
+            text: format!("The number of {quantity} is {cases:.0} in {trials} trials."),
             value: cases,
             interval: None,
             runs,
             is_exact: true,
         });
-        let lack = shares.is_empty().then_some(Lack::NoSetting);
-        Self::of(quantity.into(), found, lack, Bound::Equal(0.0))
+        let none = Sample::lacking(Lack::NoSetting);
+        let samples = shares.iter().map(|(share, _)| share);
+        let samples = Vec::from_iter(samples.chain(shares.is_empty().then_some(&none)));
+        Self::of(quantity.to_owned(), found, &samples, Bound::Equal(0.0))
     }
 
     /// That `first` is below `second`, by their paired difference.
@@ -186,78 +213,58 @@ impl Check {
         Self::difference(measure, first, second, Bound::Above(0.0))
     }
 
-    fn difference(measure: &str, first: &Named, second: &Named, bound: Bound) -> Self {
+    /// That `first` less `second` is within `bound`.
+    pub(super) fn difference(measure: &str, first: &Named, second: &Named, bound: Bound) -> Self {
         let quantity = format!("{measure}, {} − {}", first.0, second.0);
-        Self::new(quantity, &first.1.minus(&second.1), bound)
+        Self::mean(quantity, &first.1.minus(&second.1), bound, |estimate| {
+            let way = if estimate.mean < 0.0 {
+                "lower"
+            } else {
+                "higher"
+            };
+            let mean = estimate.mean.abs();
+            let gap = spell(Estimate { mean, ..estimate });
+            format!(
+                "The {measure} is {gap} {way} with {} than with {}.",
+                first.0, second.0
+            )
+        })
     }
 
     /// That `first`'s mean ÷ `second`'s is within `bound`.
     pub(super) fn ratio(measure: &str, first: &Named, second: &Named, bound: Bound) -> Self {
         let quantity = format!("{measure}, {} ÷ {}", first.0, second.0);
-        let (first, second) = (&first.1, &second.1);
+        let ((own, first), (other, second)) = (first, second);
         let is_exact = first.is_exact && second.is_exact;
         let found = first.over(second).map(|ratio| {
             let interval = ratio.interval.filter(|_| !is_exact);
             let ends = interval.map(|(low, high)| format!(" [{}, {}]", number(low), number(high)));
             Finding {
-                text: number(ratio.value) + &ends.unwrap_or_default(),
+                text: format!(
+                    "The {measure} is {}{} times as high with {own} as with {other}.",
+                    number(ratio.value),
+                    ends.unwrap_or_default()
+                ),
                 value: ratio.value,
                 interval,
                 runs: ratio.samples,
                 is_exact,
             }
         });
-        Self::of(quantity, found, first.lack.max(second.lack), bound)
+        Self::of(quantity, found, &[first, second], bound)
     }
 
     /// That `first` and `second` differ little.
     pub(super) fn similar(measure: &str, first: &Named, second: &Named) -> Self {
-        Self::ratio(measure, first, second, Bound::SIMILAR)
+        Self::ratio(measure, first, second, Bound::about(1.0))
     }
 }
 
 /// How two samples are compared: [`Check::less`], for one.
 pub(super) type Comparison = fn(&str, &Named, &Named) -> Check;
 
-/// A sample under the name that the table of claims gives it.
+/// A sample under the name that follows "with" in a sentence.
 pub(super) type Named = (String, Sample);
-
-#[derive(Debug, Serialize)]
-pub(crate) struct Claim {
-    /// A short name, unique in its study.
-    pub(crate) id: &'static str,
-    pub(crate) source: &'static str,
-    pub(crate) statement: &'static str,
-    pub(crate) verdict: Verdict,
-    pub(crate) checks: Vec<Check>,
-}
-
-impl Claim {
-    pub(super) fn new(
-        id: &'static str,
-        source: &'static str,
-        statement: &'static str,
-        checks: impl IntoIterator<Item = Check>,
-    ) -> Self {
-        let checks: Vec<_> = checks.into_iter().collect();
-        let worst = checks.iter().map(|check| check.verdict).max();
-        Self {
-            id,
-            source,
-            statement,
-            verdict: worst.unwrap_or(Verdict::Inconclusive),
-            checks,
-        }
-    }
-
-    /// Why some of its checks found no runs to judge, if so.
-    pub(super) fn lack(&self) -> Option<Lack> {
-        match self.checks.is_empty() {
-            true => Some(Lack::NoSetting),
-            false => self.checks.iter().filter_map(|check| check.lack).max(),
-        }
-    }
-}
 
 #[cfg(test)]
 mod tests {
@@ -307,6 +314,11 @@ mod tests {
         let named = |values| (String::new(), sample(values));
         let (low, high) = (named(&[10.0, 500.0, 90.0]), named(&[11.0, 501.1, 90.9]));
         assert_eq!(Check::less("", &low, &high).verdict, Holds);
+        let [few, many] = [("A", &low), ("B", &high)].map(|(n, s)| (n.to_owned(), s.1.clone()));
+        assert_eq!(
+            Check::more("delay", &few, &many).sentence,
+            "The delay is 1 ± 0.25 lower with A than with B."
+        );
         assert_eq!(Check::more("", &low, &high).verdict, DoesNotHold);
     }
 
@@ -327,24 +339,13 @@ mod tests {
 
     #[test]
     fn one_case_refutes_never() {
-        let never = |shares| Check::never("", &[(sample(&[0.0]), 500), (sample(shares), 1000)]);
+        let never =
+            |shares| Check::never("cases", &[(sample(&[0.0]), 500), (sample(shares), 1000)]);
         assert_eq!(never(&[0.0, 0.0]).verdict, Holds);
         let refuted = never(&[0.0, 0.001]);
         assert_eq!(
-            (refuted.verdict, &*refuted.value),
-            (DoesNotHold, "1 in 2500 trials")
+            (refuted.verdict, &*refuted.sentence),
+            (DoesNotHold, "The number of cases is 1 in 2500 trials.")
         );
-    }
-
-    #[test]
-    fn a_claim_is_as_good_as_its_worst_check() {
-        let claim = |limits: &[f64]| {
-            let check = |&limit| Check::new("", &sample(&[9.0, 10.0, 11.0]), Bound::Above(limit));
-            Claim::new("", "", "", limits.iter().map(check)).verdict
-        };
-        assert_eq!(claim(&[0.0, 1.0]), Holds);
-        assert_eq!(claim(&[0.0, 10.0]), Inconclusive);
-        assert_eq!(claim(&[0.0, 20.0, 10.0]), DoesNotHold);
-        assert_eq!(claim(&[]), Inconclusive);
     }
 }

@@ -7,6 +7,7 @@ use crate::report::sample::Sample;
 use crate::report::selection::Selection;
 use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::{Check, Comparison, Named};
+use crate::scenario::values::Radio;
 use crate::time::Duration;
 
 pub(super) const fn ms(count: u64) -> Duration {
@@ -30,10 +31,26 @@ pub(super) const fn compensated(slot: u64) -> Jitter {
 
 pub(super) fn of_jitter(selection: &Selection<'_>, jitter: Jitter, measure: Measure) -> Named {
     let sample = selection.with(&[Is::Jitter(jitter)]).sample(measure);
-    (jitter.to_string(), sample)
+    match jitter {
+        Jitter::None => ("no jitter".to_owned(), sample),
+        _ => (jitter.to_string(), sample),
+    }
 }
 
-/// A jitter as the papers run it: with no replacement of waiting RREQs.
+/// The settings of a jitter as the papers run it: with no replacement of waiting RREQs.
+pub(super) fn under<'a>(selection: &Selection<'a>, jitter: Jitter) -> Selection<'a> {
+    selection.with(&[Is::Jitter(jitter), Is::Replace(false)])
+}
+
+/// The measure of collisions. On the papers' radio it counts those that their traces did.
+pub(super) fn collisions(all: &Selection<'_>) -> Measure {
+    match all.with(&[Is::Radio(Radio::Wavelan)]).points() {
+        [] => Measure::Collisions,
+        _ => Measure::CollisionsAddressed,
+    }
+}
+
+/// A measure [`under`] a jitter.
 pub(super) fn plain(selection: &Selection<'_>, jitter: Jitter, measure: Measure) -> Named {
     of_jitter(&selection.with(&[Is::Replace(false)]), jitter, measure)
 }
@@ -62,7 +79,7 @@ pub(super) fn each_pair(
         .iter()
         .flat_map(|&a| rivals.iter().map(move |&b| (a, b)));
     pairs
-        .map(|(a, b)| compare(measure.name(), &of(a), &of(b)))
+        .map(|(a, b)| compare(&measure.subject(), &of(a), &of(b)))
         .collect()
 }
 
@@ -79,9 +96,9 @@ pub(super) fn against_both_forms(
     checks.extend(rivals.iter().map(|&rival| {
         let (name, sample) = of_jitter(&selection.with(&[Is::Replace(true)]), rival, measure);
         compare(
-            measure.name(),
+            &measure.subject(),
             &ours,
-            &(format!("{name} replacing"), sample),
+            &(format!("{name} that replaces waiting requests"), sample),
         )
     }));
     checks
@@ -94,7 +111,11 @@ pub(super) fn trend(
     jitter: Jitter,
     compare: Comparison,
 ) -> Check {
-    let quantity = format!("{measure} under {jitter}");
+    let quantity = format!(
+        "{} under {}",
+        measure.subject(),
+        plain(selection, jitter, measure).0
+    );
     most_and_fewest(selection, &quantity, compare, |end| {
         plain(end, jitter, measure).1
     })
@@ -107,7 +128,8 @@ pub(super) fn trend_of_excess(
     (jitter, rival): (Jitter, Jitter),
     compare: Comparison,
 ) -> Check {
-    let quantity = format!("{measure} of {jitter} beyond {rival}'s");
+    let (name, subject) = (plain(selection, jitter, measure).0, measure.subject());
+    let quantity = format!("{subject} that {name} has beyond {rival}");
     most_and_fewest(selection, &quantity, compare, |end| {
         excess(end, measure, jitter, rival)
     })
@@ -122,8 +144,8 @@ fn most_and_fewest(
     let [fewest, most] = selection.ends(Axis::Nodes).map(|end| sample(&end));
     compare(
         quantity,
-        &("most nodes".to_owned(), most),
-        &("fewest".to_owned(), fewest),
+        &("the most nodes".to_owned(), most),
+        &("the fewest".to_owned(), fewest),
     )
 }
 
@@ -156,9 +178,9 @@ pub(super) fn by_nodes(
         });
         plot::panel(title, (Axis::Nodes.name(), "nodes"), y, curves)
     };
-    let mut panels = vec![panel(false, "A waiting RREQ stays, as in the paper")];
+    let mut panels = vec![panel(false, "A waiting request stays, as in the paper")];
     if !chosen.with(&[Is::Replace(true)]).points().is_empty() {
-        panels.push(panel(true, "A better RREQ replaces a waiting one"));
+        panels.push(panel(true, "A better request replaces a waiting one"));
     }
     Figure::new(name, caption, panels)
 }

@@ -1,12 +1,22 @@
 //! Jitter that follows link quality: Rezaei and Hemmatyar, section III.
 
-use super::OURS;
-use super::jitters::{against_both_forms, bounded, by_nodes, compensated, each_pair, ms, trend};
+use super::jitters::{
+    against_both_forms, bounded, by_nodes, collisions, compensated, each_pair, ms, trend, under,
+};
+use super::summary::{contrast, densest};
 use crate::jitter::Jitter;
+use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
-use crate::report::terms::{Axis, Measure};
-use crate::report::verdict::{Check, Claim};
+use crate::report::terms::Axis;
+use crate::report::terms::Measure::{DiscoveryDelay, Optimality, PathQuality, RreqPerDiscovery};
+use crate::report::verdict::Check;
+
+pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a relay forwards only the \
+    first copy of a route request, after a random wait that is called jitter. Uniform jitter ignores \
+    the link. Adaptive jitter raises the least wait after a poor link, and bounded jitter moves a \
+    narrow range of waits. Compensated jitter is our own. Optimality is the least possible cost \
+    divided by that of the route found, where a link costs 1 ÷ its quality.";
 
 const SOURCE: &str = "Rezaei and Hemmatyar, §III";
 const UNIFORM: Jitter = Jitter::Uniform(ms(250));
@@ -15,90 +25,74 @@ const BOUNDED: Jitter = bounded(250, 40);
 const COMPENSATED: Jitter = compensated(125);
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let mean = all.averaged_over(Axis::Nodes);
+    let (mean, collisions) = (all.averaged_over(Axis::Nodes), collisions(all));
+    let has = |jitter, measure, compare, rivals: &[_]| {
+        each_pair(&mean, measure, &[jitter], compare, rivals)
+    };
     vec![
         Claim::new(
-            "bounded-quality",
+            ("bounded-quality", "quality"),
             SOURCE,
-            "Bounded jitter finds the routes with the best mean link quality.",
-            each_pair(
-                &mean,
-                Measure::PathQuality,
+            "Bounded jitter finds routes of a better mean link quality than uniform or adaptive jitter.",
+            has(BOUNDED, PathQuality, Check::more, &[UNIFORM, ADAPTIVE]),
+        ),
+        Claim::new(
+            ("quality-rises", "quality"),
+            SOURCE,
+            "Under bounded jitter, the mean link quality of a route rises with the node count.",
+            [trend(all, PathQuality, BOUNDED, Check::more)],
+        ),
+        Claim::new(
+            ("bounded-speed", "discovery"),
+            SOURCE,
+            "Bounded jitter finds routes about as fast as uniform jitter.",
+            has(BOUNDED, DiscoveryDelay, Check::similar, &[UNIFORM]),
+        ),
+        Claim::new(
+            ("adaptive-slowest", "discovery"),
+            SOURCE,
+            "Adaptive jitter finds routes later than uniform or bounded jitter.",
+            has(ADAPTIVE, DiscoveryDelay, Check::more, &[UNIFORM, BOUNDED]),
+        ),
+        Claim::new(
+            ("collisions-order", "collisions"),
+            SOURCE,
+            "Uniform jitter causes the fewest collisions, and bounded jitter the most.",
+            (has(UNIFORM, collisions, Check::less, &[ADAPTIVE]).into_iter()).chain(has(
+                ADAPTIVE,
+                collisions,
+                Check::less,
                 &[BOUNDED],
-                Check::more,
-                &[UNIFORM, ADAPTIVE],
-            ),
+            )),
         ),
         Claim::new(
-            "quality-rises",
+            ("collisions-alike", "collisions"),
             SOURCE,
-            "That quality rises with the node count.",
-            [trend(all, Measure::PathQuality, BOUNDED, Check::more)],
-        ),
-        Claim::new(
-            "bounded-speed",
-            SOURCE,
-            "Bounded jitter finds routes about as fast as uniform.",
-            each_pair(
-                &mean,
-                Measure::DiscoveryDelay,
-                &[BOUNDED],
-                Check::similar,
-                &[UNIFORM],
-            ),
-        ),
-        Claim::new(
-            "adaptive-slowest",
-            SOURCE,
-            "Adaptive jitter is the slowest.",
-            each_pair(
-                &mean,
-                Measure::DiscoveryDelay,
-                &[ADAPTIVE],
-                Check::more,
-                &[UNIFORM, BOUNDED],
-            ),
-        ),
-        Claim::new(
-            "collisions-order",
-            SOURCE,
-            "Uniform jitter has the fewest collisions, and bounded the most.",
-            [(UNIFORM, ADAPTIVE), (ADAPTIVE, BOUNDED)]
-                .into_iter()
-                .flat_map(|(fewer, more)| {
-                    each_pair(&mean, Measure::Collisions, &[fewer], Check::less, &[more])
-                }),
-        ),
-        Claim::new(
-            "collisions-alike",
-            SOURCE,
-            "Collisions differ little between the three.",
-            [
-                each_pair(
-                    &mean,
-                    Measure::Collisions,
-                    &[BOUNDED],
-                    Check::similar,
-                    &[UNIFORM, ADAPTIVE],
+            "Uniform, adaptive and bounded jitter cause about as many collisions as each other.",
+            Cause::of(
+                has(BOUNDED, collisions, Check::similar, &[UNIFORM, ADAPTIVE]),
+                "Bounded jitter sends about as many requests as the others, but draws its waits \
+                 from only 40 ms, so more of them overlap. The paper expects that, but found the \
+                 gap negligible, and why is not known.",
+                (has(BOUNDED, collisions, Check::more, &[UNIFORM, ADAPTIVE]).into_iter()).chain(
+                    has(
+                        BOUNDED,
+                        RreqPerDiscovery,
+                        Check::similar,
+                        &[UNIFORM, ADAPTIVE],
+                    ),
                 ),
-                each_pair(
-                    &mean,
-                    Measure::Collisions,
-                    &[ADAPTIVE],
-                    Check::similar,
-                    &[UNIFORM],
-                ),
-            ]
+            )
             .into_iter()
-            .flatten(),
+            .chain(has(ADAPTIVE, collisions, Check::similar, &[UNIFORM])),
         ),
         Claim::new(
-            "compensated-routes",
+            ("compensated-routes", "optimality"),
             OURS,
-            "Compensated jitter finds the cheapest routes, where a link costs 1 ÷ its quality.",
+            "Compensated jitter finds cheaper routes than the other three, even if they replace waiting requests.",
             against_both_forms(
                 &mean,
-                Measure::Optimality,
+                Optimality,
                 COMPENSATED,
                 Check::more,
                 &[UNIFORM, ADAPTIVE, BOUNDED],
@@ -107,13 +101,25 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     ]
 }
 
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let (place, dense) = densest(all);
+    let sentence = |(name, jitter)| {
+        let uniform = ("uniform jitter", under(&dense, UNIFORM));
+        let measures = [PathQuality, DiscoveryDelay, collisions(all)];
+        contrast(&place, (name, under(&dense, jitter)), uniform, &measures)
+    };
+    [("bounded jitter", BOUNDED), ("adaptive jitter", ADAPTIVE)]
+        .map(sentence)
+        .into()
+}
+
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     #[rustfmt::skip]
     let figures = [
-        ((Measure::PathQuality, "mean link quality of a route"), "quality", "Route quality (the paper's figure 3)"),
-        ((Measure::DiscoveryDelay, "discovery delay (s)"), "discovery", "Discovery delay (figure 4)"),
-        ((Measure::Collisions, "collisions per run"), "collisions", "Collisions (figure 5)"),
-        ((Measure::Optimality, "least cost ÷ route's cost"), "optimality", "Optimality (not in the paper)"),
+        ((PathQuality, "mean link quality of a route"), "quality", "Route quality (the paper's figure 3)"),
+        ((DiscoveryDelay, "time to a route (s)"), "discovery", "Time to a route (figure 4)"),
+        ((collisions(all), "collisions per run"), "collisions", "Collisions (figure 5)"),
+        ((Optimality, "least cost ÷ route's cost"), "optimality", "Optimality (not in the paper)"),
     ];
     let draw = |(measure, name, caption)| by_nodes(all, &[], measure, name, caption);
     figures.map(draw).into()

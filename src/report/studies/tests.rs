@@ -1,15 +1,30 @@
+mod models;
+
 use super::*;
-use crate::campaign::{Build, Run, Settings};
+use crate::campaign::{Build, Grid, Run, Settings};
 use crate::report::terms::{Measure, setting};
 use crate::report::verdict::Verdict::{self, DoesNotHold, Holds, Inconclusive};
+use crate::scenario::values::Radio;
+use models::{AS_CLAIMED, WRONG, analysis, by_jitter, congestion, number, windows};
 use rand::Rng;
 use std::collections::BTreeMap;
 
 type Model = fn(&Point, &str) -> f64;
 
+const fn on(radio: Radio, scale: Scale) -> Setup {
+    Setup { scale, radio }
+}
+
+const FULL: Setup = on(Radio::Wavelan, Scale::Full);
+const QUICK: Setup = on(Radio::Wifi, Scale::Quick);
+
 /// A study at full scale whose runs give what `model` says, with a little noise of their own.
 fn points(study: &Study, runs: u32, model: Model) -> Vec<Point> {
-    let campaign = campaign(&[study], Scale::Full).unwrap();
+    points_for(FULL, study, runs, model)
+}
+
+fn points_for(setup: Setup, study: &Study, runs: u32, model: Model) -> Vec<Point> {
+    let campaign = campaign(&[study], setup).unwrap();
     let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
     let point = |(index, settings): (u64, &Settings)| {
         let mut point = Point {
@@ -46,117 +61,31 @@ fn points(study: &Study, runs: u32, model: Model) -> Vec<Point> {
         .collect()
 }
 
-fn verdicts(study: &Study, points: &[Point]) -> BTreeMap<&'static str, Verdict> {
-    let claims = (study.claims)(&Selection::of(points));
-    claims
-        .iter()
-        .map(|claim| (claim.id, claim.verdict))
-        .collect()
+fn verdicts(study: &Study, points: &[Point]) -> BTreeMap<String, Verdict> {
+    let claims = (study.claims)(&Selection::of(points)).into_iter();
+    claims.map(|claim| (claim.id, claim.verdict)).collect()
 }
 
-fn number(point: &Point, name: &str) -> f64 {
-    setting(point, name).parse().unwrap()
+fn claim(study: &Study, points: &[Point], id: &str) -> Claim {
+    let mut claims = (study.claims)(&Selection::of(points)).into_iter();
+    claims.find(|claim| claim.id == id).unwrap()
 }
-
-/// The value for the point's kind of jitter, from a list such as `uniform 2 window 1`; else 1.
-fn by_jitter(point: &Point, list: &str) -> f64 {
-    let words: Vec<_> = list.split(' ').collect();
-    let own = words
-        .chunks(2)
-        .find(|pair| setting(point, "jitter").starts_with(pair[0]));
-    own.map_or(1.0, |pair| pair[1].parse().unwrap())
-}
-
-fn analysis(point: &Point, _: &str) -> f64 {
-    match setting(point, "quantity") {
-        "inversion" if setting(point, "jitter").starts_with("window") => {
-            0.002 * number(point, "better").powi(2)
-        }
-        "inversion" => number(point, "better") * by_jitter(point, "uniform 0.05 compensated 0"),
-        "quality-inversion" => by_jitter(point, "uniform 0.5 adaptive 0.3 bounded 0.1"),
-        _ => by_jitter(point, "uniform 0.4 window 0.6"),
-    }
-}
-
-fn graphs(point: &Point, measure: &str) -> f64 {
-    let nodes = number(point, "nodes");
-    let is_adaptive = setting(point, "jitter").starts_with("adaptive");
-    match measure {
-        "collisions" => by_jitter(point, "uniform 2") * nodes,
-        "optimality" if setting(point, "mode") == "shortest-path" => 1.0,
-        "optimality" if setting(point, "metric") == "hops" => {
-            by_jitter(point, "uniform 0.4 window 0.7")
-        }
-        "optimality" => by_jitter(point, "uniform 0.4 window 0.5 adaptive 0.6"),
-        "delay_s" | "best_delay_s" if is_adaptive => 1.0 + 100.0 / nodes,
-        "delay_s" => 1.0,
-        "best_delay_s" => 3.0,
-        _ => by_jitter(point, "uniform 4 window 3 adaptive 2"),
-    }
-}
-
-fn windows(point: &Point, measure: &str) -> f64 {
-    let nodes = number(point, "nodes");
-    match (measure, setting(point, "mode")) {
-        ("delivery_ratio", _) => by_jitter(point, "none 0.5 uniform 0.6"),
-        ("discovery_delay_s", "shortest-delay") => by_jitter(point, "window 2"),
-        ("discovery_delay_s", _) if nodes == 50.0 => by_jitter(
-            point,
-            "uniform:100 2 window:50 3 uniform:200 4 window:100 5",
-        ),
-        ("collisions", "shortest-delay") => by_jitter(point, "none 3 window 1.1"),
-        _ => by_jitter(point, "none 3.3 uniform 3 window 2") * nodes / 100.0,
-    }
-}
-
-fn qualities(point: &Point, measure: &str) -> f64 {
-    match measure {
-        "path_quality" => by_jitter(point, "bounded 2") * number(point, "nodes"),
-        "discovery_delay_s" => by_jitter(point, "adaptive 2"),
-        _ => by_jitter(point, "adaptive 1.05 bounded 1.1 compensated 2"),
-    }
-}
-
-fn congestion(point: &Point, measure: &str) -> f64 {
-    let [delivery, overhead, delay] = match (setting(point, "protocol"), setting(point, "metric")) {
-        ("aodv", _) if setting(point, "traffic") != "cbr" => [0.4, 0.05, 0.5],
-        ("saca", "hops") | ("aodv", _) => [0.4, 0.5, 0.5],
-        ("saca", _) => [0.85, 0.12, 1.5],
-        _ => [0.55, 0.3, 3.0],
-    };
-    match measure {
-        "delivery_ratio" => delivery,
-        "overhead_bytes" => overhead,
-        _ => delay,
-    }
-}
-
-/// Results as the papers describe them, in the order of the studies.
-const AS_CLAIMED: [Model; 5] = [analysis, graphs, windows, qualities, congestion];
 
 #[test]
 fn every_claim_holds_on_the_papers_results_and_fails_on_wrong_ones() {
-    // Turns each ordering round, widens each likeness, and lets Jm and the node count matter.
-    const WRONG: [Model; 5] = [
-        |p, m| by_jitter(p, "uniform:1s 2") / (0.1 + analysis(p, m)),
-        |p, m| match m {
-            "collisions" => by_jitter(p, "window 2 adaptive 4"),
-            "delay_s" => number(p, "nodes") * by_jitter(p, "adaptive 0.5"),
-            "optimality" if setting(p, "mode") == "shortest-path" => by_jitter(p, "window 0.5"),
-            "best_delay_s" => number(p, "nodes") * by_jitter(p, "adaptive 2"),
-            _ => 1.0 / graphs(p, m),
-        },
-        |p, m| windows(p, m).powi(-5),
-        |p, m| by_jitter(p, "bounded 0.5") / qualities(p, m),
-        |p, m| if setting(p, "pause") == "10s" { 0.05 } else { 0.1 } / congestion(p, m),
-    ];
+    let mut surprises = Vec::new();
     for ((study, right), wrong) in STUDIES.iter().zip(AS_CLAIMED).zip(WRONG) {
         for (model, expected) in [(right, Holds), (wrong, DoesNotHold)] {
             let mut others = verdicts(study, &points(study, 3, model));
             others.retain(|_, verdict| *verdict != expected);
-            assert!(others.is_empty(), "{}: {others:?}", study.name);
+            surprises.extend(
+                others
+                    .into_iter()
+                    .map(|other| (study.name, expected, other)),
+            );
         }
     }
+    assert!(surprises.is_empty(), "{surprises:?}");
 }
 
 #[test]
@@ -197,7 +126,7 @@ fn a_selection_that_misses_its_setting_is_an_error() {
     ] {
         let file = STUDIES[1].file.replace(right, wrong).leak();
         let study = Study { file, ..STUDIES[1] };
-        let message = campaign(&[&study], Scale::Quick).unwrap_err().to_string();
+        let message = campaign(&[&study], QUICK).unwrap_err().to_string();
         assert!(
             message.contains("'window-collisions'") && message.contains(cause),
             "{message}"
@@ -220,6 +149,8 @@ fn every_measure_is_one_that_a_kind_of_run_gives() {
     );
     let trial = serde_json::json!(crate::analysis::trials::run(&Default::default()).unwrap());
     known.extend(trial.as_object().unwrap().keys().cloned());
+    // The stored runs are older than this measure.
+    known.push("collisions_addressed".to_owned());
     for measure in Measure::ALL {
         assert!(known.contains(&measure.to_string()), "{measure}");
     }
@@ -228,21 +159,34 @@ fn every_measure_is_one_that_a_kind_of_run_gives() {
 #[test]
 fn a_scale_changes_only_what_its_study_has() {
     let file = "runs = 5 # five\n[[grid]]\nname = 'a'\nvary = { nodes = [1, 2] }\n";
-    let apply = |changes| Scale::Quick.apply(&format!("[s.quick]\n{changes}"), "s", file);
+    let apply = |changes| QUICK.apply(&format!("[s.quick]\n{changes}"), "s", file);
     assert_eq!(
         apply("grid.a.vary.nodes = [3]\nruns = 10").unwrap(),
         "runs = 10 # five\n[[grid]]\nname = 'a'\nvary = { nodes = [3] }\n"
     );
     let message = apply("vary.nodes = [3]").unwrap_err().to_string();
     assert_eq!(message, "scales.toml:2: s.toml has no vary.nodes");
-    for (study, scales) in scale::SCALES.parse::<toml::Table>().unwrap() {
+    let layers = Vec::from_iter(setups().flat_map(Setup::layers));
+    for (study, tables) in scale::SCALES.parse::<toml::Table>().unwrap() {
         assert!(STUDIES.iter().any(|known| known.name == study), "{study}");
-        let mut scales = scales.as_table().unwrap().keys();
-        assert!(
-            scales.all(|scale| scale == "quick" || scale == "standard"),
-            "{study}"
-        );
+        let mut tables = tables.as_table().unwrap().keys();
+        assert!(tables.all(|table| layers.contains(table)), "{study}");
     }
+}
+
+fn setups() -> impl Iterator<Item = Setup> {
+    let scales = [Scale::Quick, Scale::Standard, Scale::Full];
+    (scales.into_iter())
+        .flat_map(|scale| [Radio::Wavelan, Radio::Wifi].map(|radio| on(radio, scale)))
+}
+
+#[test]
+fn what_is_left_out_takes_its_comments_with_it() {
+    let file = "runs = 5\n# Why\nscenario.rts = true\n\n# A\n[[grid]]\nname = 'a'\n\n[[grid]]\nname = 'b'\n";
+    let changes =
+        "[s.wifi]\nwithout = ['scenario.rts', 'grid.a']\nruns = 1\n[s.quick-wifi]\nruns = 2";
+    let changed = QUICK.apply(changes, "s", file).unwrap();
+    assert_eq!(changed, "runs = 2\n\n[[grid]]\nname = 'b'\n");
 }
 
 #[test]
@@ -282,10 +226,16 @@ fn rivals_are_compared_on_the_same_networks_or_not_at_all() {
 }
 
 #[test]
-fn every_figure_finds_its_settings() {
+fn every_figure_finds_its_settings_and_every_claim_its_figure() {
     for (study, model) in STUDIES.iter().zip(AS_CLAIMED) {
         let points = points(study, 1, model);
-        for figure in (study.figures)(&Selection::of(&points)) {
+        let all = Selection::of(&points);
+        let figures = (study.figures)(&all);
+        for claim in (study.claims)(&all) {
+            let has_figure = figures.iter().any(|figure| figure.name == claim.figure);
+            assert!(has_figure || claim.id == "buffers", "{}", claim.id);
+        }
+        for figure in figures {
             for panel in &figure.panels {
                 let curves = panel.series.iter().filter(|s| !s.line.is_empty());
                 assert!(
@@ -301,27 +251,125 @@ fn every_figure_finds_its_settings() {
 }
 
 #[test]
-fn the_scales_grow_and_print_as_plain_files() {
+fn the_scales_grow_and_each_runs_on_its_radio() {
     for study in &STUDIES {
-        let scales = [Scale::Quick, Scale::Standard, Scale::Full];
-        let costs = scales.map(|scale| campaign(&[study], scale).unwrap().cost());
-        assert!(
-            costs.is_sorted() && costs[0] < costs[2],
-            "{}: {costs:?}",
-            study.name
+        let cost = |setup: Setup| {
+            let campaign = campaign(&[study], setup).unwrap();
+            let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
+            let mut radios = cells.filter_map(|cell| cell.settings.get("radio"));
+            assert!(radios.all(|radio| radio == setup.radio.name()));
+            assert!(
+                campaign
+                    .source
+                    .contains(&format!("at {} scale", setup.scale.name()))
+            );
+            campaign.cost()
+        };
+        let costs = Vec::from_iter(setups().map(cost));
+        for radio in [0, 1] {
+            let [quick, standard, full] = [0, 2, 4].map(|scale| costs[scale + radio]);
+            assert!(
+                quick < full && standard <= full,
+                "{}: {costs:?}",
+                study.name
+            );
+        }
+    }
+}
+
+#[test]
+fn the_papers_size_on_their_radio_is_their_setting_and_fits_seven_hours() {
+    let saca = campaign(&[&STUDIES[4]], FULL).unwrap();
+    let cells = saca.grids.iter().flat_map(|grid| &grid.cells);
+    for settings in cells.map(|cell| &cell.settings) {
+        assert_eq!(
+            [&settings["duration"], &settings["static-arp"]],
+            ["1000s", "false"]
         );
-        let file = study.file(Scale::Standard).unwrap();
-        assert!(
-            file.contains("at standard scale") && !file.contains("quick"),
-            "{file}"
+        assert!(!settings.keys().any(|key| key.starts_with("set.")));
+    }
+    let in_ns2 = |grid: &Grid| {
+        let protocols = grid.cells.iter().map(|cell| &cell.settings["protocol"]);
+        grid.runs as usize * protocols.filter(|name| name.starts_with("ns2-")).count()
+    };
+    assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 150);
+    let hours = campaign(&Vec::from_iter(&STUDIES), FULL).unwrap().cost() / 3600.0;
+    assert!((6.0..7.0).contains(&hours), "{hours}");
+}
+
+#[test]
+fn collisions_are_judged_as_the_radio_of_the_papers_counts_them() {
+    let only_addressed: Model = |point, measure| match measure {
+        "collisions" => 1.0 / windows(point, measure),
+        _ => windows(point, measure),
+    };
+    for (radio, expected) in [(Radio::Wavelan, Holds), (Radio::Wifi, DoesNotHold)] {
+        let points = points_for(on(radio, Scale::Full), &STUDIES[2], 3, only_addressed);
+        assert_eq!(
+            verdicts(&STUDIES[2], &points)["window-collisions"],
+            expected
         );
     }
-    let durations = [Scale::Standard, Scale::Full].map(|scale| {
-        let campaign = campaign(&[&STUDIES[4]], scale).unwrap();
-        (
-            campaign.grids[0].cells[0].settings["duration"].clone(),
-            campaign.grids[0].runs,
-        )
-    });
-    assert_eq!(durations, [("200s".to_owned(), 3), ("1000s".to_owned(), 5)]);
+}
+
+#[test]
+fn every_cause_can_be_tested_on_some_radio() {
+    for study in &STUDIES {
+        let lacks = [Radio::Wavelan, Radio::Wifi].map(|radio| {
+            let points = points_for(on(radio, Scale::Full), study, 0, analysis);
+            let claims = (study.claims)(&Selection::of(&points));
+            let checks = claims.iter().flat_map(|claim| &claim.checks);
+            let evidence = checks
+                .flat_map(|check| &check.causes)
+                .flat_map(|cause| &cause.evidence);
+            Vec::from_iter(evidence.map(|check| check.lack))
+        });
+        let mut pairs = lacks[0].iter().zip(&lacks[1]);
+        assert!(
+            pairs.all(|(a, b)| a.is_none() || b.is_none()),
+            "{}",
+            study.name
+        );
+    }
+}
+
+#[test]
+fn a_verdict_says_how_much_of_its_study_it_rests_on() {
+    let study = &STUDIES[4];
+    let standing = |keep: fn(&Point) -> usize| {
+        let mut points = points(study, 5, congestion);
+        for point in &mut points {
+            point.runs.truncate(keep(point));
+            point.missing = 5 - point.runs.len();
+        }
+        claim(study, &points, "delay-under-dsr")
+            .standing()
+            .to_string()
+    };
+    assert_eq!(standing(|_| 5), "holds");
+    assert_eq!(standing(|_| 0), "not run yet");
+    assert_eq!(
+        standing(|_| 2),
+        "inconclusive so far, on 60 of its 150 runs"
+    );
+    assert_eq!(
+        standing(|point| if setting(point, "pause") == "40s" {
+            3
+        } else {
+            0
+        }),
+        "holds so far, on 18 of its 150 runs"
+    );
+    // Runs with no partner decide nothing.
+    assert_eq!(
+        standing(|point| if setting(point, "protocol") == "saca" {
+            5
+        } else {
+            0
+        }),
+        "not run yet"
+    );
+    let one_pause = points_for(on(Radio::Wifi, Scale::Standard), study, 3, congestion);
+    let steady = claim(study, &one_pause, "delivery-steady").standing();
+    assert_eq!(steady.to_string(), "not judged at this scale");
 }

@@ -1,204 +1,317 @@
 //! Window jitter on 802.11b: Cordero, Yi and Clausen (2014), section 6.
 
-use super::OURS;
 use super::jitters::{
-    against_both_forms, by_nodes, compensated, each_pair, ms, trend_of_excess, window,
+    against_both_forms, by_nodes, collisions, compensated, each_pair, ms, trend, trend_of_excess,
+    under, window,
 };
+use super::summary::{contrast, densest, means};
 use crate::campaign::Point;
 use crate::jitter::Jitter;
+use crate::report::Table;
+use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
-use crate::report::terms::{Axis, Is, Measure};
-use crate::report::verdict::{Check, Claim};
+use crate::report::terms::Measure::{
+    self, ControlPackets, Delivery, DiscoveryDelay, PathHops, Retries, Rrep, RreqPerDiscovery,
+};
+use crate::report::terms::{Axis, Is, setting};
+use crate::report::verdict::{Bound, Check, Comparison};
 use crate::scenario::values::Mode;
+use crate::time::Duration;
+
+pub(super) const ABOUT: &str = "LOADng finds a route by flooding a request, and each relay waits a \
+    random time, its jitter, so that neighbours do not collide. Uniform jitter waits from zero, so a \
+    request on a longer path can arrive first. Window jitter sets a least wait to make that rare, and \
+    compensated jitter, our own, takes each relay's random share back at the next relay. In \
+    shortest-path mode a relay forwards each better copy of a request, and in shortest-delay mode \
+    only the first.";
 
 const SOURCE: &str = "Cordero et al. 2014, §6";
 const NONE: Jitter = Jitter::None;
 const UNIFORMS: [Jitter; 2] = [Jitter::Uniform(ms(100)), Jitter::Uniform(ms(200))];
 const WINDOWS: [Jitter; 2] = [window(50, 100), window(100, 150)];
+const OTHERS: [Jitter; 3] = [NONE, UNIFORMS[0], UNIFORMS[1]];
+const JITTERED: [Jitter; 4] = [UNIFORMS[0], UNIFORMS[1], WINDOWS[0], WINDOWS[1]];
 const COMPENSATED: Jitter = compensated(50);
 const BY_MEAN_WAIT: [Jitter; 5] = [NONE, UNIFORMS[0], WINDOWS[0], UNIFORMS[1], WINDOWS[1]];
+/// As long as 802.11's first backoff.
+const BACKOFF: Jitter = Jitter::Uniform(Duration::from_micros(620));
 
 const PATH: &[Is] = &[Is::Mode(Mode::ShortestPath)];
 const DELAY: &[Is] = &[Is::Mode(Mode::ShortestDelay)];
 
+/// The mean over those node counts that fit.
+fn sized<'a>(runs: &Selection<'a>, fits: fn(u32) -> bool) -> Selection<'a> {
+    let fits = |point: &Point| Axis::Nodes.count(point).is_some_and(fits);
+    runs.within_scale(fits).averaged_over(Axis::Nodes)
+}
+
+/// That each of `jitters` finds routes later than no jitter does, with the causes of the opposite.
+fn later_than_none(runs: &Selection<'_>, jitters: &[Jitter]) -> Vec<Check> {
+    let later =
+        |runs, slow: &[_], fast| each_pair(runs, DiscoveryDelay, slow, Check::more, &[fast]);
+    let checks = Cause::of(
+        later(runs, jitters, NONE),
+        "Without jitter more floods are lost, and each one that has to be repeated adds 2 s.",
+        each_pair(runs, Retries, &[NONE], Check::more, jitters),
+    );
+    let sparse = sized(runs, |nodes| nodes <= 50);
+    Cause::of(
+        checks,
+        "ns-3's Wi-Fi sends at once on an idle medium, where ns-2 always backs off. Among 50 \
+         nodes, a jitter as short as that backoff restores the claimed order.",
+        (later(&sparse, &[NONE], BACKOFF).into_iter()).chain(later(&sparse, jitters, BACKOFF)),
+    )
+}
+
+/// That window jitter compares so with uniform jitter and none, with a cause of the opposite.
+fn window_beats(
+    all: &Selection<'_>,
+    runs: &Selection<'_>,
+    measure: Measure,
+    compare: Comparison,
+) -> Vec<Check> {
+    let checks = |runs: &Selection<'_>| each_pair(runs, measure, &WINDOWS, compare, &OTHERS);
+    let modes = runs.values("mode");
+    let in_mode = all.filter(|point| modes.contains(&setting(point, "mode")));
+    let (place, densest) = densest(&in_mode);
+    let jam = WINDOWS.map(|window| {
+        let quantity = format!(
+            "{} under {window} {}",
+            Delivery.subject(),
+            place.to_lowercase()
+        );
+        Check::new(
+            quantity,
+            &under(&densest, window).sample(Delivery),
+            Bound::Below(0.5),
+        )
+    });
+    Cause::of(
+        checks(runs),
+        "In the densest network the floods jam the channel under window jitter too, and most \
+         packets are lost. Up to 100 nodes, the claimed order holds.",
+        jam.into_iter()
+            .chain(checks(&sized(&in_mode, |nodes| nodes <= 100))),
+    )
+}
+
+/// That a measure differs little between any two of `jitters`.
+fn alike(runs: &Selection<'_>, measure: Measure, jitters: &[Jitter]) -> Vec<Check> {
+    let with_earlier = |next: usize| {
+        each_pair(
+            runs,
+            measure,
+            &jitters[next..=next],
+            Check::similar,
+            &jitters[..next],
+        )
+    };
+    (1..jitters.len()).flat_map(with_earlier).collect()
+}
+
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     let [path, delay] = [PATH, DELAY].map(|mode| all.with(mode).averaged_over(Axis::Nodes));
-    let sized = |fits: fn(u32) -> bool| {
-        let fits = |point: &Point| Axis::Nodes.count(point).is_some_and(fits);
-        all.with(PATH).within_scale(fits).averaged_over(Axis::Nodes)
+    let (sparse, dense) = (sized(&path, |n| n <= 50), sized(&path, |n| n >= 150));
+    let collisions = collisions(all);
+    let window_has = |runs, measure, compare| window_beats(all, runs, measure, compare);
+    let like_none = |measure| each_pair(&path, measure, &UNIFORMS, Check::similar, &[NONE]);
+    let growing_lead = |other| {
+        WINDOWS.map(|own| trend_of_excess(&all.with(PATH), collisions, (other, own), Check::more))
     };
-    let (sparse, dense) = (sized(|nodes| nodes <= 50), sized(|nodes| nodes >= 150));
-    let others = [NONE, UNIFORMS[0], UNIFORMS[1]];
-    let jittered = [UNIFORMS, WINDOWS].concat();
+    let in_order = |pair: &[Jitter]| match pair[0] {
+        NONE => later_than_none(&sparse, &pair[1..]),
+        _ => each_pair(&sparse, DiscoveryDelay, &pair[1..], Check::more, &pair[..1]),
+    };
+    let ours =
+        |measure, rival| against_both_forms(&path, measure, COMPENSATED, Check::less, &[rival]);
+    let ours_plain =
+        |measure, rival| each_pair(&path, measure, &[COMPENSATED], Check::less, &[rival]);
     vec![
         Claim::new(
-            "uniform-like-none",
+            ("uniform-like-none", "path-collisions"),
             SOURCE,
-            "In shortest-path mode, uniform jitter differs little from none in collisions, overhead and path length.",
-            ([
-                Measure::Collisions,
-                Measure::ControlPackets,
-                Measure::PathHops,
-            ]
-            .into_iter())
-            .flat_map(|measure| each_pair(&path, measure, &UNIFORMS, Check::similar, &[NONE])),
+            "In shortest-path mode, uniform jitter differs little from no jitter in collisions, control packets and path length.",
+            Cause::of(
+                like_none(collisions),
+                "Without jitter, all neighbours of a sender forward at about the same moment. That \
+                 causes more collisions even in shortest-delay mode, where no node forwards twice. \
+                 Why the paper saw no such gap is not known.",
+                each_pair(&delay, collisions, &[NONE], Check::more, &UNIFORMS),
+            )
+            .into_iter()
+            .chain([ControlPackets, PathHops].into_iter().flat_map(like_none)),
         ),
         Claim::new(
-            "window-collisions",
+            ("window-collisions", "path-collisions"),
             SOURCE,
-            "In shortest-path mode, window jitter has the fewest collisions.",
-            each_pair(&path, Measure::Collisions, &WINDOWS, Check::less, &others),
+            "In shortest-path mode, window jitter causes fewer collisions than uniform jitter or none.",
+            window_has(&path, collisions, Check::less),
         ),
         Claim::new(
-            "collisions-order",
+            ("collisions-order", "path-collisions"),
             SOURCE,
-            "There no jitter has the most collisions, and window jitter's lead grows with the density.",
-            each_pair(&path, Measure::Collisions, &[NONE], Check::more, &UNIFORMS)
+            "In shortest-path mode, forwarding without jitter causes the most collisions, and window jitter's lead grows with the density.",
+            each_pair(&path, collisions, &[NONE], Check::more, &UNIFORMS)
                 .into_iter()
-                .chain(others.into_iter().flat_map(|other| {
-                    WINDOWS.map(|window| {
-                        trend_of_excess(
-                            &all.with(PATH),
-                            Measure::Collisions,
-                            (other, window),
-                            Check::more,
-                        )
-                    })
-                })),
+                .chain(OTHERS.into_iter().flat_map(growing_lead)),
         ),
         Claim::new(
-            "window-overhead",
+            ("window-overhead", "path-overhead"),
             SOURCE,
-            "In shortest-path mode, window jitter has the least overhead.",
-            each_pair(
-                &path,
-                Measure::ControlPackets,
-                &WINDOWS,
-                Check::less,
-                &others,
-            ),
+            "In shortest-path mode, window jitter sends fewer control packets than uniform jitter or none.",
+            window_has(&path, ControlPackets, Check::less),
         ),
         Claim::new(
-            "path-routes",
+            ("window-replies", "path-overhead"),
             SOURCE,
-            "In shortest-path mode, window jitter finds shorter routes.",
-            each_pair(&path, Measure::PathHops, &WINDOWS, Check::less, &others),
+            "In shortest-path mode, window jitter sends fewer route replies than uniform jitter or none.",
+            window_has(&path, Rrep, Check::less),
         ),
         Claim::new(
-            "sparse-delay",
+            ("path-routes", "path-hops"),
             SOURCE,
-            "In shortest-path mode, in sparse networks (50 nodes or fewer), a jitter with a longer mean wait finds routes later.",
-            BY_MEAN_WAIT.windows(2).flat_map(|pair| {
-                each_pair(
-                    &sparse,
-                    Measure::DiscoveryDelay,
-                    &pair[1..],
-                    Check::more,
-                    &pair[..1],
-                )
-            }),
+            "In shortest-path mode, window jitter finds shorter routes than uniform jitter or none.",
+            window_has(&path, PathHops, Check::less),
         ),
         Claim::new(
-            "dense-delivery",
+            ("sparse-delay", "path-discovery"),
             SOURCE,
-            "In shortest-path mode, in dense networks (150 nodes or more), window jitter delivers the most.",
-            each_pair(&dense, Measure::Delivery, &WINDOWS, Check::more, &others),
+            "In shortest-path mode and a sparse network, a jitter with a longer mean wait finds routes later.",
+            BY_MEAN_WAIT.windows(2).flat_map(in_order),
         ),
         Claim::new(
-            "dense-delay",
+            ("dense-losses", "path-delivery"),
             SOURCE,
-            "There window jitter also finds routes soonest.",
-            each_pair(
-                &dense,
-                Measure::DiscoveryDelay,
-                &WINDOWS,
-                Check::less,
-                &others,
-            ),
+            "In shortest-path mode, with uniform jitter or none, delivery falls as the network gets denser.",
+            OTHERS.map(|jitter| trend(&all.with(PATH), Delivery, jitter, Check::less)),
         ),
         Claim::new(
-            "window-routes",
+            ("dense-delivery", "path-delivery"),
             SOURCE,
-            "In shortest-delay mode, window jitter finds shorter routes.",
-            each_pair(&delay, Measure::PathHops, &WINDOWS, Check::less, &others),
+            "In shortest-path mode and a dense network, window jitter delivers more packets than uniform jitter or none.",
+            window_has(&dense, Delivery, Check::more),
         ),
         Claim::new(
-            "window-slower",
+            ("dense-delay", "path-discovery"),
             SOURCE,
-            "In shortest-delay mode, window jitter takes longer to find a route.",
-            each_pair(
-                &delay,
-                Measure::DiscoveryDelay,
-                &WINDOWS,
-                Check::more,
-                &others,
-            ),
+            "In shortest-path mode and a dense network, window jitter finds routes sooner than uniform jitter or none.",
+            window_has(&dense, DiscoveryDelay, Check::less),
         ),
         Claim::new(
-            "none-collides-most",
+            ("window-routes", "delay-hops"),
             SOURCE,
-            "In shortest-delay mode, no jitter has the most collisions.",
-            each_pair(&delay, Measure::Collisions, &[NONE], Check::more, &jittered),
+            "In shortest-delay mode, window jitter finds shorter routes than uniform jitter or none.",
+            window_has(&delay, PathHops, Check::less),
         ),
         Claim::new(
-            "collisions-alike",
+            ("window-slower", "delay-discovery"),
             SOURCE,
-            "There collisions differ little between the four jitters.",
-            (1..jittered.len()).flat_map(|next| {
-                each_pair(
-                    &delay,
-                    Measure::Collisions,
-                    &jittered[next..=next],
-                    Check::similar,
-                    &jittered[..next],
-                )
-            }),
+            "In shortest-delay mode, window jitter takes longer to find a route than uniform jitter or none.",
+            each_pair(&delay, DiscoveryDelay, &WINDOWS, Check::more, &UNIFORMS)
+                .into_iter()
+                .chain(later_than_none(&delay, &WINDOWS)),
         ),
         Claim::new(
-            "compensated-overhead",
+            ("none-collides-most", "delay-collisions"),
+            SOURCE,
+            "In shortest-delay mode, forwarding without jitter causes the most collisions.",
+            each_pair(&delay, collisions, &[NONE], Check::more, &JITTERED),
+        ),
+        Claim::new(
+            ("collisions-alike", "delay-collisions"),
+            SOURCE,
+            "In shortest-delay mode, the uniform and window jitters cause about as many collisions as each other.",
+            alike(&delay, collisions, &JITTERED),
+        ),
+        Claim::new(
+            ("overhead-alike", "delay-overhead"),
+            SOURCE,
+            "In shortest-delay mode, the uniform and window jitters send about as many control packets as each other.",
+            alike(&delay, ControlPackets, &JITTERED),
+        ),
+        Claim::new(
+            ("compensated-overhead", "path-overhead"),
             OURS,
-            "In shortest-path mode, compensated jitter has less overhead than uniform.",
-            against_both_forms(
-                &path,
-                Measure::ControlPackets,
-                COMPENSATED,
-                Check::less,
-                &UNIFORMS,
-            ),
+            "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even if that replaces waiting requests.",
+            (ours(ControlPackets, UNIFORMS[0]).into_iter())
+                .chain(ours_plain(ControlPackets, UNIFORMS[1])),
         ),
         Claim::new(
-            "compensated-sooner",
+            ("compensated-sooner", "path-discovery"),
             OURS,
-            "In shortest-path mode, compensated jitter finds a route sooner than window jitter.",
-            against_both_forms(
-                &path,
-                Measure::DiscoveryDelay,
-                COMPENSATED,
-                Check::less,
-                &WINDOWS,
-            ),
+            "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even if that replaces waiting requests.",
+            (ours(DiscoveryDelay, WINDOWS[0]).into_iter())
+                .chain(ours_plain(DiscoveryDelay, WINDOWS[1])),
         ),
     ]
 }
 
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let (place, dense) = densest(all);
+    let sentence = |mode, (name, own), (rival, other), measures: &[_]| {
+        let runs = dense.with(&[Is::Mode(mode)]);
+        let place = format!("{place} in {mode} mode");
+        contrast(
+            &place,
+            (name, under(&runs, own)),
+            (rival, under(&runs, other)),
+            measures,
+        )
+    };
+    let (uniform, window) = (
+        ("uniform jitter of 0 to 100 ms", UNIFORMS[0]),
+        ("window jitter of 50 to 100 ms", WINDOWS[0]),
+    );
+    let (ours, times) = (
+        ("compensated jitter", COMPENSATED),
+        [PathHops, DiscoveryDelay],
+    );
+    let costs = [ControlPackets, collisions(all), DiscoveryDelay];
+    vec![
+        sentence(Mode::ShortestPath, window, uniform, &costs),
+        sentence(Mode::ShortestDelay, window, uniform, &times),
+        sentence(Mode::ShortestPath, ours, uniform, &costs),
+    ]
+}
+
+pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let runs = all.with(PATH).with(&[Is::Nodes(100)]);
+    let row = |jitter: Jitter| ([jitter.to_string()], under(&runs, jitter));
+    let jitters = [NONE].into_iter().chain(JITTERED).chain([COMPENSATED]);
+    means(
+        "Means among 100 nodes, in shortest-path mode",
+        ["Jitter"],
+        jitters.map(row),
+        &[
+            (RreqPerDiscovery, "Requests per discovery"),
+            (DiscoveryDelay, "Time to a route, s"),
+            (PathHops, "Hops"),
+            (collisions(all), "Collisions"),
+            (Delivery, "Delivered ÷ sent"),
+        ],
+    )
+}
+
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
-    const COLLISIONS: (Measure, &str) = (Measure::Collisions, "collisions per run");
-    const OVERHEAD: (Measure, &str) = (Measure::ControlPackets, "control packets per run");
-    const DELIVERY: (Measure, &str) = (Measure::Delivery, "delivered ÷ sent");
-    const DISCOVERY: (Measure, &str) = (Measure::DiscoveryDelay, "discovery delay (s)");
-    const HOPS: (Measure, &str) = (Measure::PathHops, "path length (hops)");
+    const OVERHEAD: (Measure, &str) = (ControlPackets, "control packets per run");
+    const DELIVERY: (Measure, &str) = (Delivery, "delivered ÷ sent");
+    const DISCOVERY: (Measure, &str) = (DiscoveryDelay, "time to a route (s)");
+    const HOPS: (Measure, &str) = (PathHops, "path length (hops)");
+    let collisions = (collisions(all), "collisions per run");
     #[rustfmt::skip]
     let figures = [
-        (PATH, COLLISIONS, "path-collisions", "Collisions, shortest-path mode (the paper's figure 16a)"),
-        (PATH, OVERHEAD, "path-overhead", "Overhead, shortest-path mode (figure 16b)"),
-        (PATH, DELIVERY, "path-delivery", "Delivery ratio, shortest-path mode (figure 17a)"),
-        (PATH, DISCOVERY, "path-discovery", "Discovery delay, shortest-path mode (figure 17b)"),
-        (PATH, HOPS, "path-hops", "Path length, shortest-path mode (figure 17c)"),
-        (DELAY, COLLISIONS, "delay-collisions", "Collisions, shortest-delay mode (figure 18a)"),
-        (DELAY, DISCOVERY, "delay-discovery", "Discovery delay, shortest-delay mode (figure 18b)"),
-        (DELAY, HOPS, "delay-hops", "Path length, shortest-delay mode (figure 18c)"),
+        (PATH, OVERHEAD, "path-overhead", "Control packets in shortest-path mode (the paper's figure 16b)"),
+        (PATH, collisions, "path-collisions", "Collisions in shortest-path mode (figure 16a)"),
+        (PATH, DELIVERY, "path-delivery", "Delivery in shortest-path mode (figure 17a)"),
+        (PATH, DISCOVERY, "path-discovery", "Time to a route in shortest-path mode (figure 17b)"),
+        (PATH, HOPS, "path-hops", "Path length in shortest-path mode (figure 17c)"),
+        (DELAY, collisions, "delay-collisions", "Collisions in shortest-delay mode (figure 18a)"),
+        (DELAY, OVERHEAD, "delay-overhead", "Control packets in shortest-delay mode (not drawn in the paper)"),
+        (DELAY, DISCOVERY, "delay-discovery", "Time to a route in shortest-delay mode (figure 18b)"),
+        (DELAY, HOPS, "delay-hops", "Path length in shortest-delay mode (figure 18c)"),
     ];
-    let draw = |(runs, measure, name, caption)| by_nodes(all, runs, measure, name, caption);
+    let drawn = all.with(&[Is::Not(&Is::Jitter(BACKOFF))]);
+    let draw = |(runs, measure, name, caption)| by_nodes(&drawn, runs, measure, name, caption);
     figures.map(draw).into()
 }

@@ -1,0 +1,256 @@
+//! A table of runs that outlives their folders: a CSV file for each kind of run, and one of builds.
+//!
+//! A row has its settings, then [`ORIGIN`], then its measures in full. It lacks only a run's time by
+//! the clock and its warnings.
+
+use super::build::Build;
+use super::faults::Fault;
+use super::job::{Job, Run};
+use super::plan::Campaign;
+use super::results::Results;
+use super::store::{self, Sources, Store};
+use super::{Measures, Settings, kind, process};
+use crate::text;
+use anyhow::{Context, ensure};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+const BUILDS: &str = "builds";
+const ORIGIN: [&str; 3] = ["run", "ns2_version", "build"];
+const LIMIT_MIB: u64 = 256;
+
+/// Which run a row is.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    kind: String,
+    /// Without the empty ones, and without the later ones that have their defaults.
+    settings: Settings,
+    run: u32,
+}
+
+impl Key {
+    fn new(kind: &str, settings: &Settings, run: u32) -> Self {
+        let (mut settings, later) = (settings.clone(), kind::later_settings(kind));
+        settings.retain(|name, value| !value.is_empty() && later.get(name) != Some(value));
+        let kind = kind.to_owned();
+        Self {
+            kind,
+            settings,
+            run,
+        }
+    }
+
+    fn of(job: &Job) -> Self {
+        Self::new(&job.kind, &job.settings, job.run)
+    }
+}
+
+#[derive(Debug, PartialEq)]
+struct Row {
+    ns2_version: Option<String>,
+    build: String,
+    measures: Measures,
+}
+
+impl Row {
+    /// Whether the two agree on each measure that both have. A later build may have more.
+    fn agrees_with(&self, other: &Self) -> bool {
+        (self.measures.iter()).all(|(name, value)| {
+            let pair = value.zip(other.measures.get(name).copied().flatten());
+            pair.is_none_or(|(own, other)| own == other)
+        })
+    }
+}
+
+/// What [`Archive::add`] made of a folder's runs.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub(crate) struct Added {
+    /// The table lacked them.
+    pub(crate) new: usize,
+    /// The table had them from another build, or with other results, and has these now.
+    pub(crate) repeated: usize,
+    /// Those of the repeated ones whose results differ.
+    pub(crate) differing: usize,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Archive {
+    rows: BTreeMap<Key, Row>,
+    builds: BTreeMap<String, Build>,
+}
+
+fn file(folder: &Path, name: &str) -> PathBuf {
+    folder.join(format!("{name}.csv"))
+}
+
+impl Archive {
+    pub(crate) fn read(folder: &Path) -> anyhow::Result<Self> {
+        let mut archive = Self::default();
+        let path = file(folder, BUILDS);
+        let builds = text::read(&path, LIMIT_MIB)?;
+        for build in csv::Reader::from_reader(builds.as_bytes()).deserialize::<Build>() {
+            let build = build.with_context(|| path.display().to_string())?;
+            // It becomes the name of a folder.
+            ensure!(
+                !build.id.is_empty() && build.id.chars().all(|c| c.is_ascii_alphanumeric()),
+                "{}: {} is no build's id",
+                path.display(),
+                text::excerpt(&build.id)
+            );
+            archive.builds.insert(build.id.clone(), build);
+        }
+        for kind in kind::ALL {
+            let path = file(folder, kind.name());
+            let rows = text::read(&path, LIMIT_MIB)?;
+            (archive.parse(kind.name(), &rows)).with_context(|| path.display().to_string())?;
+        }
+        Ok(archive)
+    }
+
+    fn parse(&mut self, kind: &str, rows: &str) -> anyhow::Result<()> {
+        let mut reader = csv::Reader::from_reader(rows.as_bytes());
+        let header = reader.headers()?.clone();
+        let names = Vec::from_iter(&header);
+        let origin = (names.windows(ORIGIN.len()).position(|some| some == ORIGIN))
+            .with_context(|| format!("the header lacks the columns {}", ORIGIN.join(",")))?;
+        for (line, record) in (2..).zip(reader.records()) {
+            let record = record?;
+            let cells = || names.iter().map(|&name| name.to_owned()).zip(&record);
+            let no_number = |name: &str, cell| {
+                format!(
+                    "line {line}: {name} is {}, which is no number",
+                    text::excerpt(cell)
+                )
+            };
+            let [run, ns2, build] = [0, 1, 2].map(|offset| &record[origin + offset]);
+            let settings = (cells().take(origin)).map(|(name, cell)| (name, cell.to_owned()));
+            let run = run.parse().with_context(|| no_number("run", run))?;
+            let measures = cells().skip(origin + ORIGIN.len()).map(|(name, cell)| {
+                let value = cell.parse().ok().filter(|value: &f64| value.is_finite());
+                ensure!(value.is_some() || cell.is_empty(), no_number(&name, cell));
+                Ok((name, value))
+            });
+            ensure!(
+                self.builds.contains_key(build),
+                "line {line}: {BUILDS}.csv lacks the build {}",
+                text::excerpt(build)
+            );
+            let row = Row {
+                ns2_version: (!ns2.is_empty()).then(|| ns2.to_owned()),
+                build: build.to_owned(),
+                measures: measures.collect::<anyhow::Result<_>>()?,
+            };
+            let key = Key::new(kind, &settings.collect(), run);
+            let earlier = self.rows.insert(key, row);
+            ensure!(
+                earlier.is_none(),
+                "line {line}: an earlier line has this run"
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn write(&self, folder: &Path) -> anyhow::Result<()> {
+        // The builds go first, so that a crash leaves no row without its own.
+        let mut builds = csv::Writer::from_writer(Vec::new());
+        (self.builds.values()).try_for_each(|build| builds.serialize(build))?;
+        store::replace(&file(folder, BUILDS), &builds.into_inner()?)?;
+        kind::ALL.iter().try_for_each(|kind| {
+            store::replace(&file(folder, kind.name()), &self.table(kind.name())?)
+        })
+    }
+
+    fn table(&self, kind: &str) -> anyhow::Result<Vec<u8>> {
+        let rows = || self.rows.iter().filter(|(key, _)| key.kind == kind);
+        let settings = BTreeSet::from_iter(rows().flat_map(|(key, _)| key.settings.keys()));
+        let measures = BTreeSet::from_iter(rows().flat_map(|(_, row)| row.measures.keys()));
+        let origin = ORIGIN.map(str::to_owned);
+        let mut table = csv::Writer::from_writer(Vec::new());
+        let names = settings.iter().copied().chain(&origin);
+        table.write_record(names.chain(measures.iter().copied()))?;
+        for (key, row) in rows() {
+            let later = kind::later_settings(kind);
+            let setting = |&name| {
+                key.settings
+                    .get::<String>(name)
+                    .or(later.get(name))
+                    .cloned()
+            };
+            let measure = |&name| Some((*row.measures.get::<String>(name)?)?.to_string());
+            let (run, build) = (key.run.to_string(), row.build.clone());
+            let cells = (settings.iter().map(setting))
+                .chain([Some(run), row.ns2_version.clone(), Some(build)])
+                .chain(measures.iter().map(measure));
+            table.write_record(cells.map(Option::unwrap_or_default))?;
+        }
+        Ok(table.into_inner()?)
+    }
+
+    /// Takes in the runs of `campaigns` that `folder` has, whichever campaign made them there. Of
+    /// several builds' runs it takes the latest, and it takes none that a known fault may touch.
+    pub(crate) fn add(&mut self, folder: &Path, campaigns: &[&Campaign]) -> anyhow::Result<Added> {
+        let store = Store::new(folder);
+        store.required_manifest()?;
+        let jobs = campaigns.iter().flat_map(|campaign| campaign.jobs());
+        let mut wanted = BTreeSet::from_iter(jobs.map(|job| Key::of(&job)));
+        let mut added = Added::default();
+        for run in store.all_runs()? {
+            let is_sound = !Fault::ALL.iter().any(|fault| fault.touches(&run));
+            let Some(key) = is_sound.then(|| wanted.take(&Key::of(&run.job))).flatten() else {
+                continue;
+            };
+            let row = Row {
+                ns2_version: run.job.ns2_version,
+                build: run.build.id.clone(),
+                measures: run.measures,
+            };
+            match self.rows.get(&key) {
+                None => added.new += 1,
+                Some(known) if known.build == row.build && known.agrees_with(&row) => continue,
+                Some(known) => {
+                    added.repeated += 1;
+                    added.differing += usize::from(!known.agrees_with(&row));
+                }
+            }
+            self.builds.insert(row.build.clone(), run.build);
+            self.rows.insert(key, row);
+        }
+        Ok(added)
+    }
+
+    fn run(&self, job: &Job) -> Option<Run> {
+        let row = self.rows.get(&Key::of(job))?;
+        Some(Run {
+            job: Job {
+                ns2_version: row.ns2_version.clone(),
+                ..job.clone()
+            },
+            build: self.builds.get(&row.build)?.clone(),
+            command: String::new(),
+            seconds: 0.0,
+            measures: row.measures.clone(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// What the table has of `campaign`.
+    pub(crate) fn results(&self, campaign: Campaign) -> anyhow::Result<Results> {
+        Results::gather(campaign, &|job| Ok(self.run(job)), &|_| Ok(None))
+    }
+
+    /// Stores the runs of `campaign` that the table has, unless `store` has them from that build.
+    pub(super) fn restore(&self, campaign: &Campaign, store: &Store) -> anyhow::Result<()> {
+        for job in campaign.jobs() {
+            // A run in another release of ns-2 is another run.
+            let Some(mut run) = self.run(&job).filter(|run| run.job == job) else {
+                continue;
+            };
+            if store.run(&Sources::of(&run.build), &job)?.is_none() {
+                run.command = process::shell_line(&job);
+                store.save(&run)?;
+            }
+        }
+        Ok(())
+    }
+}

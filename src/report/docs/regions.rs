@@ -1,0 +1,327 @@
+//! The Markdown of each kind of region.
+
+use super::Edition;
+use crate::campaign::{Point, spell_seconds};
+use crate::report::claim::{Claim, listed, tally};
+use crate::report::figure::Figure;
+use crate::report::sample::Basis;
+use crate::report::selection::Selection;
+use crate::report::terms::radio_name;
+use crate::report::verdict::Verdict;
+use crate::report::{escape, svg};
+use crate::scenario::values::Radio;
+use anyhow::{Context, bail, ensure};
+use std::collections::{BTreeMap, BTreeSet};
+
+const KINDS: &str = "summary, tally, costs, findings STUDY, means STUDY, claims STUDY or \
+                     figure STUDY NAME PANEL…, and perhaps a radio after the study";
+
+pub(super) struct Regions<'a> {
+    editions: &'a [Edition],
+    /// The figures that the regions so far show, by their names.
+    pub(super) figures: BTreeMap<String, String>,
+}
+
+impl Edition {
+    fn runs(&self) -> Basis {
+        Basis::of(Selection::of(&self.results.points).points().iter().copied())
+    }
+
+    /// The radio and the scale.
+    fn label(&self) -> String {
+        let radio = self.radio.map_or("No radio", radio_name);
+        format!("{radio}, {} scale", self.scale.name())
+    }
+
+    /// What to say of it, unless all its runs are done.
+    fn shortfall(&self) -> Option<String> {
+        let (runs, label) = (self.runs(), self.label());
+        match runs.done() {
+            _ if runs.is_whole() => None,
+            0 => Some(format!("*{label}: not run yet.*")),
+            done => Some(format!(
+                "*{label}: only {done} of the study's {} runs are done.*",
+                runs.planned()
+            )),
+        }
+    }
+
+    fn claims(&self, is_ours: bool) -> impl Iterator<Item = &Claim> {
+        (self.section.claims.iter()).filter(move |claim| claim.is_ours() == is_ours)
+    }
+}
+
+fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let header = Vec::from_iter(header.iter().map(AsRef::as_ref));
+    let rows = rows
+        .into_iter()
+        .map(|row| format!("\n| {} |", row.join(" | ")));
+    let rule = "---|".repeat(header.len());
+    format!(
+        "| {} |\n|{rule}{}",
+        header.join(" | "),
+        String::from_iter(rows)
+    )
+}
+
+fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
+    Vec::from_iter(parts).join("\n\n")
+}
+
+impl<'a> Regions<'a> {
+    pub(super) fn new(editions: &'a [Edition]) -> Self {
+        let figures = BTreeMap::new();
+        Self { editions, figures }
+    }
+
+    fn points(&self) -> Selection<'a> {
+        Selection::of((self.editions.iter()).flat_map(|edition| &edition.results.points))
+    }
+
+    /// How many runs are done, and how many there are. One that two studies share counts once.
+    pub(super) fn runs(&self) -> (usize, usize) {
+        let runs = Basis::of(self.points().points().iter().copied());
+        (runs.done(), runs.planned())
+    }
+
+    /// The region that `words` ask for, on a page that finds the figures in `folder`.
+    pub(super) fn render(&mut self, words: &[&str], folder: &str) -> anyhow::Result<String> {
+        let (kind, study, rest) = match words {
+            ["summary"] => return Ok(self.summary()),
+            ["tally"] => return Ok(self.tally()),
+            ["costs"] => return Ok(self.costs()),
+            [kind, study, rest @ ..] => (*kind, *study, rest),
+            _ => bail!("unknown region; use {KINDS}"),
+        };
+        let radio = rest.first().and_then(|word| word.parse::<Radio>().ok());
+        let is_meant = |edition: &&Edition| {
+            edition.study.name == study && (radio.is_none() || edition.radio == radio)
+        };
+        let editions = Vec::from_iter(self.editions.iter().filter(is_meant));
+        ensure!(
+            !editions.is_empty(),
+            "there is no study '{study}', or none on that radio"
+        );
+        match (kind, &rest[usize::from(radio.is_some())..]) {
+            ("findings", []) => Ok(findings(&editions)),
+            ("means", []) => means(&editions),
+            ("claims", []) => Ok(claims(&editions)),
+            ("figure", [name, panels @ ..]) if !panels.is_empty() => {
+                self.figure(&editions, folder, name, panels)
+            }
+            _ => bail!("unknown region; use {KINDS}"),
+        }
+    }
+
+    fn summary(&self) -> String {
+        let groups = [
+            (None, "that need no radio"),
+            (
+                Some(Radio::Wavelan),
+                "on ns-2's radio at the papers' full size",
+            ),
+            (Some(Radio::Wifi), "on ns-3's Wi-Fi in shorter runs"),
+        ];
+        let sentences = groups.map(|(radio, words)| {
+            let editions = || {
+                self.editions
+                    .iter()
+                    .filter(|edition| edition.radio == radio)
+            };
+            let claims = || editions().flat_map(|edition| edition.claims(false));
+            format!(
+                "Of the papers' {} claims {words}, {}.",
+                claims().count(),
+                tally(claims())
+            )
+        });
+        sentences.join("\n")
+    }
+
+    fn tally(&self) -> String {
+        let rows = self.editions.iter().map(|edition| {
+            let (runs, name) = (edition.runs(), edition.study.name);
+            let runs = format!("{} of {}", runs.done(), runs.planned());
+            let [theirs, ours] = [false, true].map(|is_ours| tally(edition.claims(is_ours)));
+            vec![format!("`{name}`"), edition.label(), runs, theirs, ours]
+        });
+        let header = [
+            "Study",
+            "Run on",
+            "Runs in the table",
+            "The papers' claims",
+            "Our own claims",
+        ];
+        let points = self.points();
+        let runs = || {
+            points
+                .points()
+                .iter()
+                .flat_map(|point: &&Point| &point.runs)
+        };
+        let ns3 = runs().filter(|run| run.job.kind == "simulate");
+        let ns3 = ns3.filter_map(|run| run.build.ns3_version.as_ref());
+        let releases = ns3.chain(runs().filter_map(|run| run.job.ns2_version.as_ref()));
+        let releases = BTreeSet::from_iter(releases).into_iter().rev();
+        let releases = listed(&Vec::from_iter(
+            releases.map(|release| format!("ns-{release}")),
+        ));
+        let note = (!releases.is_empty()).then(|| format!("The simulations ran in {releases}."));
+        paragraphs([table(&header, rows)].into_iter().chain(note))
+    }
+
+    fn costs(&self) -> String {
+        let rows = self.editions.iter().map(|edition| {
+            let (name, cost) = (edition.study.name, edition.results.campaign.cost());
+            let runs = edition.runs().planned().to_string();
+            vec![
+                format!("`{name}`"),
+                edition.label(),
+                runs,
+                spell_seconds(cost),
+            ]
+        });
+        table(&["Study", "Run on", "Runs", "Estimated CPU time"], rows)
+    }
+
+    /// One picture, with a row of `panels` for each radio that has runs.
+    fn figure(
+        &mut self,
+        editions: &[&Edition],
+        folder: &str,
+        name: &str,
+        panels: &[&str],
+    ) -> anyhow::Result<String> {
+        ensure!(
+            name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'),
+            "a figure's name has only letters, digits and hyphens"
+        );
+        let (mut rows, mut captions) = (Vec::new(), Vec::new());
+        for edition in editions {
+            let mut row = Vec::new();
+            captions.clear();
+            for wanted in panels {
+                let (figure, number) = wanted.rsplit_once('-').unwrap_or_default();
+                let figures = (edition.study.figures)(&Selection::of(&edition.results.points));
+                let found = figures
+                    .into_iter()
+                    .find(|one| one.name == figure)
+                    .and_then(|one| {
+                        let index = number.parse::<usize>().ok()?.checked_sub(1)?;
+                        Some((
+                            one.y_range(),
+                            one.caption,
+                            one.panels.into_iter().nth(index)?,
+                        ))
+                    });
+                let (scale, caption, mut panel) = found.with_context(|| {
+                    format!("the study has no panel '{wanted}'; name one as a report's files do")
+                })?;
+                if let Some(radio) = edition.radio {
+                    panel.title = format!("{} ({})", panel.title, radio_name(radio));
+                }
+                if let Some(one) = Figure::new(figure, &caption, [panel]).pruned() {
+                    row.push(svg::draw(&one.panels[0], scale)?);
+                }
+                let (first, rest) = caption.split_at_checked(1).unwrap_or(("", &caption));
+                captions.push(first.to_lowercase() + rest);
+            }
+            rows.extend((!row.is_empty()).then_some(row));
+        }
+        captions.dedup();
+        let mut parts = Vec::new();
+        if !rows.is_empty() {
+            let picture = svg::join(&rows);
+            let caption = match &captions[..] {
+                [only] => format!("The figure shows {only}."),
+                _ => format!(
+                    "From left to right, the figure shows {}.",
+                    listed(&captions)
+                ),
+            };
+            let earlier = self.figures.insert(name.to_owned(), picture.clone());
+            ensure!(
+                earlier.is_none_or(|earlier| earlier == picture),
+                "another figure is named '{name}'; rename one"
+            );
+            parts.push(format!(
+                "<img src=\"{folder}/{name}.svg\" alt=\"{}\">",
+                escape(&caption)
+            ));
+            parts.push(caption);
+        }
+        parts.extend(editions.iter().filter_map(|edition| edition.shortfall()));
+        Ok(paragraphs(parts))
+    }
+}
+
+fn findings(editions: &[&Edition]) -> String {
+    paragraphs(editions.iter().map(|edition| {
+        let sentences = edition.section.findings.join("\n");
+        match edition.radio {
+            _ if edition.runs().done() == 0 => edition.shortfall().unwrap_or_default(),
+            Some(_) => format!("**{}.** {sentences}", edition.label()),
+            None => sentences,
+        }
+    }))
+}
+
+fn means(editions: &[&Edition]) -> anyhow::Result<String> {
+    let of = |edition: &&Edition| {
+        let means = edition.section.tables.first();
+        let means = means.context("this study has no table of means")?;
+        let is_blank = (means.rows.iter()).all(|row| row.last().is_some_and(String::is_empty));
+        let (label, title) = (edition.label(), &means.title);
+        let rows = table(&means.header, means.rows.clone());
+        Ok(match is_blank {
+            true => format!("*{label}: the runs for a table of means are not done yet.*"),
+            false => format!("**{label}.** {title}, ± their 95% margins:\n\n{rows}"),
+        })
+    };
+    Ok(paragraphs(
+        editions
+            .iter()
+            .map(of)
+            .collect::<anyhow::Result<Vec<_>>>()?,
+    ))
+}
+
+/// A row for each claim, with a column for each radio.
+fn claims(editions: &[&Edition]) -> String {
+    let cell = |claim: &Claim| {
+        let standing = claim.standing();
+        let Some((verdict, check)) = standing.verdict().zip(claim.deciding()) else {
+            return standing.to_string();
+        };
+        let found = match verdict {
+            Verdict::DoesNotHold if claim.checks.len() > 1 => {
+                let (failed, checks) = (claim.failed().count(), claim.checks.len());
+                format!(
+                    "It fails {failed} of its {checks} checks. {}",
+                    check.sentence
+                )
+            }
+            _ => check.sentence.clone(),
+        };
+        let cause = claim.cause().map(|cause| format!("<br>*{cause}*"));
+        format!("**{standing}**<br>{found}{}", cause.unwrap_or_default())
+    };
+    let rows = (editions[0].section.claims.iter().enumerate()).map(|(index, claim)| {
+        let mark = if claim.is_ours() { "*Ours:* " } else { "" };
+        let cells = editions
+            .iter()
+            .map(|edition| cell(&edition.section.claims[index]));
+        [format!("{mark}{}", claim.statement)]
+            .into_iter()
+            .chain(cells)
+            .collect()
+    });
+    let columns = editions.iter().map(|edition| match edition.radio {
+        Some(_) => edition.label(),
+        None => "Verdict".to_owned(),
+    });
+    table(
+        &Vec::from_iter(["Claim".to_owned()].into_iter().chain(columns)),
+        rows,
+    )
+}

@@ -1,0 +1,93 @@
+//! Whether SACA's metric helps where there is room for a detour. This study is our own.
+
+use super::summary::{contrast, means};
+use crate::report::Table;
+use crate::report::claim::{Claim, OURS};
+use crate::report::figure::Figure;
+use crate::report::plot::{self, Curve};
+use crate::report::selection::Selection;
+use crate::report::terms::Is;
+use crate::report::terms::Measure::{Delay, Delivery, PathHops};
+use crate::report::verdict::{Check, Comparison};
+use crate::scenario::values::{Metric, Traffic};
+
+pub(super) const ABOUT: &str = "SACA can route by hop count, by the delay that its paper has each \
+    relay estimate, or by the load on the channel, which is our own metric. The wide field has a \
+    busy centre that flows can go round. The paper's field is so small that its centre is sensed \
+    nearly everywhere.";
+
+const CROSSING: Is = Is::Traffic(Traffic::Crossing);
+const WIDE: (&str, Is) = ("the wide field", CROSSING);
+const SMALL: (&str, Is) = ("the paper's field", Is::Not(&CROSSING));
+
+const HOPS: (&str, Is) = ("hop count", Is::Metric(Metric::Hops));
+const LOAD: (&str, Is) = ("the load metric", Is::Metric(Metric::Load));
+const DELAY: (&str, Is) = ("the delay metric", Is::Not(&Is::Any(&[HOPS.1, LOAD.1])));
+
+pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+    let claim = |id, statement, (_, field): (&str, Is), metric, compare: Comparison| {
+        let runs = all.with_if_run(&[field]);
+        let [own, hops] = [metric, HOPS]
+            .map(|(name, metric)| (name.to_owned(), runs.with(&[metric]).sample(Delivery)));
+        Claim::new(
+            (id, "delivery"),
+            OURS,
+            statement,
+            [compare(&Delivery.subject(), &own, &hops)],
+        )
+    };
+    #[rustfmt::skip]
+    let claims = vec![
+        claim("room-helps", "With room for a detour, the delay metric delivers more than hop count.", WIDE, DELAY, Check::more),
+        claim("no-room-harms", "In the paper's field, the delay metric delivers less than hop count.", SMALL, DELAY, Check::less),
+        claim("load-with-room", "With room for a detour, the load metric delivers more than hop count.", WIDE, LOAD, Check::more),
+        claim("load-without-room", "In the paper's field, the load metric delivers more than hop count.", SMALL, LOAD, Check::more),
+    ];
+    claims
+}
+
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let in_field = |(place, field): (&str, Is)| {
+        let rival = |(name, metric)| (name, all.with(&[field, metric]));
+        let place = format!("In {place}");
+        [DELAY, LOAD].map(|own| contrast(&place, rival(own), rival(HOPS), &[Delivery, PathHops]))
+    };
+    [WIDE, SMALL].into_iter().flat_map(in_field).collect()
+}
+
+pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let rows = [WIDE, SMALL].into_iter().flat_map(|(place, field)| {
+        [HOPS, DELAY, LOAD]
+            .map(|(name, metric)| ([place, name].map(str::to_owned), all.with(&[field, metric])))
+    });
+    let measures = [
+        (Delivery, "Delivered ÷ sent"),
+        (Delay, "Delay, s"),
+        (PathHops, "Hops"),
+    ];
+    means("Means", ["In", "By"], rows, &measures)
+}
+
+pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
+    let draw = |(y, name, caption)| {
+        let curves = (0..)
+            .zip([HOPS, DELAY, LOAD])
+            .map(|(style, (label, metric))| Curve {
+                label: label.to_owned(),
+                style,
+                runs: all.with(&[metric]),
+            });
+        let mut panel = plot::panel("SACA's three metrics", ("traffic", ""), y, curves);
+        for category in &mut panel.categories {
+            let is_wide = category == Traffic::Crossing.name();
+            (if is_wide { WIDE.0 } else { SMALL.0 }).clone_into(category);
+        }
+        Figure::new(name, caption, [panel])
+    };
+    let figures = [
+        ((Delivery, "delivered ÷ sent"), "delivery", "Delivery"),
+        ((Delay, "end-to-end delay (s)"), "delay", "Delay"),
+        ((PathHops, "path length (hops)"), "hops", "Path length"),
+    ];
+    figures.map(draw).into()
+}

@@ -1,0 +1,91 @@
+//! What a study found, in a few sentences and in a table of means.
+
+use crate::report::Table;
+use crate::report::claim::listed;
+use crate::report::figure::spell;
+use crate::report::sample::Basis;
+use crate::report::selection::Selection;
+use crate::report::terms::{Axis, Measure};
+use crate::report::verdict::FEWEST_RUNS;
+
+/// Some settings, under the name that a sentence gives them.
+pub(super) type Rival<'a> = (&'a str, Selection<'a>);
+
+/// A sentence on how `first` compares with `second`, if enough runs have measured both.
+pub(super) fn contrast(
+    place: &str,
+    (name, first): Rival<'_>,
+    (rival, second): Rival<'_>,
+    measures: &[Measure],
+) -> Option<String> {
+    let (mut changes, mut unclear) = (Vec::new(), Vec::new());
+    for &measure in measures {
+        let ratio = first.sample(measure).over(&second.sample(measure));
+        let Some(ratio) = ratio.filter(|ratio| ratio.samples >= FEWEST_RUNS) else {
+            continue;
+        };
+        let (noun, percent) = (measure.noun(), 100.0 * (ratio.value - 1.0).abs());
+        let ([less, more], digits) = (measure.directions(), usize::from(percent < 1.0));
+        match ratio.interval {
+            Some((_, high)) if high < 1.0 => {
+                changes.push(format!("{percent:.digits$}% {less} {noun}"))
+            }
+            Some((low, _)) if low > 1.0 => {
+                changes.push(format!("{percent:.digits$}% {more} {noun}"))
+            }
+            _ => unclear.push(noun),
+        }
+    }
+    if !unclear.is_empty() {
+        changes.push(format!("no clear change in {}", unclear.join(" or ")));
+    }
+    let basis = Basis::of(first.points().iter().chain(second.points()).copied());
+    let part = match basis.is_whole() {
+        true => String::new(),
+        false => format!(" (on {} of {} runs)", basis.done(), basis.planned()),
+    };
+    let changes = (!changes.is_empty()).then(|| listed(&changes))?;
+    Some(format!(
+        "{place}, {name} gives {changes}, compared with {rival}{part}."
+    ))
+}
+
+/// The settings with the most nodes, and the words that open a sentence on them.
+pub(super) fn densest<'a>(runs: &Selection<'a>) -> (String, Selection<'a>) {
+    let nodes = |point: &&_| Axis::Nodes.count(point);
+    let most = runs.points().iter().filter_map(nodes).max();
+    let place = format!("Among {} nodes", most.unwrap_or_default());
+    (place, runs.filter(|point| Axis::Nodes.count(point) == most))
+}
+
+/// A row of means for each of `rows` that is one setting of the campaign.
+pub(super) fn means<'a, const LABELS: usize>(
+    title: &str,
+    labels: [&str; LABELS],
+    rows: impl IntoIterator<Item = ([String; LABELS], Selection<'a>)>,
+    measures: &[(Measure, &str)],
+) -> Option<Table> {
+    let row = |(labels, runs): ([String; LABELS], Selection<'_>)| {
+        let [point] = runs.points() else {
+            return None;
+        };
+        let done = point.runs.len();
+        let count = match point.planned() {
+            planned if planned == done => done.to_string(),
+            planned => format!("{done} of {planned}"),
+        };
+        let cells = measures.iter().map(|(measure, _)| {
+            let mean = point.mean(measure.name());
+            mean.map_or(String::new(), |mean| spell(mean) + &mean.count_unless(done))
+        });
+        Some(labels.into_iter().chain([count]).chain(cells).collect())
+    };
+    let names = labels.into_iter().chain(["Runs"]);
+    let header = names.chain(measures.iter().map(|(_, name)| *name));
+    let rows = Vec::from_iter(rows.into_iter().filter_map(row));
+    (!rows.is_empty()).then(|| Table {
+        title: title.to_owned(),
+        header: header.map(str::to_owned).collect(),
+        rows,
+    })
+}
