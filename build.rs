@@ -7,17 +7,20 @@ const BRIDGE: &str = "src/bridge/mod.rs";
 const DRIVER_BRIDGE: &str = "src/scenario/simulation/driver.rs";
 
 /// The ns-3 modules that the wrapper and the scenario driver call.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 15] = [
     "aodv",
     "applications",
     "core",
     "dsdv",
     "dsr",
     "internet",
+    "lr-wpan",
     "mobility",
     "network",
     "olsr",
     "propagation",
+    "sixlowpan",
+    "spectrum",
     "traffic-control",
     "wifi",
 ];

@@ -17,19 +17,24 @@ file(GLOB headers RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS model
 file(GLOB tests RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS test/*.cc)
 list(REMOVE_ITEM headers model/ns3/jitroute-module.h) # ns-3 writes its own.
 
-# The library needs only internet, mobility and wifi. The rest is for the tests and examples: ns-3
+# The library needs only the modules that it links. The rest is for the tests and examples: ns-3
 # enables what this file names.
 set(test_modules ${libapplications} ${libcsma} ${libdsdv} ${libenergy} ${libflow-monitor}
-                 ${libolsr} ${libpoint-to-point})
+                 ${libmesh} ${libolsr} ${libpoint-to-point})
 
 build_lib(
   LIBNAME jitroute
   SOURCE_FILES ${sources}
   HEADER_FILES ${headers}
-  LIBRARIES_TO_LINK ${libinternet} ${libmobility} ${libwifi}
+  LIBRARIES_TO_LINK ${libinternet} ${liblr-wpan} ${libmobility} ${libsixlowpan} ${libwifi}
   TEST_SOURCES ${tests})
 jitroute_link_rust_core(${libjitroute})
 
 if(TARGET "${testjitroute}")
   target_link_libraries(${testjitroute} ${test_modules})
+  # Later releases have no wave module, so it is not named as the others are.
+  if(TARGET libwave)
+    target_link_libraries(${testjitroute} libwave)
+    target_compile_definitions(${testjitroute} PRIVATE JITROUTE_TEST_WAVE)
+  endif()
 endif()

@@ -2,6 +2,7 @@
 //!
 //! The agents do no I/O and read no clock: see [`agent::Agent`] for how to drive one.
 
+pub mod address;
 pub mod agent;
 pub mod analysis;
 pub mod graph;
@@ -17,6 +18,7 @@ pub mod time;
 pub mod wavelan;
 
 mod bridge;
+mod link;
 
 #[cfg(feature = "cli")]
 mod campaign;

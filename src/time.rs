@@ -30,6 +30,11 @@ impl Time {
     pub fn as_secs_f64(self) -> f64 {
         self.0 as f64 / 1e9
     }
+
+    /// The time `span` before this one, or the start.
+    pub(crate) fn earlier_by(self, span: Duration) -> Self {
+        Self(self.0.saturating_sub(nanos(span)))
+    }
 }
 
 impl Add<Duration> for Time {

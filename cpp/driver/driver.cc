@@ -41,6 +41,20 @@ ChooseScheduler()
     }
 }
 
+NetDeviceContainer
+InstallRadios(const Plan& plan, Session& session, NodeContainer nodes, TraceConnections& traces)
+{
+    switch (plan.radio)
+    {
+    case Radio::Wavelan:
+        return InstallWavelan(plan, nodes);
+    case Radio::LrWpan:
+        return InstallLrWpan(plan, session, nodes, traces);
+    default:
+        return InstallWifi(plan, session, nodes, traces);
+    }
+}
+
 } // namespace
 
 rust::String
@@ -92,9 +106,7 @@ Run(const Plan& plan, Session& session)
         NodeContainer nodes;
         nodes.Create(plan.nodes);
         TraceConnections traces;
-        const NetDeviceContainer devices = plan.radio == Radio::Wavelan
-                                               ? InstallWavelan(plan, nodes)
-                                               : InstallWifi(plan, session, nodes, traces);
+        const NetDeviceContainer devices = InstallRadios(plan, session, nodes, traces);
         InstallStack(plan, session, nodes, devices);
         InstallTraffic(plan, session, devices, traces);
         InstallProbes(session, devices, traces);

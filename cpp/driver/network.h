@@ -9,8 +9,10 @@
 #include "src/trace-connections.h"
 
 #include "ns3/ipv4-address.h"
+#include "ns3/ipv6-address.h"
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
+#include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
 
 namespace ns3::jitroute::driver
@@ -34,6 +36,24 @@ inline uint32_t
 NodeOf(Ipv4Address address)
 {
     return address.Get() - FIRST_ADDRESS;
+}
+
+/// Node 0 is fd00::ff:fe00:1. 6LoWPAN can work such an address out from the short address 1.
+inline Ipv6Address
+Address6Of(uint32_t node)
+{
+    uint8_t bytes[16] = {0xfd, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xfe, 0};
+    bytes[14] = (node + 1) >> 8;
+    bytes[15] = node + 1;
+    return Ipv6Address(bytes);
+}
+
+inline uint32_t
+NodeOf(Ipv6Address address)
+{
+    uint8_t bytes[16];
+    address.GetBytes(bytes);
+    return (bytes[14] << 8 | bytes[15]) - 1;
 }
 
 inline uint64_t
@@ -60,6 +80,19 @@ CaptureFile(const Plan& plan, uint32_t node)
     return std::string(plan.pcap_folder) + "/node-" + std::to_string(node) + ".pcap";
 }
 
+/// Gives each node a model that follows its waypoints.
+void InstallMovement(const Plan& plan, const NodeContainer& nodes);
+
+/// Makes `loss` cut a node from the air while it is off.
+void AddPowerSwitch(const Plan& plan, const Session& session, PropagationLossModel& loss);
+
+/// Gives each node its movement and an 802.15.4 radio, whose frames it reports. Returns the 6LoWPAN
+/// devices.
+NetDeviceContainer InstallLrWpan(const Plan& plan,
+                                 Session& session,
+                                 NodeContainer nodes,
+                                 TraceConnections& traces);
+
 /// Gives each node its movement and ns-3's 802.11b device, whose frames it reports.
 NetDeviceContainer InstallWifi(const Plan& plan,
                                Session& session,
@@ -69,7 +102,7 @@ NetDeviceContainer InstallWifi(const Plan& plan,
 /// Gives each node its movement and ns-2's radio.
 NetDeviceContainer InstallWavelan(const Plan& plan, NodeContainer nodes);
 
-/// Gives each node IPv4 and the routing protocol.
+/// Gives each node IP and the routing protocol.
 void InstallStack(const Plan& plan,
                   const Session& session,
                   NodeContainer nodes,

@@ -5,7 +5,6 @@
 #include "network.h"
 #include "src/routing-packets.h"
 
-#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/loadng-routing-protocol.h"
 #include "ns3/wavelan-net-device.h"
 
@@ -14,8 +13,9 @@ namespace ns3::jitroute::driver
 namespace
 {
 
+template <typename Ip>
 void
-OnIpSend(Session* session, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+OnIpSend(Session* session, uint32_t node, Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
 {
     const std::optional<IpStart> ip = interface != 0 ? ReadIpStart(*packet) : std::nullopt;
     if (ip && (ip->isLaterFragment ? ip->isUdp && !CarriesDatagram(*packet) : ip->isRouting))
@@ -24,14 +24,29 @@ OnIpSend(Session* session, uint32_t node, Ptr<const Packet> packet, Ptr<Ipv4>, u
     }
 }
 
+template <typename Step>
 void
-OnDiscovery(Session* session, uint32_t node, const Discovery& step)
+OnDiscovery(Session* session, uint32_t node, const Step& step)
 {
     session->discovery(Nanos(),
                        {node, NodeOf(step.destination)},
                        step.stage,
                        Nanos(step.elapsed),
                        step.cost);
+}
+
+template <typename Routing>
+void
+AddCounters(Session& session, Ptr<Routing> routing)
+{
+    if (!routing)
+    {
+        return;
+    }
+    for (const auto& [name, value] : routing->GetCounters())
+    {
+        session.add_counter(name, value);
+    }
 }
 
 } // namespace
@@ -43,10 +58,16 @@ InstallProbes(Session& session, NetDeviceContainer devices, TraceConnections& tr
     {
         const auto sink = [&](auto function) { return MakeBoundCallback(function, &session, id); };
         const Ptr<Node> node = devices.Get(id)->GetNode();
-        traces.Connect(node->GetObject<Ipv4L3Protocol>(), "Tx", sink(&OnIpSend));
+        if (const auto loadng6 = node->GetObject<loadng6::RoutingProtocol>())
+        {
+            traces.Connect(node->GetObject<Ipv6>(), "Tx", sink(&OnIpSend<Ipv6>));
+            traces.Connect(loadng6, "Discovery", sink(&OnDiscovery<Discovery6>));
+            continue;
+        }
+        traces.Connect(node->GetObject<Ipv4>(), "Tx", sink(&OnIpSend<Ipv4>));
         if (const auto loadng = node->GetObject<loadng::RoutingProtocol>())
         {
-            traces.Connect(loadng, "Discovery", sink(&OnDiscovery));
+            traces.Connect(loadng, "Discovery", sink(&OnDiscovery<Discovery>));
         }
     }
 }
@@ -61,13 +82,8 @@ ReportCounters(Session& session, NetDeviceContainer devices)
             const WavelanCounters totals = radio->GetCounters();
             session.add_radio_totals(totals.frames, totals.collisions, totals.collisionsAddressed);
         }
-        if (const auto routing = devices.Get(node)->GetNode()->GetObject<AgentRouting>())
-        {
-            for (const auto& [name, value] : routing->GetCounters())
-            {
-                session.add_counter(name, value);
-            }
-        }
+        AddCounters(session, devices.Get(node)->GetNode()->GetObject<AgentRouting>());
+        AddCounters(session, devices.Get(node)->GetNode()->GetObject<loadng6::RoutingProtocol>());
     }
 }
 

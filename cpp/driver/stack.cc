@@ -1,19 +1,22 @@
 // SPDX-License-Identifier: MIT
 
-// IPv4 and the routing protocol under test.
+// IP and the routing protocol under test.
 
 #include "network.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
 #include "ns3/arp-cache.h"
+#include "ns3/boolean.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/dsr-helper.h"
 #include "ns3/dsr-main-helper.h"
+#include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv6-address-helper.h"
 #include "ns3/jitroute-module.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/olsr-routing-protocol.h"
@@ -25,21 +28,28 @@ namespace ns3::jitroute::driver
 namespace
 {
 
+template <typename Helper>
+Helper
+MakeLoadng(const Plan& plan, const Session& session)
+{
+    Helper loadng;
+    if (plan.prices_links)
+    {
+        loadng.SetLinkCostCallback([&session](auto local, auto neighbor) {
+            return session.link_cost(NodeOf(local), NodeOf(neighbor));
+        });
+    }
+    return loadng;
+}
+
 void
 ChooseRouting(const Plan& plan, const Session& session, InternetStackHelper& stack)
 {
     switch (plan.routing)
     {
-    case Routing::Loadng: {
-        LoadngHelper loadng;
-        if (plan.prices_links)
-        {
-            loadng.SetLinkCostCallback([&session](Ipv4Address local, Ipv4Address neighbor) {
-                return session.link_cost(NodeOf(local), NodeOf(neighbor));
-            });
-        }
-        return stack.SetRoutingHelper(loadng);
-    }
+    case Routing::Loadng:
+        return plan.uses_ipv6 ? stack.SetRoutingHelper(MakeLoadng<Loadng6Helper>(plan, session))
+                              : stack.SetRoutingHelper(MakeLoadng<LoadngHelper>(plan, session));
     case Routing::Saca:
         return stack.SetRoutingHelper(SacaHelper());
     case Routing::Aodv:
@@ -88,6 +98,22 @@ FillArpCaches(const NetDeviceContainer& devices)
     }
 }
 
+void
+AssignIpv6Addresses(const NetDeviceContainer& devices)
+{
+    for (uint32_t node = 0; node < devices.GetN(); ++node)
+    {
+        // The addresses are distinct, and all nodes would check theirs within the same 10 ms.
+        devices.Get(node)->GetNode()->GetObject<Icmpv6L4Protocol>()->SetAttribute(
+            "DAD",
+            BooleanValue(false));
+        const Ptr<Ipv6> ip = devices.Get(node)->GetNode()->GetObject<Ipv6>();
+        ip->SetAttribute("IpForward", BooleanValue(true));
+        Ipv6AddressHelper().AssignWithoutAddress(devices.Get(node));
+        ip->AddAddress(1, {Address6Of(node), Ipv6Prefix(64)});
+    }
+}
+
 } // namespace
 
 void
@@ -110,7 +136,8 @@ InstallStack(const Plan& plan,
              NetDeviceContainer devices)
 {
     InternetStackHelper stack;
-    stack.SetIpv6StackInstall(false);
+    stack.SetIpv4StackInstall(!plan.uses_ipv6);
+    stack.SetIpv6StackInstall(plan.uses_ipv6);
     ChooseRouting(plan, session, stack);
     stack.Install(nodes);
     if (plan.routing == Routing::Dsr)
@@ -120,10 +147,15 @@ InstallStack(const Plan& plan,
     }
     stack.AssignStreams(nodes, STACK_STREAMS);
     AssignRoutingStreams<AgentRouting,
+                         loadng6::RoutingProtocol,
                          aodv::RoutingProtocol,
                          dsdv::RoutingProtocol,
                          dsr::DsrRouting,
                          olsr::RoutingProtocol>(nodes);
+    if (plan.uses_ipv6)
+    {
+        return AssignIpv6Addresses(devices);
+    }
     Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
     if (plan.static_arp)
     {

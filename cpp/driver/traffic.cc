@@ -5,8 +5,10 @@
 #include "network.h"
 
 #include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
 #include "ns3/loadng-routing-protocol.h"
 #include "ns3/node-list.h"
+#include "ns3/sixlowpan-net-device.h"
 #include "ns3/tcp-socket-factory.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
@@ -83,6 +85,37 @@ StampHop(uint32_t node, Ptr<const Packet> packet)
 }
 
 void
+StampLowpanHop(uint32_t node, Ptr<const Packet> fragment, Ptr<SixLowPanNetDevice>, uint32_t)
+{
+    StampHop(node, fragment);
+}
+
+/// The address of a port on a node, or with none, on any. It is of the IP version that `socket`'s
+/// node has.
+Address
+SocketAddressFor(const Socket& socket, std::optional<uint32_t> node, uint16_t port)
+{
+    if (socket.GetNode()->GetObject<Ipv6>())
+    {
+        return Inet6SocketAddress(node ? Address6Of(*node) : Ipv6Address::GetAny(), port);
+    }
+    return InetSocketAddress(node ? AddressOf(*node) : Ipv4Address::GetAny(), port);
+}
+
+void
+ForceDiscovery(const Node& node, uint32_t destination)
+{
+    if (const auto loadng = node.GetObject<loadng::RoutingProtocol>())
+    {
+        loadng->Discover(AddressOf(destination));
+    }
+    else if (const auto loadng6 = node.GetObject<loadng6::RoutingProtocol>())
+    {
+        loadng6->Discover(Address6Of(destination));
+    }
+}
+
+void
 ReceiveDatagram(Session* session, Ptr<Socket> socket)
 {
     const Ptr<Packet> packet = socket->Recv();
@@ -132,11 +165,9 @@ void
 SendDatagram(std::shared_ptr<Senders> senders, size_t flow, Datagram datagram)
 {
     const Ptr<Socket> socket = senders->sockets[datagram.source];
-    const Ipv4Address destination = AddressOf(datagram.destination);
-    const auto loadng = socket->GetNode()->GetObject<loadng::RoutingProtocol>();
-    if (loadng && senders->forcesDiscoveries)
+    if (senders->forcesDiscoveries)
     {
-        loadng->Discover(destination);
+        ForceDiscovery(*socket->GetNode(), datagram.destination);
     }
     Stamp origin;
     origin.number = senders->session.datagram_sent() + 1;
@@ -144,7 +175,7 @@ SendDatagram(std::shared_ptr<Senders> senders, size_t flow, Datagram datagram)
     const Ptr<Packet> packet = Create<Packet>(datagram.bytes);
     packet->AddByteTag(origin);
     // A refusal counts as a loss.
-    socket->SendTo(packet, 0, InetSocketAddress(destination, DATA_PORT));
+    socket->SendTo(packet, 0, SocketAddressFor(*socket, datagram.destination, DATA_PORT));
     ScheduleNext(senders, flow);
 }
 
@@ -220,8 +251,8 @@ ConnectStream(Transfer transfer, uint16_t port)
     const Ptr<Socket> socket = MakeStreamSocket(transfer.source, transfer);
     socket->SetConnectCallback({}, MakeBoundCallback(&ReconnectStream, transfer, port));
     socket->SetSendCallback(MakeBoundCallback(&FillStream, std::make_shared<Transfer>(transfer)));
-    socket->Bind();
-    if (socket->Connect(InetSocketAddress(AddressOf(transfer.destination), port)) != 0)
+    socket->GetNode()->GetObject<Ipv6>() ? socket->Bind6() : socket->Bind();
+    if (socket->Connect(SocketAddressFor(*socket, transfer.destination, port)) != 0)
     {
         ReconnectStream(transfer, port, socket);
     }
@@ -231,7 +262,7 @@ void
 InstallTransfer(Session& session, const Transfer& transfer, uint16_t port)
 {
     const Ptr<Socket> listener = MakeStreamSocket(transfer.destination, transfer);
-    listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), port));
+    listener->Bind(SocketAddressFor(*listener, std::nullopt, port));
     listener->Listen();
     listener->SetAcceptCallback({},
                                 MakeBoundCallback(&AcceptStream, &session, transfer.segment_bytes));
@@ -262,9 +293,14 @@ InstallTraffic(const Plan& plan,
     {
         const Ptr<NetDevice> device = devices.Get(node);
         const auto socket = Socket::CreateSocket(device->GetNode(), UdpSocketFactory::GetTypeId());
-        socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), DATA_PORT));
+        socket->Bind(SocketAddressFor(*socket, std::nullopt, DATA_PORT));
         socket->SetRecvCallback(MakeBoundCallback(&ReceiveDatagram, &session));
         senders->sockets.push_back(socket);
+        if (plan.radio == Radio::LrWpan)
+        {
+            traces.Connect(device, "Tx", MakeBoundCallback(&StampLowpanHop, node));
+            continue;
+        }
         const auto wifi = DynamicCast<WifiNetDevice>(device);
         traces.Connect(wifi ? Ptr<Object>(wifi->GetMac()) : Ptr<Object>(device),
                        "MacTx",

@@ -10,7 +10,6 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
-#include "ns3/waypoint-mobility-model.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/yans-wifi-channel.h"
@@ -28,35 +27,6 @@ constexpr double ANTENNA_HEIGHT_M = 1.5;
 constexpr double TX_POWER_DBM = 24.5;
 constexpr uint32_t ABOVE_ANY_FRAME = 65535;
 
-/// Cuts a node that is off from the air. Unlike the PHY's off mode, it upsets no protocol's state.
-class PowerSwitch : public PropagationLossModel
-{
-  public:
-    explicit PowerSwitch(const Session& session)
-        : m_session(session)
-    {
-    }
-
-  private:
-    double DoCalcRxPower(double dbm, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override
-    {
-        constexpr double silenceDbm = -1000;
-        return IsOn(a) && IsOn(b) ? dbm : silenceDbm;
-    }
-
-    int64_t DoAssignStreams(int64_t) override
-    {
-        return 0;
-    }
-
-    bool IsOn(Ptr<MobilityModel> model) const
-    {
-        return m_session.is_on(model->GetObject<Node>()->GetId(), Nanos());
-    }
-
-    const Session& m_session;
-};
-
 double
 PowerAt(const PropagationLossModel& loss, double metres)
 {
@@ -64,28 +34,6 @@ PowerAt(const PropagationLossModel& loss, double metres)
     auto there = CreateObject<ConstantPositionMobilityModel>();
     there->SetPosition(Vector(metres, 0, 0));
     return loss.CalcRxPower(TX_POWER_DBM, here, there);
-}
-
-void
-InstallMovement(const Plan& plan, const NodeContainer& nodes)
-{
-    for (const std::vector<Waypoint>& track : TracksOf(plan))
-    {
-        const Ptr<Node> node = nodes.Get(track.front().node);
-        if (track.size() == 1)
-        {
-            auto still = CreateObject<ConstantPositionMobilityModel>();
-            still->SetPosition({track.front().x, track.front().y, 0});
-            node->AggregateObject(still);
-            continue;
-        }
-        auto moving = CreateObject<WaypointMobilityModel>();
-        for (const Waypoint& point : track)
-        {
-            moving->AddWaypoint({NanoSeconds(point.nanos), Vector(point.x, point.y, 0)});
-        }
-        node->AggregateObject(moving);
-    }
 }
 
 /// The node that a frame is for, or UINT32_MAX for a group. Node n has the link address n + 1.
@@ -142,10 +90,7 @@ InstallWifi(const Plan& plan, Session& session, NodeContainer nodes, TraceConnec
     loss->SetHeightAboveZ(ANTENNA_HEIGHT_M);
     const double decodeDbm = PowerAt(*loss, plan.range);
     const double senseDbm = PowerAt(*loss, plan.sense_range);
-    if (!plan.switches.empty())
-    {
-        loss->SetNext(CreateObject<PowerSwitch>(session));
-    }
+    AddPowerSwitch(plan, session, *loss);
     auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
@@ -155,7 +100,12 @@ InstallWifi(const Plan& plan, Session& session, NodeContainer nodes, TraceConnec
     phy.Set("TxPowerStart", DoubleValue(TX_POWER_DBM));
     phy.Set("TxPowerEnd", DoubleValue(TX_POWER_DBM));
     phy.Set("CcaEdThreshold", DoubleValue(senseDbm));
-    phy.Set("CcaSensitivity", DoubleValue(senseDbm));
+    // Before ns-3.37 the threshold above serves for this too.
+    if (TypeId::AttributeInformation info;
+        WifiPhy::GetTypeId().LookupAttributeByName("CcaSensitivity", &info))
+    {
+        phy.Set("CcaSensitivity", DoubleValue(senseDbm));
+    }
     // ns-3 scales this threshold from 20 MHz to the 22 MHz of 802.11b.
     phy.Set("RxSensitivity", DoubleValue(senseDbm - 10 * std::log10(22.0 / 20.0)));
     phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",

@@ -7,6 +7,7 @@
 #ifndef JITROUTE_COMPAT_H
 #define JITROUTE_COMPAT_H
 
+#include "ns3/adhoc-wifi-mac.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/wifi-psdu.h"
 
@@ -15,8 +16,36 @@
 namespace ns3
 {
 
+// 802.15.4 has this namespace from 3.42. Declared here, it can be used in every release.
+namespace lrwpan
+{
+}
+
 namespace jitroute::compat
 {
+
+/// Whether an 802.15.4 status says that a frame was sent. That is 0 in every release.
+template <typename Status>
+bool
+IsSuccess(Status status)
+{
+    return status == Status{};
+}
+
+/// Whether it says that no acknowledgement came. Its enum is scoped from 3.41.
+template <typename Status>
+bool
+IsNoAck(Status status)
+{
+    if constexpr (std::is_convertible_v<Status, int>)
+    {
+        return status == Status::IEEE_802_15_4_NO_ACK;
+    }
+    else
+    {
+        return status == Status::NO_ACK;
+    }
+}
 
 // 3.37 renamed the MPDU, which wifi-psdu.h includes, and added NeighborCacheHelper.
 #ifdef WIFI_MPDU_H
@@ -43,6 +72,14 @@ using RouteInputArg =
     std::conditional_t<decltype(FourthIsReference(&Ipv4RoutingProtocol::RouteInput))::value,
                        const T&,
                        T>;
+
+/// Declared only, to name the class that a method belongs to.
+template <typename Result, typename Owner, typename... Arguments>
+Owner* OwnerOf(Result (Owner::*)(Arguments...) const);
+
+/// The MAC class that has a frame exchange manager: RegularWifiMac in ns-3.35, and then WifiMac.
+using ExchangingMac =
+    std::remove_pointer_t<decltype(OwnerOf(&AdhocWifiMac::GetFrameExchangeManager))>;
 
 /// A station manager's choice for a data frame. It takes the channel's width from 3.37.
 template <typename Manager, typename Header, typename Width>

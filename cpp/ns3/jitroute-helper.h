@@ -6,6 +6,7 @@
 #include "jitroute-routing.h"
 
 #include "ns3/ipv4-routing-helper.h"
+#include "ns3/ipv6-routing-helper.h"
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
 
@@ -17,18 +18,20 @@ namespace ns3::jitroute
 {
 
 /// What jitroute's helpers share. Give one to InternetStackHelper::SetRoutingHelper.
-class AgentHelper : public Ipv4RoutingHelper
+template <typename Version, typename Base>
+class BasicHelper : public Base
 {
   public:
     /**
      * \param node The node that the protocol will run on.
      * \return A new protocol, aggregated to the node.
      */
-    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+    Ptr<typename Version::RoutingProtocol> Create(Ptr<Node> node) const override;
 
     /**
      * Sets an attribute of the protocols that are created from now on. An unknown name or a bad
-     * value throws std::invalid_argument, with the cause.
+     * value throws std::invalid_argument, with the cause. An attribute of ns-3's AODV, OLSR or DSDV
+     * sets ours for the same thing, and the error says why if there is none.
      * \param name The attribute's name.
      * \param value Its value, in its own type or as a StringValue.
      */
@@ -51,7 +54,7 @@ class AgentHelper : public Ipv4RoutingHelper
 
     /**
      * \param nodes The nodes; those without this protocol are skipped.
-     * \param name A counter's name, as for AgentRouting::GetCounter.
+     * \param name A counter's name, as for BasicRouting::GetCounter.
      * \return The counter's sum over the nodes.
      */
     uint64_t GetCounter(NodeContainer nodes, const std::string& name) const;
@@ -61,14 +64,24 @@ class AgentHelper : public Ipv4RoutingHelper
      * \param protocol The agent whose settings apply.
      * \param type The class to create.
      */
-    AgentHelper(Protocol protocol, TypeId type);
+    BasicHelper(Protocol protocol, TypeId type);
 
   private:
-    std::vector<Ptr<AgentRouting>> FindInstalled(const NodeContainer& nodes) const;
+    std::vector<Ptr<BasicRouting<Version>>> FindInstalled(const NodeContainer& nodes) const;
 
     Protocol m_protocol;
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excludedByNode;
+};
+
+extern template class BasicHelper<Version4, Ipv4RoutingHelper>;
+extern template class BasicHelper<Version6, Ipv6RoutingHelper>;
+
+/// What the helpers of LOADng and SACA share in IPv4.
+class AgentHelper : public BasicHelper<Version4, Ipv4RoutingHelper>
+{
+  protected:
+    using BasicHelper::BasicHelper;
 };
 
 } // namespace ns3::jitroute

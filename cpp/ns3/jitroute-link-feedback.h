@@ -15,6 +15,7 @@
 namespace ns3::jitroute
 {
 
+template <typename>
 class Host;
 
 /// What a MAC can learn about a neighbour.
@@ -71,14 +72,15 @@ struct DcfTimings
 /**
  * All that jitroute's protocols hear from a MAC.
  *
- * WavelanNetDevice has one, and the protocols make one for a WifiNetDevice. For any other device,
- * aggregate one to it before the simulation starts, and call Report from the MAC. To give SACA its
- * measurements too, override the three virtual methods.
+ * WavelanNetDevice has one, and the protocols make one for Wi-Fi and for 6LoWPAN over 802.15.4. For
+ * any other device, aggregate one to it before the simulation starts, and call Report from the MAC.
+ * To give SACA its measurements too, override the three virtual methods.
  */
 class LinkFeedback : public Object
 {
   public:
     static constexpr uint16_t IPV4 = 0x0800; ///< The protocol number of IPv4.
+    static constexpr uint16_t IPV6 = 0x86dd; ///< The protocol number of IPv6.
 
     /// \return The TypeId, with the trace source Report.
     static TypeId GetTypeId();
@@ -94,6 +96,12 @@ class LinkFeedback : public Object
                 const Address& neighbor,
                 Ptr<const Packet> packet = nullptr,
                 uint16_t protocol = IPV4);
+
+    /**
+     * A MAC that measures its links calls this before it passes a frame up, for LinkMetric lqi.
+     * \param quality The frame's chance of arriving: more than 0, and at most 1.
+     */
+    void NoteQuality(double quality);
 
     /**
      * A MAC may offer a packet for a group here before it passes it up. A control packet of ours
@@ -118,9 +126,11 @@ class LinkFeedback : public Object
     virtual DcfTimings GetTimings(uint32_t size);
 
   private:
+    template <typename>
     friend class Host;
 
     std::function<bool(const Packet&, const Address&)> m_takeIpv4;
+    std::optional<double> m_quality;
     TracedCallback<const LinkReport&> m_reportTrace;
 };
 

@@ -27,6 +27,25 @@ class LoadngHelper : public jitroute::AgentHelper
     jitroute::LinkCallback m_quality;
 };
 
+/// Installs loadng6::RoutingProtocol, which routes IPv6. It is used as LoadngHelper is.
+class Loadng6Helper : public jitroute::BasicHelper<jitroute::Version6, Ipv6RoutingHelper>
+{
+  public:
+    Loadng6Helper();
+    Loadng6Helper* Copy() const override;
+    Ptr<Ipv6RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /// \param cost For loadng6::RoutingProtocol::SetLinkCostCallback on each new protocol.
+    void SetLinkCostCallback(jitroute::LinkCallback6 cost);
+
+    /// \param quality For loadng6::RoutingProtocol::SetLinkQualityCallback on each new protocol.
+    void SetLinkQualityCallback(jitroute::LinkCallback6 quality);
+
+  private:
+    jitroute::LinkCallback6 m_cost;
+    jitroute::LinkCallback6 m_quality;
+};
+
 } // namespace ns3
 
 #endif

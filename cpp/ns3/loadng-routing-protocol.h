@@ -38,4 +38,31 @@ class RoutingProtocol : public jitroute::AgentRouting
 
 } // namespace ns3::loadng
 
+namespace ns3::loadng6
+{
+
+/// LOADng for IPv6. It has the attributes, trace sources and methods of loadng::RoutingProtocol.
+class RoutingProtocol : public jitroute::BasicRouting<jitroute::Version6>
+{
+  public:
+    /// \return The TypeId, with every protocol parameter as an attribute.
+    static TypeId GetTypeId();
+    RoutingProtocol();
+
+    /// \param destination As for loadng::RoutingProtocol::Discover.
+    void Discover(Ipv6Address destination);
+
+    /// \param cost As for loadng::RoutingProtocol::SetLinkCostCallback.
+    void SetLinkCostCallback(jitroute::LinkCallback6 cost);
+
+    /// \param quality As for loadng::RoutingProtocol::SetLinkQualityCallback.
+    void SetLinkQualityCallback(jitroute::LinkCallback6 quality);
+
+    void SetIpv6(Ptr<Ipv6> ipv6) override;
+    void NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address) override;
+    void NotifyRemoveRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address) override;
+};
+
+} // namespace ns3::loadng6
+
 #endif

@@ -4,7 +4,8 @@
 
 #include "routing-packets.h"
 
-#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/jitroute-link-feedback.h"
+#include "ns3/node.h"
 
 namespace ns3::jitroute
 {
@@ -99,7 +100,8 @@ Air::Send(uint32_t station, Ptr<const Packet> packet, Mac48Address to, uint16_t 
     const uint64_t handle = m_freeHandles.back();
     m_freeHandles.pop_back();
     m_held[handle] = {packet, to, protocol};
-    const auto ip = protocol == Ipv4L3Protocol::PROT_NUMBER ? ReadIpStart(*packet) : std::nullopt;
+    const bool isIp = protocol == LinkFeedback::IPV4 || protocol == LinkFeedback::IPV6;
+    const auto ip = isIp ? ReadIpStart(*packet) : std::nullopt;
     const bool isRouting = ip && ip->isRouting;
     m_medium->send(NowNanos(), station, {handle, packet->GetSize(), FindStation(to), isRouting});
     Rearm();

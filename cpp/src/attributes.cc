@@ -225,6 +225,10 @@ AddSettings(TypeId type, ffi::Table table)
         {
             accessor = ns3::Create<SettingAccessor<WavelanNetDevice>>(table, name, valueType);
         }
+        else if (table == ffi::Table::Loadng6)
+        {
+            accessor = ns3::Create<SettingAccessor<BasicRouting<Version6>>>(table, name, valueType);
+        }
         else
         {
             accessor = ns3::Create<SettingAccessor<AgentRouting>>(table, name, valueType);
@@ -250,6 +254,15 @@ CheckSetting(ffi::Table table, const std::string& name, const AttributeValue& va
     return Checked([&] {
         return std::string(
             ffi::check_setting(table, rust::String::lossy(name), rust::String::lossy(*text)));
+    });
+}
+
+std::string
+TranslateSetting(ffi::Table table, const std::string& name, const AttributeValue& value)
+{
+    const rust::String text = rust::String::lossy(Spell(value).value_or(""));
+    return Checked([&] {
+        return std::string(ffi::translate_setting(table, rust::String::lossy(name), text));
     });
 }
 

@@ -16,6 +16,11 @@ TypeId AddSettings(TypeId type, ffi::Table table);
 /// Returns the canonical spelling of `value`, or throws std::invalid_argument with the cause.
 std::string CheckSetting(ffi::Table table, const std::string& name, const AttributeValue& value);
 
+/// Our name for an attribute that may be another protocol's. Empty if there is nothing to set.
+std::string TranslateSetting(ffi::Table table,
+                             const std::string& name,
+                             const AttributeValue& value);
+
 } // namespace ns3::jitroute
 
 #endif

@@ -22,16 +22,26 @@ constexpr uint64_t NEVER = std::numeric_limits<uint64_t>::max();
 constexpr uint32_t NO_INTERFACE = std::numeric_limits<uint32_t>::max();
 
 /// Both enums list the protocols in the same order.
-inline ffi::Protocol
-ToRust(Protocol protocol)
-{
-    return static_cast<ffi::Protocol>(protocol);
-}
-
 inline ffi::Table
 TableOf(Protocol protocol)
 {
     return static_cast<ffi::Table>(protocol);
+}
+
+inline ffi::Link
+ToRust(const Address& address)
+{
+    ffi::Link link{};
+    address.CopyAllTo(link.bytes.data(), link.bytes.size());
+    return link;
+}
+
+inline Address
+FromRust(const ffi::Link& link)
+{
+    Address address;
+    address.CopyAllFrom(link.bytes.data(), link.bytes.size());
+    return address;
 }
 
 template <typename T>

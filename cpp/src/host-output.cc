@@ -14,8 +14,9 @@ namespace ns3::jitroute
 
 NS_LOG_COMPONENT_DEFINE("Jitroute");
 
+template <typename Version>
 void
-Host::Drain()
+Host<Version>::Drain()
 {
     // Sending can call back into this object; the outer loop then picks up what that adds.
     if (m_draining)
@@ -31,17 +32,16 @@ Host::Drain()
     Rearm();
 }
 
+template <typename Version>
 void
-Host::Carry(const ffi::Output& output)
+Host<Version>::Carry(const ffi::Output& output)
 {
     switch (output.kind)
     {
     case ffi::OutputKind::Send:
-        if (Port* port = FindPort(output.peer.interface))
+        if (Port<Version>* port = FindPort(output.peer.interface))
         {
-            const rust::Slice<const uint8_t> bytes = m_router->payload();
-            port->Send(Create<Packet>(bytes.data(), bytes.size()),
-                       Ipv4Address(output.peer.address));
+            port->Send(m_router->payload(), S::FromRust(output.peer.address));
         }
         break;
     case ffi::OutputKind::Forward:
@@ -53,46 +53,46 @@ Host::Carry(const ffi::Output& output)
     }
 }
 
+template <typename Version>
 void
-Host::Release(const ffi::Output& output)
+Host<Version>::Release(const ffi::Output& output)
 {
     const Held held = std::move(m_held.extract(output.packet).mapped());
     const bool forward = output.kind == ffi::OutputKind::Forward;
-    Port* port = forward ? FindPort(output.peer.interface) : nullptr;
+    Port<Version>* port = forward ? FindPort(output.peer.interface) : nullptr;
     if (!port)
     {
-        ReportDrop(
-            {held.packet, held.header, std::string(forward ? "interface-down" : output.label)});
-        if (held.fail)
-        {
-            held.fail();
-        }
-        return;
+        return Discard(held, std::string(forward ? "interface-down" : output.label));
     }
-    Ptr<Ipv4Route> route = port->MakeRoute(held.header.GetSource(),
-                                           held.header.GetDestination(),
-                                           Ipv4Address(output.peer.address));
+    const auto route = port->MakeRoute(held.header.GetSource(),
+                                       held.header.GetDestination(),
+                                       S::FromRust(output.peer.address));
     if (held.forward.IsNull())
     {
-        // Forwarding would spend a hop of the TTL, and FlowMonitor would count one.
-        m_ipv4->SendWithHeader(held.packet->Copy(), held.header, route);
+        S::Send(*m_ip, route, held.packet->Copy(), held.header);
     }
     else
     {
-        held.forward(route, held.packet, held.header);
+        S::Forward(held.forward, route, held.packet, held.header);
     }
 }
 
+template <typename Version>
 void
-Host::ReportDrop(const DataDrop& drop) const
+Host<Version>::Discard(const Held& held, std::string reason) const
 {
-    NS_LOG_INFO("drops a packet from " << drop.header.GetSource() << " to "
-                                       << drop.header.GetDestination() << ": " << drop.reason);
-    m_owner.m_dropTrace(drop);
+    NS_LOG_INFO("drops a packet from " << held.header.GetSource() << " to "
+                                       << held.header.GetDestination() << ": " << reason);
+    m_owner.m_dropTrace({held.packet, held.header, std::move(reason)});
+    if (held.fail)
+    {
+        held.fail();
+    }
 }
 
+template <typename Version>
 void
-Host::Report(const ffi::Output& output) const
+Host<Version>::Report(const ffi::Output& output) const
 {
     // By far the most frequent event, and seldom watched.
     if (output.kind == ffi::OutputKind::MessageReceived && m_owner.m_rxTrace.IsEmpty() &&
@@ -101,9 +101,9 @@ Host::Report(const ffi::Output& output) const
         return;
     }
     const std::string label(output.label);
-    const Ipv4Address peer(output.peer.address);
-    const Ipv4Address originator(output.originator);
-    const Ipv4Address destination(output.destination);
+    const IpAddress peer = S::FromRust(output.peer.address);
+    const IpAddress originator = S::FromRust(output.originator);
+    const IpAddress destination = S::FromRust(output.destination);
     switch (output.kind)
     {
     case ffi::OutputKind::MessageSent:
@@ -138,5 +138,8 @@ Host::Report(const ffi::Output& output) const
         break;
     }
 }
+
+template class Host<Version4>;
+template class Host<Version6>;
 
 } // namespace ns3::jitroute

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: MIT
 
+// The members are in host.cc, host-input.cc and host-output.cc. Each of those instantiates its own.
+
 #ifndef JITROUTE_HOST_H
 #define JITROUTE_HOST_H
 
-#include "bridge.h"
 #include "port.h"
 #include "trace-connections.h"
 
@@ -16,26 +17,37 @@
 namespace ns3::jitroute
 {
 
+/// Prints advice on standard error, once in a simulation however many nodes give it.
+void Warn(const std::string& advice);
+
 /// Runs one Rust agent: feeds it packets, time and link events, and carries out its actions.
+template <typename Version>
 class Host
 {
+    using S = Stack<Version>;
+    using IpAddress = typename Version::Address;
+
   public:
     /// A data packet that the agent has yet to rule on.
     struct Held
     {
         Ptr<const Packet> packet;
-        Ipv4Header header;
+        typename S::Header header;
         /// Null for this node's own packets, which are sent rather than forwarded.
-        Ipv4RoutingProtocol::UnicastForwardCallback forward;
+        typename S::Forwarder forward;
         /// Tells the IP stack of a drop. May be empty.
         std::function<void()> fail;
     };
 
     /// Throws std::invalid_argument if the owner's settings contradict each other.
-    Host(AgentRouting& owner, uint64_t seed);
+    Host(BasicRouting<Version>& owner, uint64_t seed);
     ~Host();
     Host(const Host&) = delete;
     Host& operator=(const Host&) = delete;
+
+    static ffi::Flow FlowOf(IpAddress source,
+                            IpAddress destination,
+                            uint32_t arrivedOn = NO_INTERFACE);
 
     /// Applies new settings, or throws std::invalid_argument and keeps the old.
     void Reconfigure(const std::map<std::string, std::string>& settings);
@@ -43,23 +55,29 @@ class Host
     /// Tells the agent the present state of an interface.
     void Sync(uint32_t interface);
     /// Null unless the agent runs on the interface.
-    Port* FindPort(uint32_t interface) const;
-
+    Port<Version>* FindPort(uint32_t interface) const;
     /// What an interface's MAC reports. Null if it reports nothing, or was never opened.
     Ptr<LinkFeedback> FindFeedback(uint32_t interface) const;
+    const ffi::Router& GetRouter() const;
+    bool IsInList() const;
 
     /// Readies the processor's caches for a control packet that is on its way up the IP stack.
     /// Other nodes have emptied them since the last, so most of its cost is waiting for memory.
-    void Warm(uint32_t interface) const;
+    void Warm() const;
 
     /// The route for a packet that can leave at once, or null.
-    Ptr<Ipv4Route> FindRoute(const ffi::Flow& flow);
+    typename S::Route FindRoute(const ffi::Flow& flow);
+    /// The route to a destination, or null. Looking changes nothing.
+    typename S::Route PeekRoute(IpAddress source, IpAddress destination) const;
     /// Hands over a packet that has no route yet.
-    void Hold(Held held, const ffi::Flow& flow, bool continues = false);
+    void Hold(Held held, const ffi::Flow& flow);
     /// Hands over one of this node's own packets, in fragments if it is too large for any link.
-    void HoldOwn(Held held, const ffi::Flow& flow);
-
-    const ffi::Router& GetRouter() const;
+    void HoldOwn(Held held, ffi::Flow flow);
+    /// Relays a broadcast to the subnet if it is to be. Returns false for a copy that has come
+    /// before.
+    bool TakeBroadcast(Held held, uint32_t interface, bool isOwn);
+    /// Drops a packet that the user's filter refused.
+    void DropFiltered(const Held& held);
 
     /// Calls `call(router, now)`. Its actions follow in an event of their own, so this is safe
     /// from inside the MAC.
@@ -71,6 +89,11 @@ class Host
     }
 
   private:
+    void Open(uint32_t interface);
+    void Listen(uint32_t interface);
+    void SyncForwarding(uint32_t interface);
+    void GiveWarnings() const;
+
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> frame,
                  uint16_t protocol,
@@ -79,32 +102,29 @@ class Host
                  NetDevice::PacketType type);
     void NoteRefusal(uint32_t interface, Ptr<const Packet> frame);
     bool TakeOffer(uint32_t interface, const Packet& packet, const Address& from);
-    /// Pairs the sender of the control packet in m_bytes with a link address, if it is believed.
-    void Learn(uint32_t interface, Port& port, Ipv4Address sender, const Address& link);
     /// Hands over the control packet in m_bytes.
-    void Receive(uint32_t interface, const Port& port, Ipv4Address sender);
+    void Receive(uint32_t interface,
+                 const Port<Version>& port,
+                 IpAddress sender,
+                 const Address& link,
+                 bool isOneHop);
     static void OnLinkReport(Host* host, uint32_t interface, const LinkReport& report);
-    void NoteLinkReport(uint32_t interface, const LinkReport& report);
     void OnTimer();
-    void Open(uint32_t interface);
-    void Listen(uint32_t interface);
-    void SyncForwarding(uint32_t interface);
-    void Warn() const;
 
     void Drain();
     void Rearm();
     void Carry(const ffi::Output& output);
     void Release(const ffi::Output& output);
-    void ReportDrop(const DataDrop& drop) const;
+    void Discard(const Held& held, std::string reason) const;
     void Report(const ffi::Output& output) const;
 
-    AgentRouting& m_owner;
-    Ptr<Ipv4> m_ipv4;
+    BasicRouting<Version>& m_owner;
+    Ptr<typename Version::Ip> m_ip;
     Ptr<Node> m_node;
     rust::Box<ffi::Router> m_router;
-    std::map<uint32_t, std::unique_ptr<Port>> m_ports;
+    std::map<uint32_t, std::unique_ptr<Port<Version>>> m_ports;
     /// FindPort's last answer. Most nodes have one port, and ask for it several times a frame.
-    mutable std::pair<uint32_t, Port*> m_latestPort{};
+    mutable std::pair<uint32_t, Port<Version>*> m_latestPort{};
     /// One entry for each interface that was ever opened; null if its MAC reports nothing.
     std::map<uint32_t, Ptr<LinkFeedback>> m_feedback;
     TraceConnections m_connections;
@@ -114,9 +134,7 @@ class Host
     uint64_t m_lastHandle = 0;
     std::vector<uint8_t> m_bytes;
     EventId m_timer;
-    uint64_t m_timerDue;
-    /// A cheaper link than any before may draw a warning.
-    double m_cheapestLink = 1;
+    uint64_t m_timerDue = NEVER;
     bool m_draining = false;
 };
 

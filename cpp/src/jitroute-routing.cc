@@ -6,6 +6,7 @@
 
 #include "host.h"
 
+#include "ns3/string.h"
 #include "ns3/trace-source-accessor.h"
 
 #include <iomanip>
@@ -14,95 +15,120 @@
 namespace ns3::jitroute
 {
 
-NS_OBJECT_ENSURE_REGISTERED(AgentRouting);
-
-TypeId
-AgentRouting::GetTypeId()
+template <typename Version>
+std::string
+SinkName(const std::string& event)
 {
-    static TypeId type =
-        TypeId("ns3::jitroute::AgentRouting")
-            .SetParent<Ipv4RoutingProtocol>()
-            .SetGroupName("Jitroute")
-            .AddTraceSource("Tx",
-                            "A control message is sent.",
-                            MakeTraceSourceAccessor(&AgentRouting::m_txTrace),
-                            "ns3::jitroute::ControlMessage::TracedCallback")
-            .AddTraceSource("Rx",
-                            "A well-formed control message is received.",
-                            MakeTraceSourceAccessor(&AgentRouting::m_rxTrace),
-                            "ns3::jitroute::ControlMessage::TracedCallback")
-            .AddTraceSource("Drop",
-                            "A data packet is dropped by the protocol or by the MAC.",
-                            MakeTraceSourceAccessor(&AgentRouting::m_dropTrace),
-                            "ns3::jitroute::DataDrop::TracedCallback")
-            .AddTraceSource("ControlDrop",
-                            "A control message is dropped, other than as a duplicate.",
-                            MakeTraceSourceAccessor(&AgentRouting::m_controlDropTrace),
-                            "ns3::jitroute::ControlDrop::TracedCallback")
-            .AddTraceSource("RouteChange",
-                            "A route for data is added, changed or broken.",
-                            MakeTraceSourceAccessor(&AgentRouting::m_routeTrace),
-                            "ns3::jitroute::RouteChange::TracedCallback");
-    return type;
+    return "ns3::jitroute::" + event + Stack<Version>::NAME_SUFFIX + "::TracedCallback";
 }
 
-AgentRouting::AgentRouting(Protocol protocol)
+template <typename Version>
+TypeId
+BasicRouting<Version>::AddTraceSources(TypeId type)
+{
+    return type
+        .AddTraceSource("Tx",
+                        "A control message is sent.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_txTrace),
+                        SinkName<Version>("ControlMessage"))
+        .AddTraceSource("Rx",
+                        "A well-formed control message is received.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_rxTrace),
+                        SinkName<Version>("ControlMessage"))
+        .AddTraceSource("Drop",
+                        "A data packet is dropped by the protocol or by the MAC.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_dropTrace),
+                        SinkName<Version>("DataDrop"))
+        .AddTraceSource("ControlDrop",
+                        "A control message is dropped, other than as a duplicate.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_controlDropTrace),
+                        SinkName<Version>("ControlDrop"))
+        .AddTraceSource("RouteChange",
+                        "A route for data is added, changed or broken.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_routeTrace),
+                        SinkName<Version>("RouteChange"));
+}
+
+template <typename Version>
+TypeId
+BasicRouting<Version>::AddDiscoveryTraceSources(TypeId type)
+{
+    return type
+        .AddTraceSource("JitterDraw",
+                        "A delay is drawn for forwarding an RREQ.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_jitterTrace),
+                        SinkName<Version>("JitterDraw"))
+        .AddTraceSource("Discovery",
+                        "One of this node's route discoveries starts, moves on or ends.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_discoveryTrace),
+                        SinkName<Version>("Discovery"));
+}
+
+template <typename Version>
+BasicRouting<Version>::BasicRouting(Protocol protocol)
     : m_protocol(protocol),
       m_seedSource(CreateObject<UniformRandomVariable>())
 {
 }
 
-AgentRouting::~AgentRouting() = default;
+template <typename Version>
+BasicRouting<Version>::~BasicRouting() = default;
 
+template <typename Version>
 void
-AgentRouting::SetIpv4(Ptr<Ipv4> ipv4)
+BasicRouting<Version>::Attach(Ptr<typename Version::Ip> ip)
 {
-    if (m_ipv4)
+    if (m_ip)
     {
         return;
     }
-    m_ipv4 = ipv4;
+    m_ip = ip;
     // Not at once: attributes and streams may still be set. Not in DoInitialize either, which
     // never comes for a stack that is installed while the simulation runs.
-    Simulator::ScheduleWithContext(ipv4->GetObject<Node>()->GetId(),
+    Simulator::ScheduleWithContext(ip->template GetObject<Node>()->GetId(),
                                    Seconds(0),
-                                   &AgentRouting::Start,
-                                   Ptr<AgentRouting>(this));
+                                   &BasicRouting::Start,
+                                   Ptr<BasicRouting>(this));
 }
 
+template <typename Version>
 void
-AgentRouting::Start()
+BasicRouting<Version>::Start()
 {
-    if (m_host || !m_ipv4)
+    if (m_host || !m_ip)
     {
         return;
     }
-    m_host = std::make_unique<Host>(*this, DrawSeed(*m_seedSource));
-    for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
+    m_host = std::make_unique<Host<Version>>(*this, DrawSeed(*m_seedSource));
+    for (uint32_t interface = 0; interface < m_ip->GetNInterfaces(); ++interface)
     {
         Sync(interface);
     }
 }
 
-Host*
-AgentRouting::GetHost()
+template <typename Version>
+Host<Version>*
+BasicRouting<Version>::GetHost()
 {
     Start();
     return m_host.get();
 }
 
+template <typename Version>
 void
-AgentRouting::DoDispose()
+BasicRouting<Version>::DoDispose()
 {
     m_finalCounters = GetCounters();
     m_host.reset();
-    m_ipv4 = nullptr;
+    m_ip = nullptr;
     m_linkCallback = nullptr;
-    Ipv4RoutingProtocol::DoDispose();
+    m_relayFilter = nullptr;
+    Base::DoDispose();
 }
 
+template <typename Version>
 void
-AgentRouting::ChangeSetting(const std::string& name, const std::string& value)
+BasicRouting<Version>::ChangeSetting(const std::string& name, const std::string& value)
 {
     if (m_host)
     {
@@ -113,8 +139,9 @@ AgentRouting::ChangeSetting(const std::string& name, const std::string& value)
     m_settings[name] = value;
 }
 
+template <typename Version>
 int64_t
-AgentRouting::AssignStreams(int64_t stream)
+BasicRouting<Version>::AssignStreams(int64_t stream)
 {
     m_seedSource->SetStream(stream);
     if (m_host)
@@ -125,68 +152,105 @@ AgentRouting::AssignStreams(int64_t stream)
     return 1;
 }
 
+template <typename Version>
 void
-AgentRouting::ExcludeInterface(uint32_t interface)
+BasicRouting<Version>::ExcludeInterface(uint32_t interface)
 {
     m_excluded.insert(interface);
     Sync(interface);
 }
 
+template <typename Version>
 void
-AgentRouting::Sync(uint32_t interface)
+BasicRouting<Version>::SetRelayFilter(RelayFilter filter)
 {
-    if (m_host && interface < m_ipv4->GetNInterfaces())
+    m_relayFilter = std::move(filter);
+}
+
+template <typename Version>
+void
+BasicRouting<Version>::StartDiscovery(IpAddress destination)
+{
+    if (Host<Version>* host = GetHost())
+    {
+        host->Tell([&](ffi::Router& router, uint64_t now) {
+            router.discover(now, Stack<Version>::ToRust(destination));
+        });
+    }
+}
+
+template <typename Version>
+void
+BasicRouting<Version>::PriceLinks(BasicLinkCallback<IpAddress> callback, bool isQuality)
+{
+    m_linkCallback = std::move(callback);
+    m_linkCallbackIsQuality = isQuality;
+    this->SetAttribute("LinkMetric", StringValue("custom"));
+}
+
+template <typename Version>
+void
+BasicRouting<Version>::Sync(uint32_t interface)
+{
+    if (m_host && interface < m_ip->GetNInterfaces())
     {
         m_host->Sync(interface);
     }
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyPort(uint32_t, Ptr<NetDevice>)
+BasicRouting<Version>::NotifyPort(uint32_t, Ptr<NetDevice>)
 {
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyTimeout()
+BasicRouting<Version>::NotifyTimeout()
 {
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyInterfaceUp(uint32_t interface)
+BasicRouting<Version>::NotifyInterfaceUp(uint32_t interface)
 {
     Sync(interface);
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyInterfaceDown(uint32_t interface)
+BasicRouting<Version>::NotifyInterfaceDown(uint32_t interface)
 {
     Sync(interface);
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress)
+BasicRouting<Version>::NotifyAddAddress(uint32_t interface, typename Version::InterfaceAddress)
 {
     Sync(interface);
 }
 
+template <typename Version>
 void
-AgentRouting::NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress)
+BasicRouting<Version>::NotifyRemoveAddress(uint32_t interface, typename Version::InterfaceAddress)
 {
     Sync(interface);
 }
 
-std::vector<Route>
-AgentRouting::GetRoutes() const
+template <typename Version>
+std::vector<BasicRoute<typename Version::Address>>
+BasicRouting<Version>::GetRoutes() const
 {
-    std::vector<Route> routes;
+    std::vector<BasicRoute<IpAddress>> routes;
     if (!m_host)
     {
         return routes;
     }
     for (const ffi::RouteRow& row : m_host->GetRouter().routes(NowNanos()))
     {
-        routes.push_back({Ipv4Address(row.destination),
-                          Ipv4Address(row.next_hop.address),
+        routes.push_back({Stack<Version>::FromRust(row.destination),
+                          Stack<Version>::FromRust(row.next_hop.address),
                           row.next_hop.interface,
                           row.hops,
                           row.cost,
@@ -197,8 +261,9 @@ AgentRouting::GetRoutes() const
     return routes;
 }
 
+template <typename Version>
 std::map<std::string, uint64_t>
-AgentRouting::GetCounters() const
+BasicRouting<Version>::GetCounters() const
 {
     if (m_finalCounters)
     {
@@ -207,7 +272,7 @@ AgentRouting::GetCounters() const
     // Before the start, a fresh agent supplies the names and their zeros.
     const rust::Vec<ffi::Counter> listed =
         m_host ? m_host->GetRouter().counters()
-               : ffi::new_router(ToRust(m_protocol), 0, {})->counters();
+               : ffi::new_router(TableOf(m_protocol), 0, {})->counters();
     std::map<std::string, uint64_t> counters;
     for (const ffi::Counter& counter : listed)
     {
@@ -216,8 +281,9 @@ AgentRouting::GetCounters() const
     return counters;
 }
 
+template <typename Version>
 uint64_t
-AgentRouting::GetCounter(const std::string& name) const
+BasicRouting<Version>::GetCounter(const std::string& name) const
 {
     std::string known;
     for (const auto& [other, value] : GetCounters())
@@ -231,26 +297,30 @@ AgentRouting::GetCounter(const std::string& name) const
     throw std::invalid_argument("jitroute: unknown counter '" + name + "'; use one of" + known);
 }
 
+template <typename Version>
 void
-AgentRouting::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+BasicRouting<Version>::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
 {
     std::ostringstream table;
     const auto line = [&table](const auto&... cells) {
-        const auto pad = [&table](const auto& cell) {
+        // The two addresses come first, and those of IPv6 are longer.
+        int addressesLeft = std::is_same_v<Version, Version6> ? 2 : 0;
+        const auto pad = [&](const auto& cell) {
             std::ostringstream text;
             text << cell;
-            table << std::left << std::setw(15) << text.str() << ' ';
+            table << std::left << std::setw(addressesLeft-- > 0 ? 30 : 15) << text.str() << ' ';
         };
         (pad(cells), ...);
     };
-    if (m_ipv4)
+    if (m_ip)
     {
-        table << "Node: " << m_ipv4->GetObject<Node>()->GetId() << ", ";
+        table << "Node: " << m_ip->template GetObject<Node>()->GetId() << ", ";
     }
-    table << "Time: " << Now().As(unit) << ", " << GetInstanceTypeId().GetName() << " table\n";
+    table << "Time: " << Now().As(unit) << ", " << this->GetInstanceTypeId().GetName()
+          << " table\n";
     line("Destination", "Gateway", "Interface", "Hops", "Cost", "Sequence", "Expires in");
     table << "State\n";
-    for (const Route& route : GetRoutes())
+    for (const auto& route : GetRoutes())
     {
         line(route.destination,
              route.nextHop,
@@ -262,6 +332,31 @@ AgentRouting::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit
         table << (route.usable ? "usable" : "unverified") << '\n';
     }
     *stream->GetStream() << table.str() << std::endl;
+}
+
+template class BasicRouting<Version4>;
+template class BasicRouting<Version6>;
+
+NS_OBJECT_ENSURE_REGISTERED(AgentRouting);
+
+TypeId
+AgentRouting::GetTypeId()
+{
+    static TypeId type = AddTraceSources(TypeId("ns3::jitroute::AgentRouting")
+                                             .SetParent<Ipv4RoutingProtocol>()
+                                             .SetGroupName("Jitroute"));
+    return type;
+}
+
+AgentRouting::AgentRouting(Protocol protocol)
+    : BasicRouting(protocol)
+{
+}
+
+void
+AgentRouting::SetIpv4(Ptr<Ipv4> ipv4)
+{
+    Attach(ipv4);
 }
 
 } // namespace ns3::jitroute

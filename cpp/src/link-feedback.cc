@@ -31,6 +31,12 @@ LinkFeedback::Report(LinkEvent event,
     m_reportTrace({event, neighbor, packet, protocol});
 }
 
+void
+LinkFeedback::NoteQuality(double quality)
+{
+    m_quality = quality;
+}
+
 bool
 LinkFeedback::Offer(const Packet& packet, uint16_t protocol, const Address& from)
 {

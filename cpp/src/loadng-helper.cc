@@ -6,6 +6,25 @@
 
 namespace ns3
 {
+namespace
+{
+
+template <typename Routing, typename Price>
+Ptr<Routing>
+WithPrices(Ptr<Routing> routing, const Price& cost, const Price& quality)
+{
+    if (cost)
+    {
+        routing->SetLinkCostCallback(cost);
+    }
+    if (quality)
+    {
+        routing->SetLinkQualityCallback(quality);
+    }
+    return routing;
+}
+
+} // namespace
 
 LoadngHelper::LoadngHelper()
     : AgentHelper(jitroute::Protocol::Loadng, loadng::RoutingProtocol::GetTypeId())
@@ -21,16 +40,9 @@ LoadngHelper::Copy() const
 Ptr<Ipv4RoutingProtocol>
 LoadngHelper::Create(Ptr<Node> node) const
 {
-    auto routing = DynamicCast<loadng::RoutingProtocol>(AgentHelper::Create(node));
-    if (m_cost)
-    {
-        routing->SetLinkCostCallback(m_cost);
-    }
-    if (m_quality)
-    {
-        routing->SetLinkQualityCallback(m_quality);
-    }
-    return routing;
+    return WithPrices(DynamicCast<loadng::RoutingProtocol>(AgentHelper::Create(node)),
+                      m_cost,
+                      m_quality);
 }
 
 void
@@ -42,6 +54,39 @@ LoadngHelper::SetLinkCostCallback(jitroute::LinkCallback cost)
 
 void
 LoadngHelper::SetLinkQualityCallback(jitroute::LinkCallback quality)
+{
+    m_quality = std::move(quality);
+    m_cost = nullptr;
+}
+
+Loadng6Helper::Loadng6Helper()
+    : BasicHelper(jitroute::Protocol::Loadng6, loadng6::RoutingProtocol::GetTypeId())
+{
+}
+
+Loadng6Helper*
+Loadng6Helper::Copy() const
+{
+    return new Loadng6Helper(*this);
+}
+
+Ptr<Ipv6RoutingProtocol>
+Loadng6Helper::Create(Ptr<Node> node) const
+{
+    return WithPrices(DynamicCast<loadng6::RoutingProtocol>(BasicHelper::Create(node)),
+                      m_cost,
+                      m_quality);
+}
+
+void
+Loadng6Helper::SetLinkCostCallback(jitroute::LinkCallback6 cost)
+{
+    m_cost = std::move(cost);
+    m_quality = nullptr;
+}
+
+void
+Loadng6Helper::SetLinkQualityCallback(jitroute::LinkCallback6 quality)
 {
     m_quality = std::move(quality);
     m_cost = nullptr;

@@ -3,10 +3,8 @@
 #include "ns3/loadng-routing-protocol.h"
 
 #include "attributes.h"
-#include "host.h"
 
-#include "ns3/string.h"
-#include "ns3/trace-source-accessor.h"
+#include "ns3/boolean.h"
 
 namespace ns3::loadng
 {
@@ -16,20 +14,12 @@ NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
 TypeId
 RoutingProtocol::GetTypeId()
 {
-    static TypeId type = jitroute::AddSettings(
-        TypeId("ns3::loadng::RoutingProtocol")
-            .SetParent<AgentRouting>()
-            .SetGroupName("Jitroute")
-            .AddConstructor<RoutingProtocol>()
-            .AddTraceSource("JitterDraw",
-                            "A delay is drawn for forwarding an RREQ.",
-                            MakeTraceSourceAccessor(&RoutingProtocol::m_jitterTrace),
-                            "ns3::jitroute::JitterDraw::TracedCallback")
-            .AddTraceSource("Discovery",
-                            "One of this node's route discoveries starts, moves on or ends.",
-                            MakeTraceSourceAccessor(&RoutingProtocol::m_discoveryTrace),
-                            "ns3::jitroute::Discovery::TracedCallback"),
-        jitroute::ffi::Table::Loadng);
+    static TypeId type =
+        jitroute::AddSettings(AddDiscoveryTraceSources(TypeId("ns3::loadng::RoutingProtocol")
+                                                           .SetParent<AgentRouting>()
+                                                           .SetGroupName("Jitroute")
+                                                           .AddConstructor<RoutingProtocol>()),
+                              jitroute::ffi::Table::Loadng);
     return type;
 }
 
@@ -41,25 +31,80 @@ RoutingProtocol::RoutingProtocol()
 void
 RoutingProtocol::Discover(Ipv4Address destination)
 {
-    if (jitroute::Host* host = GetHost())
-    {
-        host->Tell([&](auto& router, uint64_t now) { router.discover(now, destination.Get()); });
-    }
+    StartDiscovery(destination);
 }
 
 void
 RoutingProtocol::SetLinkCostCallback(jitroute::LinkCallback cost)
 {
-    m_linkCallback = std::move(cost);
-    m_linkCallbackIsQuality = false;
-    SetAttribute("LinkMetric", StringValue("custom"));
+    PriceLinks(std::move(cost), false);
 }
 
 void
 RoutingProtocol::SetLinkQualityCallback(jitroute::LinkCallback quality)
 {
-    SetLinkCostCallback(std::move(quality));
-    m_linkCallbackIsQuality = true;
+    PriceLinks(std::move(quality), true);
 }
 
 } // namespace ns3::loadng
+
+namespace ns3::loadng6
+{
+
+NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
+
+TypeId
+RoutingProtocol::GetTypeId()
+{
+    static TypeId type = jitroute::AddSettings(
+        AddDiscoveryTraceSources(AddTraceSources(TypeId("ns3::loadng6::RoutingProtocol")
+                                                     .SetParent<Ipv6RoutingProtocol>()
+                                                     .SetGroupName("Jitroute")
+                                                     .AddConstructor<RoutingProtocol>())),
+        jitroute::ffi::Table::Loadng6);
+    return type;
+}
+
+RoutingProtocol::RoutingProtocol()
+    : BasicRouting(jitroute::Protocol::Loadng6)
+{
+}
+
+void
+RoutingProtocol::Discover(Ipv6Address destination)
+{
+    StartDiscovery(destination);
+}
+
+void
+RoutingProtocol::SetLinkCostCallback(jitroute::LinkCallback6 cost)
+{
+    PriceLinks(std::move(cost), false);
+}
+
+void
+RoutingProtocol::SetLinkQualityCallback(jitroute::LinkCallback6 quality)
+{
+    PriceLinks(std::move(quality), true);
+}
+
+void
+RoutingProtocol::SetIpv6(Ptr<Ipv6> ipv6)
+{
+    // A route may reach a node by another interface than the one with the address sought.
+    ipv6->SetAttribute("StrongEndSystemModel", BooleanValue(false));
+    Attach(ipv6);
+}
+
+// On-link prefixes and redirects would take a node that is hops away for a neighbour.
+void
+RoutingProtocol::NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+}
+
+void
+RoutingProtocol::NotifyRemoveRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+}
+
+} // namespace ns3::loadng6

@@ -2,160 +2,155 @@
 
 #include "port.h"
 
+#include "devices.h"
 #include "routing-packets.h"
 
-#include "ns3/arp-cache.h"
-#include "ns3/he-configuration.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-l3-protocol.h"
-#include "ns3/jitroute-compat.h"
 #include "ns3/node.h"
 #include "ns3/udp-header.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-standards.h"
-
-#include <stdexcept>
+#include "ns3/udp-l4-protocol.h"
 
 namespace ns3::jitroute
 {
 namespace
 {
 
-/// Where a device cannot receive multicast frames, a group's packets go in broadcast ones.
-Ipv4Address
-LinkDestination(Ptr<NetDevice> device, Ipv4Address to)
+/// The payload of a control packet. As a header, it shows its messages in ASCII traces and NetAnim.
+class Messages : public Header
 {
-    if (compat::Standards<WifiStandard>::HE_TAKES_MULTICAST || !to.IsMulticast())
+  public:
+    static TypeId GetTypeId()
     {
-        return to;
+        static TypeId type = TypeId("ns3::jitroute::Messages")
+                                 .SetParent<Header>()
+                                 .SetGroupName("Jitroute")
+                                 .AddConstructor<Messages>();
+        return type;
     }
-    Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
-    return wifi && wifi->GetHeConfiguration() ? Ipv4Address::GetBroadcast() : to;
-}
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return bytes.size();
+    }
+
+    void Serialize(Buffer::Iterator start) const override
+    {
+        start.Write(bytes.data(), bytes.size());
+    }
+
+    uint32_t Deserialize(Buffer::Iterator start) override
+    {
+        Buffer::Iterator end = start;
+        end.Next(start.GetRemainingSize());
+        return Deserialize(start, end);
+    }
+
+    uint32_t Deserialize(Buffer::Iterator start, Buffer::Iterator end) override
+    {
+        bytes.resize(end.GetDistanceFrom(start));
+        start.Read(bytes.data(), bytes.size());
+        return bytes.size();
+    }
+
+    void Print(std::ostream& out) const override
+    {
+        out << std::string(ffi::describe_packet(AsSlice(bytes)));
+    }
+
+    std::vector<uint8_t> bytes;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(Messages);
 
 } // namespace
 
-Ptr<Ipv4Route>
-MakeRoute(Ptr<NetDevice> device, Ipv4Address source, Ipv4Address destination, Ipv4Address gateway)
+template <typename Version>
+Port<Version>::Port(Ptr<typename Version::Ip> ip, uint32_t index, const ffi::Router& router)
+    : device(ip->GetNetDevice(index)),
+      isWire(IsWire(*device)),
+      feedback(FeedbackOf(device)),
+      m_ip(ip),
+      m_index(index),
+      m_router(router),
+      m_socket(device->GetNode()->GetObject<UdpL4Protocol>()->CreateSocket()),
+      m_needsBroadcastFrames(NeedsBroadcastFrames(device))
 {
-    Ptr<Ipv4Route> route = Create<Ipv4Route>();
-    route->SetOutputDevice(device);
-    route->SetSource(source);
-    route->SetDestination(destination);
-    route->SetGateway(gateway);
-    return route;
-}
-
-Port::Port(Ptr<Ipv4> ipv4, uint32_t index)
-    : m_ipv4(ipv4),
-      m_interface(ipv4->GetObject<Ipv4L3Protocol>()->GetInterface(index)),
-      m_socket(ipv4->GetObject<UdpL4Protocol>()->CreateSocket())
-{
-    m_socket->BindToNetDevice(GetDevice());
-    if (m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), MANET_PORT)) != 0)
+    m_socket->BindToNetDevice(device);
+    if (m_socket->Bind(typename S::SocketAddress(IpAddress::GetAny(), MANET_PORT)) != 0)
     {
         throw std::invalid_argument("jitroute: UDP port 269 is taken on node " +
-                                    std::to_string(GetDevice()->GetNode()->GetId()) +
-                                    ", interface " + std::to_string(index) +
+                                    std::to_string(device->GetNode()->GetId()) + ", interface " +
+                                    std::to_string(index) +
                                     "; run one MANET protocol on an interface, or exclude it");
     }
+    S::Join(*m_ip, m_index, true);
 }
 
-Port::~Port()
+template <typename Version>
+Port<Version>::~Port()
 {
+    S::Join(*m_ip, m_index, false);
     m_socket->Close();
 }
 
-Ptr<NetDevice>
-Port::GetDevice() const
-{
-    return m_interface->GetDevice();
-}
-
-Ipv4Address
-Port::GetAddress() const
-{
-    return m_interface->GetAddress(0).GetLocal();
-}
-
+template <typename Version>
 Ptr<Packet>
-Port::Receive(Ipv4Address& sender)
+Port<Version>::Receive(IpAddress& sender)
 {
     Address from;
-    Ptr<Packet> packet = m_socket->RecvFrom(from);
-    if (packet)
+    while (const Ptr<Packet> packet = m_socket->RecvFrom(from))
     {
-        sender = InetSocketAddress::ConvertFrom(from).GetIpv4();
+        if (const std::optional<IpAddress> found = S::SenderOf(from))
+        {
+            sender = *found;
+            return packet;
+        }
     }
-    return packet;
+    return nullptr;
 }
 
+template <typename Version>
 void
-Port::Send(Ptr<Packet> packet, Ipv4Address to)
+Port<Version>::Send(rust::Slice<const uint8_t> bytes, IpAddress to)
 {
-    const Ipv4Address own = GetAddress();
+    Messages messages;
+    messages.bytes.assign(bytes.data(), bytes.data() + bytes.size());
+    const Ptr<Packet> packet = Create<Packet>();
+    packet->AddHeader(messages);
     UdpHeader udp;
     udp.SetSourcePort(MANET_PORT);
     udp.SetDestinationPort(MANET_PORT);
     if (Node::ChecksumEnabled())
     {
         udp.EnableChecksums();
-        udp.InitializeChecksum(own, to, UdpL4Protocol::PROT_NUMBER);
+        udp.InitializeChecksum(address, to, UdpL4Protocol::PROT_NUMBER);
     }
     packet->AddHeader(udp);
-    Ipv4Header ip;
-    ip.SetSource(own);
-    ip.SetDestination(to);
-    ip.SetProtocol(UdpL4Protocol::PROT_NUMBER);
-    ip.SetPayloadSize(packet->GetSize());
-    ip.SetIdentification(m_identification++);
-    ip.SetTtl(1);
+    typename S::Header header = S::MakeOneHopHeader(packet->GetSize(), m_packetsSent++);
+    header.SetSource(address);
+    header.SetDestination(to);
+    const IpAddress hop =
+        m_needsBroadcastFrames && S::IsGroup(to) ? S::BroadcastHop(*m_ip, m_index) : to;
     // Sent through UDP, each unicast would become a flow in FlowMonitor and skew its totals.
-    m_ipv4->SendWithHeader(packet, ip, MakeRoute(own, to, LinkDestination(GetDevice(), to)));
+    S::Send(*m_ip, MakeRoute(address, to, hop), packet, header);
 }
 
-Ptr<Ipv4Route>
-Port::MakeRoute(Ipv4Address source, Ipv4Address destination, Ipv4Address nextHop)
+template <typename Version>
+typename Stack<Version>::Route
+Port<Version>::MakeRoute(IpAddress source, IpAddress destination, IpAddress nextHop)
 {
-    PrimeArp(nextHop);
-    return jitroute::MakeRoute(GetDevice(), source, destination, nextHop);
+    if (ffi::Link link; m_router.find_link({m_index, S::ToRust(nextHop)}, link))
+    {
+        S::Resolve(*m_ip, m_index, nextHop, FromRust(link));
+    }
+    return jitroute::MakeRoute<Version>(device, source, destination, nextHop);
 }
 
-void
-Port::PrimeArp(Ipv4Address neighbor)
-{
-    Ptr<ArpCache> cache = m_interface->GetArpCache();
-    const Address* link = neighbors.FindLink(neighbor);
-    if (!cache || !link)
-    {
-        return;
-    }
-    ArpCache::Entry* entry = cache->Lookup(neighbor);
-    if (entry && entry->IsWaitReply())
-    {
-        // Another routing protocol asked; answer for the neighbour, and send what waited.
-        entry->MarkAlive(*link);
-        for (auto held = entry->DequeuePending(); held.first; held = entry->DequeuePending())
-        {
-            m_interface->Send(held.first, held.second, neighbor);
-        }
-        return;
-    }
-    if (entry && entry->IsDead())
-    {
-        cache->Remove(entry);
-        entry = nullptr;
-    }
-    if (!entry)
-    {
-        entry = cache->Add(neighbor);
-    }
-    // Permanent and generated entries are the user's.
-    if (entry->IsAlive())
-    {
-        entry->SetMacAddress(*link);
-        entry->UpdateSeen();
-    }
-}
+template class Port<Version4>;
+template class Port<Version6>;
 
 } // namespace ns3::jitroute

@@ -20,7 +20,7 @@ constexpr uint16_t MANET_PORT = 269;
 
 constexpr uint8_t UDP_PROTOCOL = 17;
 
-/// What the first bytes of an IPv4 packet say.
+/// What the first bytes of an IP packet say.
 struct IpStart
 {
     bool isUdp;
@@ -31,7 +31,7 @@ struct IpStart
     bool isRouting;
 };
 
-/// Empty if the packet is too short for an IPv4 header.
+/// Empty if the packet is too short for an IP header.
 inline std::optional<IpStart>
 ReadIpStart(const Packet& packet)
 {
@@ -48,13 +48,23 @@ ReadIpStart(const Packet& packet)
         return std::nullopt;
     }
     const uint8_t* payload = bytes + 4 * (bytes[0] & 0x0f);
-    IpStart start{bytes[9] == UDP_PROTOCOL, (bytes[6] & 0x1f) != 0 || bytes[7] != 0, 0, false};
+    uint8_t type = bytes[9];
+    bool isLaterFragment = (bytes[6] & 0x1f) != 0 || bytes[7] != 0;
+    if (bytes[0] >> 4 == 6)
+    {
+        constexpr uint8_t fragmentHeader = 44;
+        const bool isFragment = bytes[6] == fragmentHeader;
+        payload = bytes + (isFragment ? 48 : 40);
+        type = isFragment ? bytes[40] : bytes[6];
+        isLaterFragment = isFragment && (bytes[42] != 0 || (bytes[43] & 0xf8) != 0);
+    }
+    IpStart start{type == UDP_PROTOCOL, isLaterFragment, 0, false};
     if (!start.isLaterFragment)
     {
         const uint16_t port = start.isUdp ? payload[2] << 8 | payload[3] : 0;
         start.udpPort = port;
         start.isRouting = port == MANET_PORT || port == aodvPort || port == olsrPort ||
-                          (bytes[9] == dsr && payload[1] == dsrControl);
+                          (type == dsr && payload[1] == dsrControl);
     }
     return start;
 }

@@ -32,7 +32,7 @@ RoutingProtocol::~RoutingProtocol() = default;
 Time
 RoutingProtocol::GetDelay()
 {
-    const jitroute::Host* host = GetHost();
+    const auto* host = GetHost();
     if (!host)
     {
         throw std::logic_error("jitroute: GetDelay needs an installed protocol; "

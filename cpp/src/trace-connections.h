@@ -23,10 +23,16 @@ class TraceConnections
 
     ~TraceConnections()
     {
+        Clear();
+    }
+
+    void Clear()
+    {
         for (const Connection& connection : m_connections)
         {
             connection.source->TraceDisconnectWithoutContext(connection.name, connection.sink);
         }
+        m_connections.clear();
     }
 
     /// Throws if the source is missing: ns-3 would stay silent, and results would be wrong.

@@ -2,11 +2,13 @@
 
 #include "wifi-feedback.h"
 
+#include "devices.h"
 #include "wifi-meter.h"
 
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/ht-configuration.h"
 #include "ns3/llc-snap-header.h"
-#include "ns3/simulator.h"
+#include "ns3/object-ptr-container.h"
 #include "ns3/wifi-mac-header.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
@@ -17,8 +19,22 @@ namespace ns3::jitroute
 namespace
 {
 
-constexpr uint64_t USUAL_RETRY_LIMIT = 7;
-constexpr double FAILURE_MEMORY_S = 1;
+/// The MACs or PHYs of a WAVE device, which has several. Empty for any other.
+template <typename Part>
+std::vector<Ptr<Part>>
+FindWaveParts(const NetDevice& device, const std::string& attribute)
+{
+    ObjectPtrContainerValue found;
+    std::vector<Ptr<Part>> parts;
+    if (device.GetAttributeFailSafe(attribute, found))
+    {
+        for (auto part = found.Begin(); part != found.End(); ++part)
+        {
+            parts.push_back(DynamicCast<Part>(part->second));
+        }
+    }
+    return parts;
+}
 
 /// An A-MPDU starts with four bytes whose last is a signature. In a plain frame's header, that
 /// value would be a duration of 20 ms, which no HT frame has.
@@ -37,32 +53,65 @@ SkipDelimiter(Ptr<const Packet> frame)
 
 } // namespace
 
-WifiFeedback::WifiFeedback(Ptr<WifiNetDevice> device)
+WifiFeedback::WifiFeedback(WifiNetDevice& device)
     : m_device(device),
-      m_hasBlockAck(PeekPointer(device->GetHtConfiguration()) != nullptr)
+      m_hasBlockAck(PeekPointer(device.GetHtConfiguration()) != nullptr),
+      m_attempts(ffi::new_attempts())
 {
-    Ptr<WifiMac> mac = device->GetMac();
-    m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiFeedback::OnAcked, this));
-    m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiFeedback::OnDropped, this));
-    Ptr<WifiRemoteStationManager> stations = device->GetRemoteStationManager();
-    m_connections.Connect(stations,
-                          "MacTxDataFailed",
-                          MakeCallback(&WifiFeedback::OnDataFailed, this));
-    m_connections.Connect(stations,
-                          "MacTxRtsFailed",
-                          MakeCallback(&WifiFeedback::OnRtsFailed, this));
-    m_connections.Connect(device->GetPhy()->GetState(),
-                          "RxOk",
-                          MakeCallback(&WifiFeedback::OnDecoded, this));
+    auto macs = FindWaveParts<WifiMac>(device, "MacEntities");
+    auto phys = FindWaveParts<WifiPhy>(device, "PhyEntities");
+    m_hasOneMac = macs.empty() && device.GetMac();
+    if (m_hasOneMac)
+    {
+        macs.push_back(device.GetMac());
+        phys.push_back(device.GetPhy());
+    }
+    for (const Ptr<WifiMac>& mac : macs)
+    {
+        Watch(mac);
+    }
+    for (const Ptr<WifiPhy>& phy : phys)
+    {
+        m_connections.Connect(phy->GetState(),
+                              "RxOk",
+                              MakeCallback(&WifiFeedback::OnDecoded, this));
+    }
 }
 
 WifiFeedback::~WifiFeedback() = default;
 
+void
+WifiFeedback::DoDispose()
+{
+    m_meter.reset();
+    m_connections.Clear();
+    LinkFeedback::DoDispose();
+}
+
+void
+WifiFeedback::Watch(Ptr<WifiMac> mac)
+{
+    const auto sink = [this](auto method) { return MakeCallback(method, this); };
+    const Ptr<WifiRemoteStationManager> stations = mac->GetWifiRemoteStationManager();
+    m_connections.Connect(mac, "AckedMpdu", sink(&WifiFeedback::OnAcked));
+    m_connections.Connect(mac, "DroppedMpdu", sink(&WifiFeedback::OnDropped));
+    m_connections.Connect(stations, "MacTxDataFailed", sink(&WifiFeedback::OnDataFailed));
+    m_connections.Connect(stations, "MacTxRtsFailed", sink(&WifiFeedback::OnRtsFailed));
+    // The MAC of 802.11p leaves these two callbacks unset, so its traces miss what they would tell.
+    if (IsOfClass(*mac, "OcbWifiMac"))
+    {
+        const auto exchange = DynamicCast<compat::ExchangingMac>(mac)->GetFrameExchangeManager();
+        exchange->SetAckedMpduCallback(sink(&WifiFeedback::OnAcked));
+        exchange->SetDroppedMpduCallback(sink(&WifiFeedback::OnDropped));
+    }
+}
+
+// A WAVE device has no one MAC whose delay could stand for it.
 bool
 WifiFeedback::StartMeasuring()
 {
-    m_meter = std::make_unique<WifiMeter>(m_device);
-    return true;
+    m_meter = m_hasOneMac ? std::make_unique<WifiMeter>(&m_device) : nullptr;
+    return m_meter != nullptr;
 }
 
 MacSample
@@ -77,82 +126,48 @@ WifiFeedback::GetTimings(uint32_t size)
     return m_meter->GetTimings(size);
 }
 
-// Old failures say nothing about a neighbour that may have left and come back since.
-uint64_t
-WifiFeedback::CountFailures(Mac48Address neighbor) const
-{
-    const auto found = m_failuresInARow.find(neighbor);
-    const bool isRecent = found != m_failuresInARow.end() &&
-                          Simulator::Now() - found->second.latest <= Seconds(FAILURE_MEMORY_S);
-    return isRecent ? found->second.count : 0;
-}
-
-uint64_t
-WifiFeedback::AddFailure(Mac48Address neighbor)
-{
-    const uint64_t earlier = CountFailures(neighbor);
-    for (auto at = m_failuresInARow.begin(); at != m_failuresInARow.end();)
-    {
-        at = CountFailures(at->first) == 0 ? m_failuresInARow.erase(at) : std::next(at);
-    }
-    m_failuresInARow[neighbor] = {earlier + 1, Simulator::Now()};
-    return earlier;
-}
-
 void
 WifiFeedback::OnAcked(Ptr<const compat::Mpdu> mpdu)
 {
-    m_failuresInARow.erase(mpdu->GetHeader().GetAddr1());
-    Report(LinkEvent::Acknowledged, mpdu->GetHeader().GetAddr1());
+    const Address neighbor = mpdu->GetHeader().GetAddr1();
+    m_attempts->answered(ToRust(neighbor));
+    Report(LinkEvent::Acknowledged, neighbor);
+    if (m_meter)
+    {
+        m_meter->OnAcked(mpdu);
+    }
 }
 
 void
 WifiFeedback::OnDataFailed(Mac48Address neighbor)
 {
-    if (m_hasBlockAck)
-    {
-        AddFailure(neighbor);
-    }
-    else
-    {
-        // If an RTS went before this frame, it was answered.
-        m_failuresInARow.erase(neighbor);
-    }
+    m_attempts->data_failed(NowNanos(), ToRust(Address(neighbor)), m_hasBlockAck);
     Report(LinkEvent::AttemptFailed, neighbor);
 }
 
-// Some releases, 3.37 among them, ignore the retry limit of an RTS. An attempt beyond the limit
-// stands for the frame that the MAC should have given up.
 void
 WifiFeedback::OnRtsFailed(Mac48Address neighbor)
 {
-    const uint64_t earlier = AddFailure(neighbor);
     Report(LinkEvent::AttemptFailed, neighbor);
-    if (earlier > 0 && earlier % USUAL_RETRY_LIMIT == 0)
+    if (m_attempts->rts_failed(NowNanos(), ToRust(Address(neighbor))))
     {
         Report(LinkEvent::Failed, neighbor);
     }
 }
 
-// With no retry limit, as there or under block ack, a frame is retried until it expires.
-bool
-WifiFeedback::IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const
-{
-    return reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-           (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME &&
-            CountFailures(neighbor) >= USUAL_RETRY_LIMIT);
-}
-
 void
 WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
 {
-    const WifiMacHeader& header = mpdu->GetHeader();
-    const LinkEvent event =
-        IsLinkFailure(reason, header.GetAddr1()) ? LinkEvent::Failed : LinkEvent::Congested;
-    if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    if (m_meter)
     {
-        m_failuresInARow.erase(header.GetAddr1());
+        m_meter->OnDropped(reason, mpdu);
     }
+    const WifiMacHeader& header = mpdu->GetHeader();
+    const ffi::Loss loss = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? ffi::Loss::RetryLimit
+                           : reason == WIFI_MAC_DROP_EXPIRED_LIFETIME  ? ffi::Loss::Expired
+                                                                       : ffi::Loss::Other;
+    const bool isBroken = m_attempts->dropped(NowNanos(), ToRust(Address(header.GetAddr1())), loss);
+    const LinkEvent event = isBroken ? LinkEvent::Failed : LinkEvent::Congested;
     if (header.IsQosData() && header.IsQosAmsdu())
     {
         for (const auto& subframe : compat::Subframes(*mpdu))
@@ -188,6 +203,10 @@ WifiFeedback::OnDecoded(Ptr<const Packet> frame, double, WifiMode mode, WifiPrea
     }
     WifiMacHeader header;
     frame->PeekHeader(header);
+    if (m_hasBlockAck)
+    {
+        m_lateAgreements.OnDecoded(*m_device.GetMac(), header, *frame);
+    }
     if (header.IsData() && !header.GetAddr1().IsGroup())
     {
         Report(LinkEvent::Overheard, header.GetAddr2());

@@ -3,6 +3,8 @@
 #ifndef JITROUTE_WIFI_FEEDBACK_H
 #define JITROUTE_WIFI_FEEDBACK_H
 
+#include "bridge.h"
+#include "late-agreements.h"
 #include "trace-connections.h"
 
 #include "ns3/jitroute-compat.h"
@@ -12,7 +14,6 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-common.h"
 
-#include <map>
 #include <memory>
 
 namespace ns3::jitroute
@@ -24,7 +25,7 @@ class WifiMeter;
 class WifiFeedback : public LinkFeedback
 {
   public:
-    explicit WifiFeedback(Ptr<WifiNetDevice> device);
+    explicit WifiFeedback(WifiNetDevice& device);
     ~WifiFeedback() override;
 
     bool StartMeasuring() override;
@@ -32,28 +33,21 @@ class WifiFeedback : public LinkFeedback
     DcfTimings GetTimings(uint32_t size) override;
 
   private:
-    /// Unanswered attempts in a row, of the kinds that the MAC may repeat without limit.
-    struct Failures
-    {
-        uint64_t count = 0;
-        Time latest;
-    };
-
-    uint64_t CountFailures(Mac48Address neighbor) const;
-    /// Returns how many came before it.
-    uint64_t AddFailure(Mac48Address neighbor);
+    void DoDispose() override;
+    void Watch(Ptr<WifiMac> mac);
     void OnAcked(Ptr<const compat::Mpdu> mpdu);
     void OnDataFailed(Mac48Address neighbor);
     void OnRtsFailed(Mac48Address neighbor);
     void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
     void ReportLoss(LinkEvent event, Mac48Address neighbor, Ptr<const Packet> msdu);
     void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
-    bool IsLinkFailure(WifiMacDropReason reason, Mac48Address neighbor) const;
 
-    Ptr<WifiNetDevice> m_device;
+    WifiNetDevice& m_device;
     std::unique_ptr<WifiMeter> m_meter;
     bool m_hasBlockAck;
-    std::map<Mac48Address, Failures> m_failuresInARow;
+    bool m_hasOneMac;
+    rust::Box<ffi::Attempts> m_attempts;
+    LateAgreements<> m_lateAgreements;
     TraceConnections m_connections;
 };
 

@@ -44,13 +44,10 @@ WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
       m_peer(NOBODY),
       m_accounted(Simulator::Now())
 {
-    Ptr<WifiMac> mac = device->GetMac();
     Ptr<WifiPhyStateHelper> phy = device->GetPhy()->GetState();
     Ptr<WifiMacQueue> queue = m_txop->GetWifiMacQueue();
     m_connections.Connect(queue, "Enqueue", MakeCallback(&WifiMeter::OnEnqueued, this));
     m_connections.Connect(queue, "PacketsInQueue", MakeCallback(&WifiMeter::OnQueueChange, this));
-    m_connections.Connect(mac, "AckedMpdu", MakeCallback(&WifiMeter::OnAcked, this));
-    m_connections.Connect(mac, "DroppedMpdu", MakeCallback(&WifiMeter::OnDropped, this));
     m_connections.Connect(phy, "State", MakeCallback(&WifiMeter::OnPhyState, this));
     m_connections.Connect(device->GetPhy(),
                           "MonitorSnifferRx",

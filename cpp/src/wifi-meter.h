@@ -30,9 +30,12 @@ class WifiMeter
     /// The timings of sending an IP packet of `size` bytes, at most a second old.
     DcfTimings GetTimings(uint32_t size);
 
-  private:
     using Mpdu = Ptr<const compat::Mpdu>;
 
+    void OnAcked(Mpdu mpdu);
+    void OnDropped(WifiMacDropReason reason, Mpdu mpdu);
+
+  private:
     struct Queued
     {
         Ptr<const Packet> packet;
@@ -46,8 +49,6 @@ class WifiMeter
     void Finish(Mpdu mpdu, bool served);
     void OnQueueChange(uint32_t before, uint32_t);
     void OnEnqueued(Mpdu mpdu);
-    void OnAcked(Mpdu mpdu);
-    void OnDropped(WifiMacDropReason reason, Mpdu mpdu);
     void Reserve(Time start, Time end);
     void OnDecoded(Ptr<const Packet> frame,
                    uint16_t,

@@ -3,4 +3,4 @@
 #[path = "../../tests/fuzzed/agents.rs"]
 mod agents;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| agents::check::<jitroute::loadng::Loadng>(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| agents::check::<jitroute::loadng::Loadng, _>(bytes));

@@ -4,5 +4,6 @@ foreach(program ${programs})
   build_lib_example(
     NAME ${name}
     SOURCE_FILES ${program}
-    LIBRARIES_TO_LINK ${libapplications} ${libinternet} ${libmobility} ${libwifi})
+    LIBRARIES_TO_LINK ${libapplications} ${libenergy} ${libinternet} ${liblr-wpan} ${libmobility}
+                      ${libsixlowpan} ${libwifi})
 endforeach()

@@ -29,9 +29,9 @@ ROUTING_TEST(EveryPairDeliversAfterChurn)
     }
     const auto restore = [&](uint32_t node) {
         net.Move(node, places[node]);
-        if (!net.Ip(node)->IsUp(1))
+        if (!net.IsUp(node))
         {
-            net.Ip(node)->SetUp(1);
+            net.SetUp(node, true);
         }
     };
     const auto random = CreateObject<UniformRandomVariable>();
@@ -46,7 +46,7 @@ ROUTING_TEST(EveryPairDeliversAfterChurn)
             net.MoveAway(3);
             break;
         case 3:
-            net.Ip(node)->SetDown(1);
+            net.SetUp(node, false);
             break;
         case 4:
             restore(2);
@@ -85,7 +85,7 @@ LOADNG_TEST(AnIdleNetworkSchedulesNoEvents)
         // The event that ends the run is the test's own.
         return Simulator::GetEventCount() - before - 1;
     };
-    net.Run(1);
+    net.Run(2);
     EXPECT(eventsIn(1000), ==, 0);
     Flow& flow = net.Open(0, 3).Send();
     net.Run(5);

@@ -9,7 +9,6 @@
 #include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
 #include "ns3/double.h"
-#include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/packet-sink-helper.h"
@@ -42,7 +41,7 @@ bool
 AddForRadios(const std::string& name,
              const std::vector<Radio>& radios,
              Body body,
-             const std::string& onlyProtocol = "")
+             const std::string& protocols = "")
 {
     for (const Radio& radio : radios)
     {
@@ -53,7 +52,7 @@ AddForRadios(const std::string& name,
                 net.radio = radio;
                 body(net);
             },
-            onlyProtocol);
+            protocols);
     }
     return true;
 }
@@ -71,7 +70,7 @@ ROUTING_TEST(TcpCrossesThreeColdHops)
 {
     constexpr uint32_t BYTES = 30000;
     net.BuildChain(4);
-    const InetSocketAddress server(net.AddressOf(3), 80);
+    const Address server = net.SocketAddress(net.AddressOf(3), 80);
     Ptr<PacketSink> sink = DynamicCast<PacketSink>(
         PacketSinkHelper("ns3::TcpSocketFactory", server).Install(net.nodes.Get(3)).Get(0));
     BulkSendHelper client("ns3::TcpSocketFactory", server);
@@ -121,7 +120,7 @@ ROUTING_TEST(TtlReachesAsFarColdAsWarm)
             net.Restart();
             net.BuildChain(hops + 1);
             Flow& flow = net.Open(0, hops);
-            flow.socket->SetIpTtl(ttl);
+            flow.SetHopLimit(ttl);
             flow.Stream(1);
             net.Run(1.9);
             EXPECT(flow.Delivered(), ==, ttl >= hops ? 2 : 0);
@@ -163,7 +162,7 @@ const bool burstsAreAdded = AddColdBurst(64, 512) && AddColdBurst(64, 1472) &&
                             AddColdBurst(1, 20000) && AddColdBurst(64, 3000) &&
                             AddColdBurst(1, 65507);
 
-ROUTING_TEST(BurstAndFragmentsPassColdArpCaches)
+ROUTING_TEST(BurstAndFragmentsPassColdNeighborCaches)
 {
     for (const auto& [count, size] : {std::pair(32, 64), std::pair(1, 20000)})
     {
@@ -189,7 +188,7 @@ LOADNG_TEST(ABacklogDoesNotThrottleAFastFlow)
     EXPECT(flow.IsIntact(), ==, true);
 }
 
-ROUTING_TEST(ADeadArpEntryDoesNotBlockANeighbor)
+ROUTING4_TEST(ADeadArpEntryDoesNotBlockANeighbor)
 {
     net.BuildChain(3);
     for (const auto& [node, neighbor] : {std::pair(0, 1), {1, 0}, {1, 2}, {2, 1}})
@@ -203,7 +202,7 @@ ROUTING_TEST(ADeadArpEntryDoesNotBlockANeighbor)
     EXPECT(flow.Delivered(), ==, 8);
 }
 
-ROUTING_TEST(ANextHopThatLeavesDuringArpIsUsedOnItsReturn)
+ROUTING4_TEST(ANextHopThatLeavesDuringArpIsUsedOnItsReturn)
 {
     net.BuildChain(3);
     Flow& flow = net.Open(0, 2).Send();
@@ -217,20 +216,6 @@ ROUTING_TEST(ANextHopThatLeavesDuringArpIsUsedOnItsReturn)
     EXPECT(flow.LongestGap(net.Now() - 0.6), <, 0.55);
 }
 
-/// Removes the relay in use from a diamond, by `remove`. The other must take over in `limit`.
-void
-ExpectRepair(Network& net, const std::function<void(uint32_t)>& remove, double limit)
-{
-    Flow& flow = net.Open(0, 3).Stream(0.1);
-    net.Run(1.05);
-    const uint32_t relay = net.NextNode(0, 3);
-    const double broken = net.Now();
-    remove(relay);
-    net.RunRepair(limit + 1);
-    EXPECT(flow.LongestGap(broken), <, limit + net.subject.period);
-    EXPECT(net.NextNode(0, 3), ==, 3 - relay);
-}
-
 ROUTING_TEST(ABrokenLinkIsRepairedAtOnce)
 {
     net.BuildDiamond();
@@ -242,7 +227,7 @@ ROUTING_TEST(ABrokenLinkIsRepairedAtOnce)
 }
 
 #ifdef JITROUTE_HAS_NEIGHBOR_CACHE_HELPER
-ROUTING_TEST(ABrokenLinkIsRepairedWithFilledArpCaches)
+ROUTING4_TEST(ABrokenLinkIsRepairedWithFilledArpCaches)
 {
     net.BuildDiamond();
     NeighborCacheHelper().PopulateNeighborCache();
@@ -259,7 +244,7 @@ ROUTING_TEST(ARelayWhoseInterfaceGoesDownIsReplaced)
     net.BuildDiamond();
     ExpectRepair(
         net,
-        [&](uint32_t relay) { net.Ip(relay)->SetDown(1); },
+        [&](uint32_t relay) { net.SetUp(relay, false); },
         4.5 + net.subject.period);
 }
 
@@ -272,7 +257,7 @@ ROUTING_TEST(ARelayThatStopsForwardingIsReplaced)
         net.BuildDiamond();
         ExpectRepair(
             net,
-            [&](uint32_t relay) { net.Ip(relay)->SetForwarding(1, false); },
+            [&](uint32_t relay) { net.SetForwarding(relay, false); },
             0.5);
     }
 }
@@ -284,7 +269,7 @@ SwitchOffSoon(WifiNetDevice* radio)
     Simulator::ScheduleNow(&WifiPhy::SetOffMode, radio->GetPhy());
 }
 
-PROTOCOL_TEST(ARelayWithAFlatBatteryIsReplaced, "")
+PROTOCOL_TEST(ARelayWithAFlatBatteryIsReplaced, IPV4)
 {
     net.AddNodes({{0, 0}, {0.9, 0.4}, {0, 100}, {1.8, 0}});
     const NetDeviceContainer radios = net.AddRadios({0, 1, 2, 3});
@@ -338,7 +323,7 @@ const bool overhearingIsAdded = AddForRadios(
         EXPECT(flow.IsIntact(), ==, true);
         EXPECT(net.Count("generated.RREQ"), ==, 1);
     },
-    "loadng");
+    LOADNG);
 
 ROUTING_TEST(AFullQueueIsNotABrokenLink)
 {
@@ -347,7 +332,7 @@ ROUTING_TEST(AFullQueueIsNotABrokenLink)
     net.AddWire({0, 1});
     net.WarmUp();
     const auto& changes = net.Record<RouteChange>(1, "RouteChange");
-    Flow& flow = net.Open(0, 2).Stream(0.003, 1472);
+    Flow& flow = net.Open(0, 2).Stream(0.003, 1452);
     net.Run(6);
     EXPECT(net.Count("dropped.mac-queue"), >, 100);
     EXPECT(net.Count("dropped.link-failure"), ==, 0);

@@ -35,18 +35,18 @@ BuildPair(Network& net, Ptr<LinkFeedback> feedback)
 {
     net.AddNodes({{0}, {1}});
     net.AddWire({0, 1});
-    net.Ip(0)->GetNetDevice(1)->AggregateObject(feedback);
+    net.Device(0)->AggregateObject(feedback);
     net.WarmUp();
 }
 
-PROTOCOL_TEST(AUsersOwnMacBreaksALinkAndReportsItsLosses, "")
+PROTOCOL_TEST(AUsersOwnMacBreaksALinkAndReportsItsLosses, IPV4)
 {
     const auto feedback = CreateObject<LinkFeedback>();
     BuildPair(net, feedback);
     net.Open(0, 1).Send();
     net.Run(1);
     const auto& drops = net.Record<DataDrop>(0, "Drop");
-    const Address neighbor = net.Ip(1)->GetNetDevice(1)->GetAddress();
+    const Address neighbor = net.Device(1)->GetAddress();
     Ipv4Header header;
     header.SetSource(net.AddressOf(0));
     header.SetDestination(net.AddressOf(1));

@@ -6,9 +6,7 @@
 
 #include "ns3/command-line.h"
 #include "ns3/config.h"
-#include "ns3/ipv4-static-routing-helper.h"
-#include "ns3/loadng-helper.h"
-#include "ns3/loadng-routing-protocol.h"
+#include "ns3/ipv4-route.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -73,7 +71,7 @@ RefusalsOf(Network& net, const std::string& name, const std::string& value)
         [&] { net.Set(name, value); },
         [&] {
             net.AddNodes({{0}});
-            net.Routing(0)->SetAttribute(name, StringValue(value));
+            net.Agent(0)->SetAttribute(name, StringValue(value));
         },
         [&] { Config::SetDefault(path, StringValue(value)); },
         [&] {
@@ -134,22 +132,21 @@ ROUTING_TEST(ARefusedValueIsExplainedEachTimeAndChangesNothing)
 {
     net.BuildChain(1);
     net.Run(1);
-    std::ostringstream errors;
-    std::streambuf* original = std::cerr.rdbuf(errors.rdbuf());
-    for (int i = 0; i < 2; ++i)
-    {
-        EXPECT(net.Routing(0)->SetAttributeFailSafe("BufferTimeout", TimeValue(Seconds(-1))),
-               ==,
-               false);
-    }
-    std::cerr.rdbuf(original);
-    EXPECT(Occurrences(errors.str(), "is negative"), ==, 2);
+    const std::string errors = ErrorsOf([&] {
+        for (int i = 0; i < 2; ++i)
+        {
+            EXPECT(net.Agent(0)->SetAttributeFailSafe("BufferTimeout", TimeValue(Seconds(-1))),
+                   ==,
+                   false);
+        }
+    });
+    EXPECT(Occurrences(errors, "is negative"), ==, 2);
     TimeValue kept;
-    net.Routing(0)->GetAttribute("BufferTimeout", kept);
+    net.Agent(0)->GetAttribute("BufferTimeout", kept);
     EXPECT(kept.Get(), ==, Seconds(30));
 }
 
-LOADNG_TEST(SettingsTakeEffectEveryWayIn)
+LOADNG4_TEST(SettingsTakeEffectEveryWayIn)
 {
     Config::SetDefault("ns3::loadng::RoutingProtocol::Jitter", StringValue("fixed:1ms"));
     net.AddNodes({{0}, {1}});
@@ -207,7 +204,8 @@ ROUTING_TEST(TracesAndCountersTellOfTheSameEvents)
         traced["control.payload-bytes"] += counts ? packet.payload->GetSize() : 0;
     }
     traced["dropped.link-failure"] = 1;
-    for (const auto& [name, value] : net.Routing(0)->GetCounters())
+    for (const auto& [name, value] :
+         net.WithRouting(0, [](auto routing) { return routing->GetCounters(); }))
     {
         if (name.rfind("discoveries.", 0) != 0)
         {
@@ -239,7 +237,7 @@ LOADNG_TEST(DiscoveriesAreTraced)
     const auto& steps = net.Record<Discovery>(0, "Discovery");
     for (const uint32_t node : {2, 2, 9})
     {
-        DynamicCast<loadng::RoutingProtocol>(net.Routing(0))->Discover(net.AddressOf(node));
+        net.Discover(0, net.AddressOf(node));
         net.Run(5);
     }
     std::string story;
@@ -257,14 +255,13 @@ LOADNG_TEST(DiscoveriesAreTraced)
 
 LOADNG_TEST(LinkCallbacksChooseTheRoute)
 {
-    auto& helper = dynamic_cast<LoadngHelper&>(*net.helper);
     for (const auto& [dear, byQuality] : {std::pair(1, false), {2, false}, {1, true}, {2, true}})
     {
         const auto cost = [avoided = net.AddressOf(dear)](Ipv4Address local, Ipv4Address neighbor) {
             return local == avoided || neighbor == avoided ? 8.0 : 2.0;
         };
-        byQuality ? helper.SetLinkQualityCallback([=](auto a, auto b) { return 1 / cost(a, b); })
-                  : helper.SetLinkCostCallback(cost);
+        byQuality ? net.PriceLinks([=](auto a, auto b) { return 1 / cost(a, b); }, true)
+                  : net.PriceLinks(cost, false);
         net.Restart();
         net.BuildDiamond();
         net.Open(0, 3).Send();
@@ -272,7 +269,7 @@ LOADNG_TEST(LinkCallbacksChooseTheRoute)
         EXPECT(net.NextNode(0, 3), ==, 3 - dear);
         EXPECT(net.RouteOf(0, net.AddressOf(3)).cost, ==, 4);
     }
-    helper.SetLinkQualityCallback([](auto, auto) { return 1.5; });
+    net.PriceLinks([](auto, auto) { return 1.5; }, true);
     const std::string failure = FailureOf([&] {
         net.Restart();
         net.BuildChain(2);
@@ -293,7 +290,7 @@ UsesOfALossyLink(Network& net, const std::string& metric)
     net.Build({{0}, {0.575}, {1.15}});
     Flow& flow = net.Open(0, 2);
     const auto discover = [&](uint32_t from, uint32_t to) {
-        DynamicCast<loadng::RoutingProtocol>(net.Routing(from))->Discover(net.AddressOf(to));
+        net.Discover(from, net.AddressOf(to));
         net.Run(0.5);
     };
     uint32_t uses = 0;
@@ -309,7 +306,7 @@ UsesOfALossyLink(Network& net, const std::string& metric)
     return uses;
 }
 
-PROTOCOL_TEST(EtxAvoidsALossyLink, "loadng")
+PROTOCOL_TEST(EtxAvoidsALossyLink, LOADNG)
 {
     // ETX still takes the link when the relay misses the request.
     const uint32_t underEtx = UsesOfALossyLink(net, "etx");
@@ -317,39 +314,62 @@ PROTOCOL_TEST(EtxAvoidsALossyLink, "loadng")
     EXPECT(UsesOfALossyLink(net, "hops"), >, 2 * underEtx);
 }
 
-LOADNG_TEST(AttachedHostsTalkAcrossTheNetwork)
+ROUTING_TEST(TheNamesOfAodvSetOursOrSayWhyNot)
 {
-    for (const auto& [inList, excluded] : {std::pair(false, true), {true, true}, {false, false}})
-    {
-        net.Restart();
-        net.inList = inList;
-        net.AddNodes({{0}, {1}, {2}});
-        net.AddNodes({{2}, {2}}, false);
-        net.AddRadios({0, 1, 2});
-        net.AddWire({2, 3, 4});
-        net.Routing(2)->SetAttribute("AttachedNetworks", StringValue("10.2.0.0/24"));
-        if (excluded)
-        {
-            net.Routing(2)->ExcludeInterface(2);
-        }
-        for (const uint32_t host : {3, 4})
-        {
-            Ipv4StaticRoutingHelper()
-                .GetStaticRouting(net.Ip(host))
-                ->SetDefaultRoute(net.AddressOf(2, 2), 1);
-        }
-        Flow& out = net.Open(3, 0).Send(2);
-        Flow& in = net.Open(0, net.AddressOf(4, 2)).Send(2);
-        Flow& local = net.Open(2, net.AddressOf(3, 2)).Send(2);
-        net.Run(3);
-        EXPECT(out.Delivered(), ==, 2);
-        EXPECT(in.Delivered(), ==, 2);
-        EXPECT(local.Delivered(), ==, 2);
-        const bool usedLan = std::any_of(net.sent.begin(), net.sent.end(), [](const Sent& packet) {
-            return packet.isControl && packet.interface == 2;
-        });
-        EXPECT(usedLan, ==, !excluded);
-    }
+    net.Set("MaxQueueLen", "3");
+    net.Set("MaxQueueTime", "1s");
+    net.Set("EnableHello", "false");
+    net.BuildChain(1);
+    net.Open(0, 5).Send(5);
+    net.Run(1.1);
+    EXPECT(net.Count("dropped.buffer-full"), ==, 2);
+    EXPECT(net.Count("dropped.buffer-timeout"), ==, 3);
+    EXPECT(Occurrences(FailureOf([&] { net.Set("EnableHello", "true"); }), "has no HELLOs"), ==, 1);
+    EXPECT(Occurrences(FailureOf([&] { net.Set("TtlStart", "2"); }), "no counterpart here: "),
+           ==,
+           1);
+    EXPECT(Occurrences(FailureOf([&] { net.Set("MaxQueueLen", "0"); }), "out of range"), ==, 1);
+}
+
+LOADNG_TEST(ActiveRouteTimeoutIsTheHoldTime)
+{
+    net.Set("ActiveRouteTimeout", "3s");
+    net.BuildChain(1);
+    TimeValue hold;
+    net.Agent(0)->GetAttribute("RouteHoldTime", hold);
+    EXPECT(hold.Get(), ==, Seconds(3));
+}
+
+ROUTING4_TEST(LookingAtARouteKeepsItNoLonger)
+{
+    net.BuildChain(3);
+    net.Open(0, 2).Send();
+    net.Run(1);
+    const Time expires = net.RouteOf(0, net.AddressOf(2)).expires;
+    // As NetAnim's route tracking asks.
+    Ipv4Header header;
+    header.SetDestination(net.AddressOf(2));
+    Socket::SocketErrno error;
+    EXPECT(net.Routing(0)->RouteOutput(Create<Packet>(), header, nullptr, error)->GetGateway(),
+           ==,
+           net.AddressOf(1));
+    EXPECT(net.RouteOf(0, net.AddressOf(2)).expires, ==, expires);
+}
+
+ROUTING_TEST(ARelayFilterDropsSilently)
+{
+    net.BuildChain(3);
+    net.WithRouting(1, [](auto routing) {
+        routing->SetRelayFilter(
+            [](Ptr<const Packet> packet, const auto&) { return packet->GetSize() < 100; });
+    });
+    Flow& flow = net.Open(0, 2).Send(2, 200).Send(3, 50);
+    Flow& toRelay = net.Open(0, 1).Send(1, 200);
+    net.Run(1);
+    EXPECT(flow.Delivered(), ==, 3);
+    EXPECT(toRelay.Delivered(), ==, 1);
+    EXPECT(net.Count("dropped.filtered"), ==, 2);
+    EXPECT(net.Count("sent.RERR"), ==, 0);
 }
 
 ROUTING_TEST(TheTableIsPrinted)
@@ -357,14 +377,20 @@ ROUTING_TEST(TheTableIsPrinted)
     net.BuildChain(3);
     net.Open(0, 2).Send();
     std::ostringstream text;
-    net.helper->PrintRoutingTableAllAt(Seconds(1), Create<OutputStreamWrapper>(&text));
+    const auto stream = Create<OutputStreamWrapper>(&text);
+    net.IsIpv6() ? net.helper6.PrintRoutingTableAllAt(Seconds(1), stream)
+                 : net.helper->PrintRoutingTableAllAt(Seconds(1), stream);
     net.Run(2);
     EXPECT(Occurrences(text.str(), "ns3::" + net.subject.name + "::RoutingProtocol table"), ==, 3);
-    EXPECT(Occurrences(text.str(), "10.1.0.3        10.1.0.2        1               2 "), ==, 1);
+    const char* row =
+        net.IsIpv6()
+            ? "fd00:a01::3                    fd00:a01::2                    1               2 "
+            : "10.1.0.3        10.1.0.2        1               2 ";
+    EXPECT(Occurrences(text.str(), row), ==, 1);
 }
 
 #ifdef NS3_LOG_ENABLE
-ROUTING_TEST(TheLogNamesNodesAndRoutes)
+ROUTING4_TEST(TheLogNamesNodesAndRoutes)
 {
     std::ostringstream log;
     std::streambuf* original = std::clog.rdbuf(log.rdbuf());

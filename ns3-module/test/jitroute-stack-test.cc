@@ -6,9 +6,9 @@
 
 #include "ns3/boolean.h"
 #include "ns3/flow-monitor-helper.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-flow-classifier.h"
+#include "ns3/ipv4-route.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/ipv6-route.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
@@ -18,13 +18,6 @@ namespace ns3::jitroute::test
 {
 namespace
 {
-
-void
-ChangeAddress(Network& net, uint32_t node, Ipv4Address address)
-{
-    net.Ip(node)->RemoveAddress(1, 0);
-    net.Ip(node)->AddAddress(1, {address, Ipv4Mask(net.mask)});
-}
 
 ROUTING_TEST(ABoundSocketKeepsToItsDevice)
 {
@@ -50,7 +43,7 @@ LOADNG_TEST(ABoundSocketIgnoresARouteThroughAnotherDevice)
     net.Run(1);
     const uint32_t other = 3 - net.RouteOf(0, net.AddressOf(1)).interface;
     Flow& flow = net.Open(0, 1);
-    flow.socket->BindToNetDevice(net.Ip(0)->GetNetDevice(other));
+    flow.socket->BindToNetDevice(net.Device(0, other));
     flow.Send(5);
     net.Run(1);
     EXPECT(flow.Delivered(), ==, 5);
@@ -100,7 +93,7 @@ ROUTING_TEST(ASilentWireIsGivenUp)
     Flow& flow = net.Open(0, far).Stream(0.1);
     net.Run(1);
     const uint32_t relay = net.RouteOf(0, far).interface;
-    net.Ip(relay)->SetDown(1);
+    net.SetUp(relay, false);
     net.RunRepair(5 + net.subject.period);
     EXPECT(net.RouteOf(0, far).interface, ==, 3 - relay);
     EXPECT(flow.LongestGap(net.Now() - 0.5), <, 0.2);
@@ -114,20 +107,20 @@ ROUTING_TEST(AnInterfaceGoesDownTwiceAndComesBack)
         net.BuildChain(3);
         Flow& flow = net.Open(0, 2).Stream(0.2);
         net.Run(1.1);
-        net.Ip(node)->SetDown(1);
-        net.Ip(node)->SetDown(1);
+        net.SetUp(node, false);
+        net.SetUp(node, false);
         const size_t sentBefore = net.sent.size();
         const size_t delivered = flow.Delivered();
         net.Run(1);
         EXPECT(flow.Delivered(), ==, delivered);
         EXPECT(flow.refused, ==, node == 0 ? 5 : 0);
-        EXPECT(net.Routing(node)->GetRoutes().size(), ==, 0);
+        EXPECT(net.RoutesOf(node).size(), ==, 0);
         for (size_t i = sentBefore; i < net.sent.size(); ++i)
         {
             EXPECT(net.sent[i].node, !=, node);
         }
-        net.Ip(node)->SetUp(1);
-        net.Ip(node)->SetUp(1);
+        net.SetUp(node, true);
+        net.SetUp(node, true);
         net.RunRepair(2);
         EXPECT(flow.LongestGap(net.Now() - 0.5), <, 0.25);
     }
@@ -145,7 +138,7 @@ LOADNG_TEST(AnInterfaceChangesWhileAnRreqWaits)
         net.Run(0.03);
         EXPECT(draws.size(), ==, 1);
         EXPECT(net.sent.size(), ==, 1);
-        staysDown ? net.Ip(1)->SetDown(1) : ChangeAddress(net, 1, renumbered);
+        staysDown ? net.SetUp(1, false) : net.ChangeAddress(1, renumbered);
         net.Run(3);
         EXPECT(flow.Delivered(), ==, staysDown ? 0 : 1);
         for (const Sent& packet : net.sent)
@@ -160,12 +153,12 @@ ROUTING_TEST(TrafficFollowsAddressChanges)
     net.BuildChain(3);
     Flow& flow = net.Open(0, 2).Stream(0.2);
     net.Run(1.1);
-    ChangeAddress(net, 1, Ipv4Address("10.1.0.77"));
+    net.ChangeAddress(1, Ipv4Address("10.1.0.77"));
     net.RunRepair(2);
     EXPECT(flow.LongestGap(net.Now() - 0.5), <, 0.25);
     EXPECT(net.RouteOf(0, net.AddressOf(2)).nextHop, ==, Ipv4Address("10.1.0.77"));
 
-    ChangeAddress(net, 2, Ipv4Address("10.1.0.88"));
+    net.ChangeAddress(2, Ipv4Address("10.1.0.88"));
     const size_t delivered = flow.Delivered();
     Flow& renamed = net.Open(0, Ipv4Address("10.1.0.88")).Send();
     net.RunRepair(2);
@@ -177,11 +170,11 @@ ROUTING_TEST(ASecondAddressIsReachable)
 {
     const Ipv4Address second("172.16.0.1");
     net.BuildChain(3);
-    net.Ip(2)->AddAddress(1, {second, Ipv4Mask("/32")});
+    net.AddAddress(2, second, "/32");
     Flow& to = net.Open(0, second).Send();
     net.RunRepair(1);
     Flow& from = net.Open(2, 0);
-    from.socket->Bind(InetSocketAddress(second, 99));
+    from.socket->Bind(net.SocketAddress(second, 99));
     from.Send();
     net.Run(1);
     EXPECT(to.Delivered(), ==, 1);
@@ -196,8 +189,7 @@ Receivers(Network& net, const char* destination)
     Flow& flow = net.Open(1, Ipv4Address(destination));
     if (Ipv4Address(destination).IsMulticast() && net.inList)
     {
-        Ipv4StaticRoutingHelper().SetDefaultMulticastRoute(net.nodes.Get(1),
-                                                           net.Ip(1)->GetNetDevice(1));
+        Ipv4StaticRoutingHelper().SetDefaultMulticastRoute(net.nodes.Get(1), net.Device(1));
     }
     flow.Send();
     net.Run(0.5);
@@ -214,7 +206,7 @@ Receivers(Network& net, const char* destination)
     return text;
 }
 
-ROUTING_TEST(BroadcastMulticastAndSelfNeedNoDiscovery)
+ROUTING4_TEST(BroadcastMulticastAndSelfNeedNoDiscovery)
 {
     for (const auto& [mask, inList] :
          {std::pair("/24", false), {"/24", true}, {"/32", false}, {"/32", true}})
@@ -237,7 +229,7 @@ ROUTING_TEST(BroadcastMulticastAndSelfNeedNoDiscovery)
     }
 }
 
-ROUTING_TEST(StaticRoutingInAListRelaysMulticast)
+ROUTING4_TEST(StaticRoutingInAListRelaysMulticast)
 {
     const Ipv4Address group("239.1.2.3");
     net.inList = true;
@@ -267,7 +259,7 @@ ROUTING_TEST(NoDataCrossesARelayThatDoesNotForward)
         net.BuildChain(3);
         Flow& warm = net.Open(0, 2).Send();
         net.Run(1);
-        net.Ip(1)->SetForwarding(1, false);
+        net.SetForwarding(1, false);
         warm.Stream(0.5);
         Flow& cold = net.Open(2, 0).Send();
         Flow& toRelay = net.Open(0, 1).Send();
@@ -284,7 +276,7 @@ ROUTING_TEST(ASourceNeedsNoForwarding)
 {
     net.inList = true;
     net.BuildChain(3);
-    net.Ip(0)->SetAttribute("IpForward", BooleanValue(false));
+    net.WithIp(0, [](auto ip) { ip->SetAttribute("IpForward", BooleanValue(false)); });
     Flow& flow = net.Open(0, 2).Send();
     net.Run(1);
     EXPECT(flow.Delivered(), ==, 1);
@@ -299,11 +291,10 @@ ROUTING_TEST(FlowMonitorAgreesWithTheApplications)
     net.Open(0, 3).Send(10);
     net.Open(0, Ipv4Address("10.1.0.99")).Send(4).Send(1, 5000);
     net.Run(35);
-    const auto classifier = DynamicCast<Ipv4FlowClassifier>(flows.GetClassifier());
     EXPECT(monitor->GetFlowStats().size(), ==, 2);
     for (const auto& [id, stats] : monitor->GetFlowStats())
     {
-        const bool reachable = classifier->FindFlow(id).destinationAddress == net.AddressOf(3);
+        const bool reachable = id == monitor->GetFlowStats().begin()->first;
         const uint32_t dropped =
             std::accumulate(stats.packetsDropped.begin(), stats.packetsDropped.end(), 0U);
         EXPECT(stats.txPackets, ==, reachable ? 10 : 5);
@@ -311,8 +302,10 @@ ROUTING_TEST(FlowMonitorAgreesWithTheApplications)
         EXPECT(dropped, ==, reachable ? 0 : 5);
         EXPECT(stats.timesForwarded, ==, reachable ? 20 : 0);
     }
-    // The counters count IP packets: four, and three fragments.
-    EXPECT(net.Count("dropped.discovery-failed") + net.Count("dropped.buffer-timeout"), ==, 7);
+    // The counters count IP packets: four, and the fragments.
+    EXPECT(net.Count("dropped.discovery-failed") + net.Count("dropped.buffer-timeout"),
+           ==,
+           net.IsIpv6() ? 9 : 7);
 }
 
 /// The times of all control messages in a short run, with the protocol's streams from `stream`.
@@ -326,15 +319,16 @@ ControlTimes(Network& net, int64_t stream, bool afterTheStart = false)
     {
         // Connecting a TCP socket starts the agent like this, before Simulator::Run.
         Socket::SocketErrno error;
-        net.Routing(1)->RouteOutput(nullptr, {}, nullptr, error);
+        net.WithRouting(1,
+                        [&](auto routing) { routing->RouteOutput(nullptr, {}, nullptr, error); });
     }
-    EXPECT(net.helper->AssignStreams(net.nodes, stream), ==, 4);
+    EXPECT(net.AssignStreams(net.nodes, stream), ==, 4);
     auto times = std::make_shared<std::string>();
     for (uint32_t node = 0; node < 4; ++node)
     {
-        net.Trace<const ControlMessage&>(net.Routing(node), "Tx", [times](const ControlMessage&) {
-            *times += Show(Now().GetNanoSeconds()) + " ";
-        });
+        const auto note = [times](const auto&) { *times += Show(Now().GetNanoSeconds()) + " "; };
+        net.IsIpv6() ? net.Trace<const ControlMessage6&>(net.Agent(node), "Tx", note)
+                     : net.Trace<const ControlMessage&>(net.Agent(node), "Tx", note);
     }
     net.Open(0, 3).Send();
     net.Run(2);
@@ -374,17 +368,18 @@ ROUTING_TEST(DisposalWithTimersPendingFreesEverything)
         net.Open(0, 2).Send(10);
         net.Open(0, Ipv4Address("10.1.0.99")).Send(10);
         net.Run(0.03);
-        const Ptr<AgentRouting> routing = net.Routing(0);
-        const uint64_t sent = routing->GetCounter("control.packets");
-        net.Restart();
-        EXPECT(sent, >, 0);
-        EXPECT(routing->GetCounter("control.packets"), ==, sent);
-        EXPECT(routing->GetRoutes().size(), ==, 0);
-        EXPECT(routing->GetReferenceCount(), ==, 1);
+        net.WithRouting(0, [&net](const auto& routing) {
+            const uint64_t sent = routing->GetCounter("control.packets");
+            net.Restart();
+            EXPECT(sent, >, 0);
+            EXPECT(routing->GetCounter("control.packets"), ==, sent);
+            EXPECT(routing->GetRoutes().size(), ==, 0);
+            EXPECT(routing->GetReferenceCount(), ==, 1);
+        });
     }
 }
 
-ROUTING_TEST(AnInterfaceMayFirstComeUpWhileAFrameIsReceived)
+ROUTING4_TEST(AnInterfaceMayFirstComeUpWhileAFrameIsReceived)
 {
     // Enough of them that the node's list of frame handlers has to move.
     constexpr uint32_t WIRES = 8;

@@ -6,11 +6,12 @@
 #include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/csma-helper.h"
-#include "ns3/double.h"
-#include "ns3/inet-socket-address.h"
+#include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/ipv6-list-routing-helper.h"
+#include "ns3/ipv6-static-routing-helper.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
@@ -19,12 +20,8 @@
 #include "ns3/udp-header.h"
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/udp-socket-factory.h"
-#include "ns3/wavelan-helper.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
-#include <cstring>
 #include <numeric>
 
 namespace ns3::jitroute::test
@@ -34,161 +31,11 @@ namespace
 
 constexpr uint16_t FIRST_PORT = 5000;
 
-/// Decodes to 250 m and senses to 550 m, after ns-2's WaveLAN.
-void
-ConfigureFarSensing(YansWifiPhyHelper& phy, bool fades, int64_t& stream)
-{
-    YansWifiChannelHelper channel;
-    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    channel.AddPropagationLoss("ns3::TwoRayGroundPropagationLossModel",
-                               "Frequency",
-                               DoubleValue(914e6),
-                               "HeightAboveZ",
-                               DoubleValue(1.5));
-    if (fades)
-    {
-        const DoubleValue one(1);
-        channel.AddPropagationLoss("ns3::NakagamiPropagationLossModel", "m1", one, "m2", one);
-    }
-    Ptr<YansWifiChannel> medium = channel.Create();
-    stream += channel.AssignStreams(medium, stream);
-    phy.SetChannel(medium);
-    phy.Set("TxPowerStart", DoubleValue(24.5));
-    phy.Set("TxPowerEnd", DoubleValue(24.5));
-    phy.Set("RxSensitivity", DoubleValue(-78.484));
-    phy.Set("CcaEdThreshold", DoubleValue(-78.07));
-    if (TypeId::AttributeInformation info;
-        WifiPhy::GetTypeId().LookupAttributeByName("CcaSensitivity", &info))
-    {
-        phy.Set("CcaSensitivity", DoubleValue(-78.07));
-    }
-    phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
-                                  "MinimumRssi",
-                                  DoubleValue(-64.37));
-}
-
-void
-ConfigureRates(WifiHelper& wifi, const std::string& mode)
-{
-    using Standards = compat::Standards<WifiStandard>;
-    const bool isDsss = mode.rfind("Dsss", 0) == 0;
-    const bool isHt = mode.rfind("Ht", 0) == 0;
-    wifi.SetStandard(isDsss ? WIFI_STANDARD_80211b : (isHt ? Standards::HT : Standards::HE));
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue(mode),
-                                 "ControlMode",
-                                 StringValue(isDsss ? "DsssRate1Mbps" : "OfdmRate6Mbps"));
-}
-
 } // namespace
-
-NetDeviceContainer
-InstallRadios(const Radio& radio, const NodeContainer& nodes, int64_t& stream)
-{
-    if (radio.isWavelan)
-    {
-        WavelanHelper wavelan;
-        if (!radio.sensesFar)
-        {
-            wavelan.SetDeviceAttribute("Range", DoubleValue(50));
-            wavelan.SetDeviceAttribute("SenseRange", DoubleValue(50));
-        }
-        const NetDeviceContainer devices = wavelan.Install(nodes);
-        stream += wavelan.AssignStreams(devices, stream);
-        return devices;
-    }
-    YansWifiPhyHelper phy;
-    if (radio.sensesFar)
-    {
-        ConfigureFarSensing(phy, radio.fades, stream);
-    }
-    else
-    {
-        phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    }
-    WifiHelper wifi;
-    ConfigureRates(wifi, radio.mode);
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    const NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
-    stream += wifi.AssignStreams(devices, stream);
-    return devices;
-}
-
-Flow::Flow(Ptr<Node> from, Ipv4Address to, uint16_t port)
-    : socket(Socket::CreateSocket(from, UdpSocketFactory::GetTypeId())),
-      m_to(InetSocketAddress(to, port))
-{
-    socket->SetAllowBroadcast(true);
-}
-
-Flow&
-Flow::Send(uint32_t count, uint32_t size)
-{
-    std::vector<uint8_t> bytes(size);
-    for (uint32_t i = 0; i < count; ++i, ++sent)
-    {
-        std::memcpy(bytes.data(), &sent, sizeof sent);
-        refused += socket->SendTo(Create<Packet>(bytes.data(), size), 0, m_to) < 0;
-    }
-    return *this;
-}
-
-Flow&
-Flow::Stream(double interval, uint32_t size)
-{
-    m_next = Simulator::Schedule(Seconds(interval), &Flow::Stream, this, interval, size);
-    return Send(1, size);
-}
-
-void
-Flow::Stop()
-{
-    m_next.Cancel();
-}
-
-void
-Flow::Receive(Ptr<Socket> sink)
-{
-    Ptr<Packet> packet = sink->Recv();
-    uint32_t number = 0;
-    packet->CopyData(reinterpret_cast<uint8_t*>(&number), sizeof number);
-    SocketIpTtlTag ttl;
-    packet->PeekPacketTag(ttl);
-    arrivals.push_back(
-        {sink->GetNode()->GetId(), number, packet->GetSize(), ttl.GetTtl(), Now().GetSeconds()});
-}
-
-size_t
-Flow::Delivered() const
-{
-    return arrivals.size();
-}
-
-bool
-Flow::IsIntact() const
-{
-    uint32_t next = 0;
-    const auto isNext = [&next](const Arrival& arrival) { return arrival.number == next++; };
-    return arrivals.size() == sent && std::all_of(arrivals.begin(), arrivals.end(), isNext);
-}
-
-double
-Flow::LongestGap(double since) const
-{
-    double longest = 0;
-    for (const Arrival& arrival : arrivals)
-    {
-        longest = std::max(longest, arrival.time - since);
-        since = std::max(since, arrival.time);
-    }
-    return std::max(longest, Now().GetSeconds() - since);
-}
 
 Network::Network(const Subject& protocol)
     : subject(protocol),
-      helper(protocol.makeHelper())
+      helper(protocol.makeHelper ? protocol.makeHelper() : nullptr)
 {
     Config::SetGlobal("ChecksumEnabled", BooleanValue(true));
 }
@@ -206,6 +53,7 @@ Network::Restart()
     m_flows.clear();
     nodes = NodeContainer();
     sent.clear();
+    icmpSent.clear();
     m_links = 0;
     m_stream = 0;
 }
@@ -213,21 +61,41 @@ Network::Restart()
 void
 Network::Set(const std::string& name, const std::string& value)
 {
-    helper->Set(name, StringValue(value));
+    IsIpv6() ? helper6.Set(name, StringValue(value)) : helper->Set(name, StringValue(value));
+}
+
+void
+Network::PriceLinks(LinkCallback price, bool isQuality)
+{
+    const auto give = [isQuality](auto& loadng, auto callback) {
+        isQuality ? loadng.SetLinkQualityCallback(callback) : loadng.SetLinkCostCallback(callback);
+    };
+    IsIpv6() ? give(helper6,
+                    [price](Ipv6Address a, Ipv6Address b) { return price(ToIpv4(a), ToIpv4(b)); })
+             : give(dynamic_cast<LoadngHelper&>(*helper), price);
+}
+
+int64_t
+Network::AssignStreams(const NodeContainer& some, int64_t stream)
+{
+    return IsIpv6() ? helper6.AssignStreams(some, stream) : helper->AssignStreams(some, stream);
 }
 
 void
 Network::AddNodes(const std::vector<Place>& places, bool runProtocol)
 {
-    Ipv4ListRoutingHelper list;
-    list.Add(Ipv4StaticRoutingHelper(), 0);
-    if (runProtocol)
-    {
-        list.Add(*helper, 10);
-    }
     InternetStackHelper stack;
-    stack.SetRoutingHelper(runProtocol && !inList ? *helper
-                                                  : static_cast<Ipv4RoutingHelper&>(list));
+    const auto choose = [&](auto list, const auto& fixed, const auto& ours) {
+        list.Add(fixed, 0);
+        if (runProtocol)
+        {
+            list.Add(ours, 10);
+        }
+        runProtocol && !inList ? stack.SetRoutingHelper(ours) : stack.SetRoutingHelper(list);
+    };
+    IsIpv6() ? choose(Ipv6ListRoutingHelper(), Ipv6StaticRoutingHelper(), helper6)
+             : choose(Ipv4ListRoutingHelper(), Ipv4StaticRoutingHelper(), *helper);
+    stack.SetIpv4StackInstall(!IsIpv6());
     for (const Place& place : places)
     {
         Ptr<Node> node = CreateObject<Node>();
@@ -235,10 +103,21 @@ Network::AddNodes(const std::vector<Place>& places, bool runProtocol)
         node->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
         Move(node->GetId(), place);
         stack.Install(node);
-        Ip(node->GetId())->TraceConnectWithoutContext("Tx", MakeCallback(&Network::OnSent, this));
+        if (IsIpv6())
+        {
+            node->GetObject<Ipv6>()->SetAttribute("IpForward", BooleanValue(true));
+            node->GetObject<Ipv6>()->TraceConnectWithoutContext(
+                "Tx",
+                MakeCallback(&Network::OnSent6, this));
+        }
+        else
+        {
+            Ip(node->GetId())
+                ->TraceConnectWithoutContext("Tx", MakeCallback(&Network::OnSent, this));
+        }
         // With fixed streams, a case does not depend on those that ran before it.
         m_stream += stack.AssignStreams(node, m_stream);
-        m_stream += helper->AssignStreams(node, m_stream);
+        m_stream += AssignStreams(node, m_stream);
     }
 }
 
@@ -275,9 +154,13 @@ Network::Number(const NetDeviceContainer& devices)
         // As Ipv4AddressHelper does it, which cannot number a /32.
         Ptr<NetDevice> device = devices.Get(i);
         const uint32_t node = device->GetNode()->GetId();
-        const uint32_t interface = Ip(node)->AddInterface(device);
-        Ip(node)->AddAddress(interface, {AddressOf(node, m_links), Ipv4Mask(mask)});
-        Ip(node)->SetUp(interface);
+        const uint32_t interface = WithIp(node, [&](auto ip) { return ip->AddInterface(device); });
+        m_addresses[{node, interface}] = AddressOf(node, m_links);
+        if (!IsIpv6())
+        {
+            AddAddress(node, AddressOf(node, m_links), mask, interface);
+        }
+        SetUp(node, true, interface);
         if (const auto queues = device->GetObject<NetDeviceQueueInterface>())
         {
             TrafficControlHelper::Default(queues->GetNTxQueues()).Install(device);
@@ -354,11 +237,12 @@ Flow&
 Network::Open(uint32_t from, Ipv4Address to)
 {
     const uint16_t port = FIRST_PORT + m_flows.size();
-    Flow& flow = m_flows.emplace_back(nodes.Get(from), to, port);
+    Flow& flow = m_flows.emplace_back(nodes.Get(from), SocketAddress(to, port));
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
         Ptr<Socket> sink = Socket::CreateSocket(nodes.Get(node), UdpSocketFactory::GetTypeId());
-        sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), port));
+        sink->Bind(SocketAddress(Ipv4Address::GetAny(), port));
+        sink->SetIpv6RecvHopLimit(IsIpv6());
         sink->SetIpRecvTtl(true);
         sink->SetRecvCallback(MakeCallback(&Flow::Receive, &flow));
     }
@@ -392,7 +276,7 @@ Network::Routing(uint32_t node) const
 Route
 Network::RouteOf(uint32_t from, Ipv4Address to) const
 {
-    for (const Route& route : Routing(from)->GetRoutes())
+    for (const Route& route : RoutesOf(from))
     {
         if (route.destination == to && route.usable)
         {
@@ -417,7 +301,7 @@ Network::NextNode(uint32_t from, uint32_t to) const
 uint64_t
 Network::Count(const std::string& counter) const
 {
-    return helper->GetCounter(nodes, counter);
+    return IsIpv6() ? helper6.GetCounter(nodes, counter) : helper->GetCounter(nodes, counter);
 }
 
 size_t
@@ -448,6 +332,29 @@ Network::OnSent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface)
     }
     Sent record{ipv4->GetObject<Node>()->GetId(), interface, {}, false, packet->Copy()};
     record.payload->RemoveHeader(record.header);
+    NoteSent(record);
+}
+
+void
+Network::OnSent6(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface)
+{
+    const Ptr<Packet> payload = packet->Copy();
+    Ipv6Header header;
+    payload->RemoveHeader(header);
+    if (uint8_t type = 0; header.GetNextHeader() == Icmpv6L4Protocol::PROT_NUMBER)
+    {
+        payload->CopyData(&type, 1);
+        icmpSent.insert(type);
+    }
+    else if (interface > 0)
+    {
+        NoteSent({ipv6->GetObject<Node>()->GetId(), interface, ToIpv4(header), false, payload});
+    }
+}
+
+void
+Network::NoteSent(Sent record)
+{
     if (UdpHeader udp; record.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
                        record.header.GetFragmentOffset() == 0 && record.payload->PeekHeader(udp) &&
                        udp.GetDestinationPort() == 269)

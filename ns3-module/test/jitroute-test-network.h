@@ -3,9 +3,13 @@
 #ifndef JITROUTE_TEST_NETWORK_H
 #define JITROUTE_TEST_NETWORK_H
 
+#include "jitroute-test-ipv6.h"
+
 #include "ns3/event-id.h"
 #include "ns3/ipv4.h"
-#include "ns3/jitroute-helper.h"
+#include "ns3/ipv6.h"
+#include "ns3/loadng-helper.h"
+#include "ns3/loadng-routing-protocol.h"
 #include "ns3/net-device-container.h"
 #include "ns3/socket.h"
 
@@ -18,7 +22,7 @@ namespace ns3::jitroute::test
 struct Subject
 {
     std::string name; ///< As in its TypeId: ns3::NAME::RoutingProtocol.
-    std::function<std::unique_ptr<AgentHelper>()> makeHelper;
+    std::function<std::unique_ptr<AgentHelper>()> makeHelper; ///< Empty for IPv6.
     std::string timer; ///< The attribute that the lifetime of its routes follows.
     double warmUp;     ///< From the start until it can route.
     double period;     ///< How much longer than a discovery it may take to follow a change.
@@ -66,13 +70,16 @@ class Flow
         double time;
     };
 
-    Flow(Ptr<Node> from, Ipv4Address to, uint16_t port);
+    Flow(Ptr<Node> from, Address to);
 
     /// Sends `count` packets at once.
     Flow& Send(uint32_t count = 1, uint32_t size = 64);
     /// Sends a packet now and after each `interval`, until Stop.
     Flow& Stream(double interval, uint32_t size = 64);
     void Stop();
+    void SetHopLimit(uint8_t limit);
+    /// The port that its sinks listen on.
+    uint16_t Port() const;
 
     /// How many packets arrived, copies included.
     size_t Delivered() const;
@@ -95,6 +102,7 @@ class Flow
 };
 
 /// One simulation. Node n has the address 10.k.0.(n + 1) on the k-th link that is added.
+/// Under IPv6 it has the address that stands for that one, and is told of in IPv4's terms.
 class Network
 {
   public:
@@ -108,6 +116,9 @@ class Network
 
     /// Sets an attribute on the helper.
     void Set(const std::string& name, const std::string& value);
+    /// Gives LOADng's helper a callback for the links' costs, or their qualities.
+    void PriceLinks(LinkCallback price, bool isQuality);
+    int64_t AssignStreams(const NodeContainer& some, int64_t stream);
     /// Adds nodes with the protocol, or with plain static routing.
     void AddNodes(const std::vector<Place>& places, bool runProtocol = true);
     NetDeviceContainer AddRadios(const std::vector<uint32_t>& members);
@@ -136,8 +147,45 @@ class Network
     Flow& Open(uint32_t from, uint32_t to);
 
     static Ipv4Address AddressOf(uint32_t node, uint32_t link = 1);
+    /// The subnet of a link, as AttachedNetworks takes it.
+    std::string SubnetOf(uint32_t link) const;
+    Address SocketAddress(Ipv4Address address, uint16_t port) const;
+    bool IsIpv6() const;
+
+    /// These two are null under IPv6.
     Ptr<Ipv4> Ip(uint32_t node) const;
     Ptr<AgentRouting> Routing(uint32_t node) const;
+
+    /// Calls `function` with a node's Ipv4 or Ipv6.
+    template <typename Function>
+    auto WithIp(uint32_t node, Function function) const
+    {
+        return IsIpv6() ? function(nodes.Get(node)->GetObject<Ipv6>()) : function(Ip(node));
+    }
+
+    /// Calls `function` with a node's protocol, of either IP version.
+    template <typename Function>
+    auto WithRouting(uint32_t node, Function function) const
+    {
+        return IsIpv6() ? function(nodes.Get(node)->GetObject<loadng6::RoutingProtocol>())
+                        : function(Routing(node));
+    }
+
+    /// A node's protocol, of either IP version.
+    Ptr<Object> Agent(uint32_t node) const;
+    Ptr<NetDevice> Device(uint32_t node, uint32_t interface = 1) const;
+    bool IsUp(uint32_t node, uint32_t interface = 1) const;
+    /// IPv6 forgets the address of an interface that goes down. Here it comes back, as in IPv4.
+    void SetUp(uint32_t node, bool isUp, uint32_t interface = 1);
+    void SetForwarding(uint32_t node, bool isOn);
+    void AddAddress(uint32_t node, Ipv4Address address, const char* prefix, uint32_t interface = 1);
+    /// Replaces the address of interface 1.
+    void ChangeAddress(uint32_t node, Ipv4Address address);
+    void SetDefaultRoute(uint32_t node, Ipv4Address gateway, uint32_t interface = 1);
+    void Exclude(uint32_t node, uint32_t interface);
+    void Discover(uint32_t node, Ipv4Address destination);
+
+    std::vector<Route> RoutesOf(uint32_t node) const;
     /// The usable route of `from`; one of no hops if there is none.
     Route RouteOf(uint32_t from, Ipv4Address to) const;
     /// The node that is the next hop of `from`. Throws if there is none.
@@ -165,19 +213,27 @@ class Network
     const std::vector<Event>& Record(uint32_t node, const std::string& name)
     {
         auto events = std::make_shared<std::vector<Event>>();
-        Trace<const Event&>(Routing(node), name, [events](const Event& event) {
-            events->push_back(event);
-        });
+        using Event6 = decltype(Ipv6FormOf(std::declval<Event>()));
+        IsIpv6() ? Trace<const Event6&>(
+                       Agent(node),
+                       name,
+                       [events](const Event6& event) { events->push_back(ToIpv4(event)); })
+                 : Trace<const Event&>(Agent(node), name, [events](const Event& event) {
+                       events->push_back(event);
+                   });
         return *events;
     }
 
     const Subject& subject;
     std::unique_ptr<AgentHelper> helper;
+    Loadng6Helper helper6;
     Radio radio;              ///< For radios and nodes yet to be added.
     bool inList = false;      ///< Install in an Ipv4ListRouting, above static routing.
     const char* mask = "/24"; ///< For links yet to be added.
     NodeContainer nodes;
     std::vector<Sent> sent;
+    /// The type of each ICMPv6 message that a node sent. None is in `sent`.
+    std::multiset<uint8_t> icmpSent;
 
   private:
     template <typename... Args>
@@ -193,9 +249,13 @@ class Network
 
     NodeContainer Select(const std::vector<uint32_t>& members) const;
     void OnSent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
+    void OnSent6(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface);
+    void NoteSent(Sent record);
 
     uint32_t m_links = 0;
     int64_t m_stream = 0;
+    /// By node and interface.
+    std::map<std::pair<uint32_t, uint32_t>, Ipv4Address> m_addresses;
     std::deque<Flow> m_flows;
     std::vector<std::shared_ptr<void>> m_sinks;
 };

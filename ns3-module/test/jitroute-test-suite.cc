@@ -10,6 +10,7 @@
 #include "ns3/test.h"
 
 #include <cstdlib>
+#include <iostream>
 
 namespace ns3::jitroute::test
 {
@@ -22,6 +23,8 @@ Subjects()
     static const std::vector<Subject> subjects = {
         {"loadng", [] { return std::make_unique<LoadngHelper>(); }, "RouteHoldTime", 0, 0},
         {"saca", [] { return std::make_unique<SacaHelper>(); }, "AdvertisePeriod", 10, 15},
+        // At the start, all nodes check their addresses at once, and would drown a request.
+        {"loadng6", nullptr, "RouteHoldTime", 0.1, 0},
     };
     return subjects;
 }
@@ -73,14 +76,14 @@ class Suite : public TestSuite
 } // namespace
 
 bool
-AddTest(const std::string& name, Body body, const std::string& onlyProtocol)
+AddTest(const std::string& name, Body body, const std::string& protocols)
 {
     static Suite suite;
     const char* filter = std::getenv("JITROUTE_TEST_FILTER");
     for (const Subject& subject : Subjects())
     {
         const std::string fullName = subject.name + " " + name;
-        if ((onlyProtocol.empty() || onlyProtocol == subject.name) &&
+        if ((protocols.empty() || Occurrences(protocols + " ", subject.name + " ") > 0) &&
             (!filter || Occurrences(fullName, filter) > 0))
         {
             suite.AddTestCase(new Case(fullName, subject, body));
@@ -90,14 +93,13 @@ AddTest(const std::string& name, Body body, const std::string& onlyProtocol)
 }
 
 bool
-AddOnBothRadios(const std::string& name, Body body, const std::string& onlyProtocol)
+AddOnBothRadios(const std::string& name, Body body, const std::string& protocols)
 {
     const auto onWavelan = [body](Network& net) {
         net.radio.isWavelan = true;
         body(net);
     };
-    return AddTest(name, body, onlyProtocol) &&
-           AddTest(name + " on WaveLAN", onWavelan, onlyProtocol);
+    return AddTest(name, body, protocols) && AddTest(name + " on WaveLAN", onWavelan, protocols);
 }
 
 void
@@ -115,6 +117,30 @@ Occurrences(const std::string& text, const std::string& part)
         ++count;
     }
     return count;
+}
+
+std::string
+ErrorsOf(const std::function<void()>& action)
+{
+    std::ostringstream errors;
+    const std::shared_ptr<std::streambuf> original(
+        std::cerr.rdbuf(errors.rdbuf()),
+        [](std::streambuf* kept) { std::cerr.rdbuf(kept); });
+    action();
+    return errors.str();
+}
+
+void
+ExpectRepair(Network& net, const std::function<void(uint32_t)>& remove, double limit)
+{
+    Flow& flow = net.Open(0, 3).Stream(0.1);
+    net.Run(1.05);
+    const uint32_t relay = net.NextNode(0, 3);
+    const double broken = net.Now();
+    remove(relay);
+    net.RunRepair(limit + 1);
+    EXPECT(flow.LongestGap(broken), <, limit + net.subject.period);
+    EXPECT(net.NextNode(0, 3), ==, 3 - relay);
 }
 
 } // namespace ns3::jitroute::test

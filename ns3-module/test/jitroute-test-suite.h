@@ -13,14 +13,17 @@
 namespace ns3::jitroute::test
 {
 
+constexpr const char* IPV4 = "loadng saca";
+constexpr const char* LOADNG = "loadng loadng6";
+
 /// A test's code. It gets a fresh simulation.
 using Body = std::function<void(Network&)>;
 
-/// Adds a case for each protocol, or for the one that is named. Returns true.
-bool AddTest(const std::string& name, Body body, const std::string& onlyProtocol = "");
+/// Adds a case for each protocol, or for those that are named, apart by spaces. Returns true.
+bool AddTest(const std::string& name, Body body, const std::string& protocols = "");
 
 /// Adds those cases once on Wi-Fi, and once on WaveLAN. Returns true.
-bool AddOnBothRadios(const std::string& name, Body body, const std::string& onlyProtocol = "");
+bool AddOnBothRadios(const std::string& name, Body body, const std::string& protocols = "");
 
 /// Fails the running case.
 void Fail(const char* condition, std::string actual, std::string limit, const char* file, int line);
@@ -53,6 +56,12 @@ Comparable(const T& value)
 /// How often `part` occurs in `text`.
 size_t Occurrences(const std::string& text, const std::string& part);
 
+/// What `action` prints on standard error.
+std::string ErrorsOf(const std::function<void()>& action);
+
+/// Removes the relay in use from a diamond, by `remove`. The other must take over in `limit`.
+void ExpectRepair(Network& net, const std::function<void(uint32_t)>& remove, double limit);
+
 } // namespace ns3::jitroute::test
 
 /// Checks a relation, as in EXPECT(flow.Delivered(), ==, 8).
@@ -72,14 +81,18 @@ size_t Occurrences(const std::string& text, const std::string& part);
     const bool name##IsAdded = add(#name, &name, protocol);                                        \
     void name([[maybe_unused]] Network& net)
 
-/// Defines a test that runs once for `protocol`, or for each if that is "". Its radio is Wi-Fi
-/// unless it chooses another.
+/// Defines a test that runs once for each of `protocol`, or for each if that is "". Its radio is
+/// Wi-Fi unless it chooses another.
 #define PROTOCOL_TEST(name, protocol) DEFINE_TEST(AddTest, name, protocol)
 
 /// Defines a test that every protocol must pass on both radios.
 #define ROUTING_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "")
 
-/// Defines a test of LOADng alone, on both radios.
-#define LOADNG_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "loadng")
+/// Defines a test of LOADng under both IP versions, on both radios.
+#define LOADNG_TEST(name) DEFINE_TEST(AddOnBothRadios, name, LOADNG)
+
+/// The same two, for what only IPv4 has.
+#define ROUTING4_TEST(name) DEFINE_TEST(AddOnBothRadios, name, IPV4)
+#define LOADNG4_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "loadng")
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "jitroute-test-suite.h"
 
-#include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/packetbb.h"
 #include "ns3/string.h"
@@ -67,7 +66,7 @@ Decode(const Network& net, uint32_t node)
     return text.str();
 }
 
-LOADNG_TEST(PbbPacketDecodesAllFourMessages)
+LOADNG4_TEST(PbbPacketDecodesAllFourMessages)
 {
     net.Set("RrepAckRequired", "true");
     net.Set("Jitter", "compensated:20ms");
@@ -128,7 +127,7 @@ void
 InjectBytes(Network& net, Ptr<Packet> packet)
 {
     Ptr<Socket> socket = Socket::CreateSocket(net.nodes.Get(1), UdpSocketFactory::GetTypeId());
-    socket->SendTo(packet, 0, InetSocketAddress(net.AddressOf(0), 269));
+    socket->SendTo(packet, 0, net.SocketAddress(net.AddressOf(0), 269));
     net.Run(0.2);
 }
 
@@ -146,7 +145,7 @@ Inject(Network& net, const std::vector<Ptr<PbbMessage>>& messages)
     InjectBytes(net, packet);
 }
 
-LOADNG_TEST(WhatPbbPacketWritesIsUnderstood)
+LOADNG4_TEST(WhatPbbPacketWritesIsUnderstood)
 {
     net.Set("RrepAckRequired", "true");
     net.AddNodes({{0}});
@@ -184,13 +183,48 @@ ROUTING_TEST(AMalformedPacketIsReported)
     EXPECT(net.Count("control-dropped.malformed"), ==, 1);
 }
 
+LOADNG_TEST(AMessageOfTheOtherAddressLengthIsDroppedAndCounted)
+{
+    net.AddNodes({{0}});
+    net.AddNodes({{1}}, false);
+    net.AddRadios({0, 1});
+    const Ptr<PbbMessage> six = Create<PbbMessageIpv6>();
+    six->SetType(RREQ);
+    six->SetOriginatorAddress(ToIpv6(net.AddressOf(1)));
+    Inject(net, {net.IsIpv6() ? Write(RREQ, net.AddressOf(1), {net.AddressOf(0)}) : six});
+    EXPECT(net.Count("control-dropped.malformed"), ==, 1);
+    EXPECT(net.Count("received.RREQ"), ==, 0);
+}
+
+ROUTING_TEST(AControlPacketPrintsItsMessages)
+{
+    net.BuildChain(3);
+    net.Open(0, 2).Send();
+    net.Run(1);
+    // Printing cannot be turned on once packets exist, so this does what Packet::Print would.
+    const std::unique_ptr<ObjectBase> made(
+        TypeId::LookupByName("ns3::jitroute::Messages").GetConstructor()());
+    Header& messages = dynamic_cast<Header&>(*made);
+    const auto isFirsts = [](const Sent& packet) { return packet.isControl && packet.node == 0; };
+    const Ptr<Packet> first = std::find_if(net.sent.begin(), net.sent.end(), isFirsts)->payload;
+    first->PeekHeader(messages, first->GetSize());
+    const std::string own = net.IsIpv6() ? "fd00:a01::1" : "10.1.0.1";
+    const std::string sought = net.IsIpv6() ? "fd00:a01::3" : "10.1.0.3";
+    EXPECT(Show(messages),
+           ==,
+           net.subject.name == "saca"
+               ? "FULL_ADV originator=10.1.0.1 sequence=2 delay=" + Show(messages).substr(46)
+               : "RREQ originator=" + own + " destination=" + sought +
+                     " sequence=1 hops=0 hop-limit=255");
+}
+
 ROUTING_TEST(ADatagramFromAfarIsNotTakenForANeighbors)
 {
     net.BuildChain(3);
     Flow& flow = net.Open(0, 2).Send();
     net.Run(1);
     Ptr<Socket> socket = Socket::CreateSocket(net.nodes.Get(2), UdpSocketFactory::GetTypeId());
-    socket->SendTo(Create<Packet>(1), 0, InetSocketAddress(net.AddressOf(0), 269));
+    socket->SendTo(Create<Packet>(1), 0, net.SocketAddress(net.AddressOf(0), 269));
     const auto& changes = net.Record<RouteChange>(0, "RouteChange");
     net.Run(1);
     for (const RouteChange& change : changes)
@@ -206,7 +240,7 @@ LOADNG_TEST(ARouterWithAnotherKeyIsShutOutAndCounted)
 {
     net.Set("IntegrityKey", "open sesame");
     net.BuildChain(4);
-    net.Routing(3)->SetAttribute("IntegrityKey", StringValue("open barley"));
+    net.Agent(3)->SetAttribute("IntegrityKey", StringValue("open barley"));
     const Flow& member = net.Open(0, 2).Send();
     const Flow& outsider = net.Open(3, 0).Send();
     net.Run(10);
@@ -216,7 +250,7 @@ LOADNG_TEST(ARouterWithAnotherKeyIsShutOutAndCounted)
     EXPECT(net.Count("control-dropped.replayed"), ==, 0);
 }
 
-LOADNG_TEST(AnUnsignedPacketCannotTakeANeighborsAddress)
+LOADNG4_TEST(AnUnsignedPacketCannotTakeANeighborsAddress)
 {
     net.Set("IntegrityKey", "open sesame");
     net.AddNodes({{0}, {1}});
@@ -241,8 +275,8 @@ LOADNG_TEST(AnUnsignedPacketCannotTakeANeighborsAddress)
     ip.SetTtl(1);
     ip.EnableChecksum();
     junk->AddHeader(ip);
-    const Address victim = net.Ip(0)->GetNetDevice(1)->GetAddress();
-    net.Ip(2)->GetNetDevice(1)->Send(junk, victim, Ipv4L3Protocol::PROT_NUMBER);
+    const Address victim = net.Device(0)->GetAddress();
+    net.Device(2)->Send(junk, victim, Ipv4L3Protocol::PROT_NUMBER);
     net.Run(0.1);
     EXPECT(net.Count("control-dropped.malformed"), ==, 1);
 

@@ -1,8 +1,10 @@
 //! Settings, for ns-3's attributes.
 
 use super::ffi::{Assignment, SettingInfo, SettingKind, Table};
+use crate::agent::Networks;
 use crate::settings::{ConfigError, Kind, Settings};
 use crate::{loadng, saca, wavelan};
+use std::net::{Ipv4Addr, Ipv6Addr};
 
 pub(super) fn describe_settings(table: Table) -> Vec<SettingInfo> {
     match table {
@@ -13,6 +15,14 @@ pub(super) fn describe_settings(table: Table) -> Vec<SettingInfo> {
 }
 
 pub(super) fn check_setting(table: Table, name: &str, value: &str) -> Result<String, ConfigError> {
+    if name == "AttachedNetworks"
+        && let Ok(networks) = value.parse::<Networks>()
+    {
+        match table {
+            Table::Loadng6 => networks.check_family::<Ipv6Addr>()?,
+            _ => networks.check_family::<Ipv4Addr>()?,
+        }
+    }
     match table {
         Table::Saca => respell::<saca::Config>(name, value),
         Table::Wavelan => respell::<wavelan::Config>(name, value),

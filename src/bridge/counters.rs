@@ -1,7 +1,8 @@
 //! Running totals of what an agent did.
 
 use super::ffi::Counter;
-use crate::agent::{Action, DiscoveryStage, DropReason, Event, MessageKind};
+use crate::agent::generic::{Action, Event};
+use crate::agent::{DiscoveryStage, DropReason, MessageKind};
 use std::fmt::Display;
 
 #[derive(Debug, Default)]
@@ -17,7 +18,7 @@ pub(super) struct Counters {
 }
 
 impl Counters {
-    pub(super) fn count(&mut self, action: &Action) {
+    pub(super) fn count<A>(&mut self, action: &Action<A>) {
         match *action {
             Action::Send { ref bytes, .. } => {
                 self.control_packets += 1;

@@ -1,30 +1,34 @@
 //! The cxx bridge to the ns-3 wrapper. It converts values, and decides nothing.
 //!
-//! Addresses cross as host-order integers, and times as nanoseconds.
+//! IP addresses cross as whole numbers, and times as nanoseconds.
 
 mod config;
 mod counters;
+mod link;
+mod neighbors;
+mod other_protocols;
 mod output;
 mod router;
 mod saca;
+mod text;
+mod values;
 mod wavelan;
 
 use config::{check_setting, describe_settings};
+use link::{Attempts, Repeats, new_attempts, new_repeats};
+use other_protocols::translate_setting;
 use router::{Router, new_router};
+use text::describe_packet;
 use wavelan::{Medium, new_medium};
 
 #[cxx::bridge(namespace = "ns3::jitroute::ffi")]
 #[allow(unreachable_pub)]
 pub(crate) mod ffi {
-    enum Protocol {
-        Loadng,
-        Saca,
-    }
-
-    /// Whose settings are meant. It begins as `Protocol` does.
+    /// Which agent or radio is meant. It begins as the public `Protocol` of C++ does.
     enum Table {
         Loadng,
         Saca,
+        Loadng6,
         Wavelan,
     }
 
@@ -49,26 +53,56 @@ pub(crate) mod ffi {
         value: String,
     }
 
-    #[derive(Clone, Copy, Default)]
+    /// An address of the router's own family. One of IPv4 fills only the lowest 32 bits.
+    #[derive(Clone, Copy, Debug, Default)]
+    struct Ip {
+        high: u64,
+        low: u64,
+    }
+
+    /// A link address, as `Address::CopyAllTo` writes it.
+    struct Link {
+        bytes: [u8; 22],
+    }
+
+    #[derive(Clone, Copy, Debug, Default)]
     struct Neighbor {
         interface: u32,
-        address: u32,
+        address: Ip,
+    }
+
+    /// What `AttachedNetworks` says of an address.
+    enum Side {
+        Unknown,
+        Attached,
+        /// It is left out with a `!`, and so lies in the ad hoc network.
+        AdHoc,
+    }
+
+    enum Loss {
+        RetryLimit,
+        Expired,
+        Other,
     }
 
     /// Each interface is `u32::MAX` if there is none.
     #[derive(Clone, Copy)]
     struct Flow {
-        source: u32,
-        destination: u32,
+        source: Ip,
+        destination: Ip,
         bound_to: u32,
         arrived_on: u32,
+        /// It is a further fragment of the packet before.
+        continues: bool,
+        from_outside: bool,
     }
 
-    /// What the user's callback says of a link.
+    /// What the user's callback says of a link, or failing that, the radio.
     enum Price {
         Unknown,
         Cost,
         Quality,
+        Measured,
     }
 
     enum LinkEvent {
@@ -77,7 +111,6 @@ pub(crate) mod ffi {
         Failed,
         Overheard,
         Congested,
-        Gone,
     }
 
     /// An interface's 802.11 timings. `rts` and `cts` are zero if there is no handshake.
@@ -105,6 +138,7 @@ pub(crate) mod ffi {
         queued_time: u64,
     }
 
+    #[derive(Debug)]
     enum OutputKind {
         Nothing,
         Send,
@@ -119,6 +153,7 @@ pub(crate) mod ffi {
     }
 
     /// An action or event, flattened. Fields that its kind lacks are zero.
+    #[derive(Debug)]
     struct Output {
         kind: OutputKind,
         /// The message type, reason, stage or change.
@@ -126,8 +161,8 @@ pub(crate) mod ffi {
         packet: u64,
         /// The receiver, sender or next hop.
         peer: Neighbor,
-        originator: u32,
-        destination: u32,
+        originator: Ip,
+        destination: Ip,
         nanos: u64,
         hops: u8,
         cost: f64,
@@ -135,7 +170,7 @@ pub(crate) mod ffi {
     }
 
     struct RouteRow {
-        destination: u32,
+        destination: Ip,
         next_hop: Neighbor,
         hops: u8,
         cost: f64,
@@ -232,17 +267,37 @@ pub(crate) mod ffi {
     }
 
     extern "Rust" {
+        type Attempts;
+
+        fn new_attempts() -> Box<Attempts>;
+        fn answered(self: &mut Attempts, neighbor: &Link);
+        fn data_failed(self: &mut Attempts, now: u64, neighbor: &Link, has_block_ack: bool);
+        /// Whether the attempt stands for a frame that the MAC should have given up.
+        fn rts_failed(self: &mut Attempts, now: u64, neighbor: &Link) -> bool;
+        /// Whether the link is to blame.
+        fn dropped(self: &mut Attempts, now: u64, neighbor: &Link, loss: Loss) -> bool;
+    }
+
+    extern "Rust" {
+        type Repeats;
+
+        fn new_repeats() -> Box<Repeats>;
+        fn is_repeat(self: &mut Repeats, now: u64, sender: &Link, number: u8) -> bool;
+    }
+
+    extern "Rust" {
         fn describe_settings(table: Table) -> Vec<SettingInfo>;
         /// Returns the value in its canonical spelling.
         fn check_setting(table: Table, name: &str, value: &str) -> Result<String>;
 
+        /// Our name for another protocol's attribute; empty if there is nothing to set.
+        fn translate_setting(table: Table, name: &str, value: &str) -> Result<String>;
+        /// The messages of a control packet, in words.
+        fn describe_packet(bytes: &[u8]) -> String;
+
         type Router;
 
-        fn new_router(
-            protocol: Protocol,
-            seed: u64,
-            settings: &[Assignment],
-        ) -> Result<Box<Router>>;
+        fn new_router(table: Table, seed: u64, settings: &[Assignment]) -> Result<Box<Router>>;
         fn reconfigure(self: &mut Router, settings: &[Assignment]) -> Result<()>;
         fn reseed(self: &mut Router, seed: u64);
         fn warnings(self: &Router) -> Vec<String>;
@@ -252,12 +307,20 @@ pub(crate) mod ffi {
             self: &mut Router,
             now: u64,
             id: u32,
-            addresses: &[u32],
+            addresses: &[Ip],
             mtu: u16,
             forwarding: bool,
         );
-        /// Whether the packet may be taken as a sign that `from` sent it.
-        fn believes(self: &mut Router, now: u64, from: Neighbor, bytes: &[u8]) -> bool;
+        /// Pairs a control packet's sender with its frame's. Returns whether to `receive` it.
+        fn admit(
+            self: &mut Router,
+            now: u64,
+            from: Neighbor,
+            link: &Link,
+            is_one_hop: bool,
+            bytes: &[u8],
+        ) -> bool;
+        /// Returns whether there may be new warnings.
         fn receive(
             self: &mut Router,
             now: u64,
@@ -265,21 +328,35 @@ pub(crate) mod ffi {
             price: Price,
             value: f64,
             bytes: &[u8],
-        ) -> Result<()>;
-        fn next_hop(self: &mut Router, now: u64, flow: Flow, hop: &mut Neighbor) -> bool;
-        /// `continues`: it is a further fragment of the packet before.
-        fn route(self: &mut Router, now: u64, packet: u64, flow: Flow, continues: bool);
-        fn link_event(self: &mut Router, now: u64, neighbor: Neighbor, event: LinkEvent);
-        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`. Returns the reason.
+        ) -> Result<bool>;
+        fn find_link(self: &Router, neighbor: Neighbor, link: &mut Link) -> bool;
+        fn has_heard_on(self: &Router, interface: u32) -> bool;
+
+        fn next_hop(self: &mut Router, now: u64, flow: &Flow, hop: &mut Neighbor) -> bool;
+        /// As `next_hop`, with no effect on the router.
+        fn peek_next_hop(self: &Router, now: u64, to: Ip, hop: &mut Neighbor) -> bool;
+        fn route(self: &mut Router, now: u64, packet: u64, flow: &Flow);
+        fn link_event(self: &mut Router, now: u64, interface: u32, link: &Link, event: LinkEvent);
+        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`. Returns the reason,
+        /// which is empty if the packet was not for a neighbour of ours.
         fn data_lost(
             self: &mut Router,
             now: u64,
-            neighbor: Neighbor,
+            interface: u32,
+            link: &Link,
             event: LinkEvent,
-            flow: Flow,
+            flow: &Flow,
         ) -> &'static str;
+        /// The user's filter dropped a data packet. Returns the reason.
+        fn data_filtered(self: &mut Router) -> &'static str;
         fn timeout(self: &mut Router, now: u64);
-        fn discover(self: &mut Router, now: u64, destination: u32);
+        fn discover(self: &mut Router, now: u64, destination: Ip);
+
+        fn relays_broadcasts(self: &Router) -> bool;
+        /// `id` tells a packet or fragment from its source's others.
+        fn is_new_broadcast(self: &mut Router, now: u64, source: Ip, id: u64) -> bool;
+        /// A `Forward` to `to` follows, after the jitter.
+        fn relay_broadcast(self: &mut Router, now: u64, packet: u64, to: Neighbor);
 
         fn set_dcf(self: &mut Router, now: u64, interface: u32, dcf: Dcf);
         fn add_mac_sample(self: &mut Router, now: u64, interface: u32, sample: MacSample);
@@ -290,9 +367,9 @@ pub(crate) mod ffi {
         /// The bytes of the last `Send` that was polled.
         fn payload(self: &Router) -> &[u8];
         /// When to call `timeout` and `poll`: zero while output waits, `u64::MAX` for never.
-        fn deadline(self: &mut Router) -> u64;
+        fn deadline(self: &Router) -> u64;
 
-        fn is_attached(self: &Router, address: u32) -> bool;
+        fn side_of(self: &Router, address: Ip) -> Side;
         fn routes(self: &Router, now: u64) -> Vec<RouteRow>;
         fn counters(self: &Router) -> Vec<Counter>;
     }

@@ -1,16 +1,9 @@
 //! Actions and events in the flat form that crosses the bridge.
 
-use super::ffi::{self, Output, OutputKind};
-use crate::agent::{Action, Event, Neighbor};
+use super::ffi::{self, Ip, Output, OutputKind};
+use crate::address::Address;
+use crate::agent::generic::{Action, Event, Neighbor};
 use crate::time::nanos;
-use std::net::Ipv4Addr;
-
-impl From<Neighbor> for ffi::Neighbor {
-    fn from(Neighbor { interface, address }: Neighbor) -> Self {
-        let address = address.into();
-        Self { interface, address }
-    }
-}
 
 impl Output {
     pub(super) fn new(kind: OutputKind, label: &'static str) -> Self {
@@ -19,8 +12,8 @@ impl Output {
             label,
             packet: 0,
             peer: ffi::Neighbor::default(),
-            originator: 0,
-            destination: 0,
+            originator: Ip::default(),
+            destination: Ip::default(),
             nanos: 0,
             hops: 0,
             cost: 0.0,
@@ -28,14 +21,14 @@ impl Output {
         }
     }
 
-    fn with_peer(mut self, address: Ipv4Addr) -> Self {
-        self.peer.address = address.into();
+    fn with_peer(mut self, address: impl Address) -> Self {
+        self.peer.address = Ip::of(address);
         self
     }
 }
 
-impl From<&Action> for Output {
-    fn from(action: &Action) -> Self {
+impl<A: Address> From<&Action<A>> for Output {
+    fn from(action: &Action<A>) -> Self {
         match *action {
             Action::Send {
                 interface,
@@ -59,8 +52,8 @@ impl From<&Action> for Output {
     }
 }
 
-impl From<Event> for Output {
-    fn from(event: Event) -> Self {
+impl<A: Address> From<Event<A>> for Output {
+    fn from(event: Event<A>) -> Self {
         match event {
             Event::MessageSent {
                 kind,
@@ -69,8 +62,8 @@ impl From<Event> for Output {
                 to,
                 generated,
             } => Self {
-                originator: originator.into(),
-                destination: destination.into(),
+                originator: Ip::of(originator),
+                destination: Ip::of(destination),
                 generated,
                 ..Self::new(OutputKind::MessageSent, kind.name()).with_peer(to)
             },
@@ -80,15 +73,15 @@ impl From<Event> for Output {
                 destination,
                 from,
             } => Self {
-                originator: originator.into(),
-                destination: destination.into(),
+                originator: Ip::of(originator),
+                destination: Ip::of(destination),
                 ..Self::new(OutputKind::MessageReceived, kind.name()).with_peer(from)
             },
             Event::ControlDropped { from, reason } => {
                 Self::new(OutputKind::ControlDropped, reason.name()).with_peer(from)
             }
             Event::JitterDrawn { originator, delay } => Self {
-                originator: originator.into(),
+                originator: Ip::of(originator),
                 nanos: nanos(delay),
                 ..Self::new(OutputKind::JitterDrawn, "")
             },
@@ -99,7 +92,7 @@ impl From<Event> for Output {
                 hops,
                 cost,
             } => Self {
-                destination: destination.into(),
+                destination: Ip::of(destination),
                 nanos: nanos(elapsed),
                 hops,
                 cost,
@@ -112,7 +105,7 @@ impl From<Event> for Output {
                 hops,
                 cost,
             } => Self {
-                destination: destination.into(),
+                destination: Ip::of(destination),
                 peer: next_hop.into(),
                 hops,
                 cost,

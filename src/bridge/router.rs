@@ -2,131 +2,141 @@
 
 use super::config::assemble;
 use super::counters::Counters;
-use super::ffi::{self, Assignment, Output, OutputKind, Price, Protocol, RouteRow};
-use crate::agent::{Action, Agent, DropReason, Flow, Interface, LinkEvent, Neighbor};
-use crate::loadng::Loadng;
+use super::ffi::{self, Assignment, Ip, Output, OutputKind, Price, RouteRow, Side, Table};
+use super::values::at;
+use crate::address::Address;
+use crate::agent::broadcasts::{Broadcasts, Policy};
+use crate::agent::generic::{Action, Interface, Route};
+use crate::agent::{Agent, DropReason, Networks};
+use crate::link::Directory;
+use crate::loadng::{self, Loadng, Loadng6};
 use crate::metric::{LinkCost, LinkMetric};
 use crate::saca::Saca;
-use crate::settings::{ConfigError, InvalidValue, Settings};
+use crate::settings::{ConfigError, InvalidValue};
 use crate::time::Time;
-
-const NO_INTERFACE: u32 = u32::MAX;
+use smallvec::SmallVec;
+use std::collections::VecDeque;
+use std::net::{IpAddr, Ipv4Addr};
 
 /// Not boxed, so that C++ can prefetch a router as one block.
 #[derive(Debug)]
 #[allow(clippy::large_enum_variant)]
 pub(super) enum AnyAgent {
     Loadng(Loadng),
+    Loadng6(Loadng6),
     Saca(Saca),
 }
+
+/// Evaluates one expression for whichever agent there is.
+macro_rules! each_agent {
+    ($any:expr, $agent:ident => $body:expr) => {
+        match $any {
+            $crate::bridge::router::AnyAgent::Loadng($agent) => $body,
+            $crate::bridge::router::AnyAgent::Loadng6($agent) => $body,
+            $crate::bridge::router::AnyAgent::Saca($agent) => $body,
+        }
+    };
+}
+pub(super) use each_agent;
 
 #[derive(Debug)]
 pub(crate) struct Router {
     pub(super) agent: AnyAgent,
-    /// An action taken from the agent only to see whether there is one.
-    peeked: Option<Action>,
+    /// One for each interface that is up.
+    pub(super) directories: SmallVec<[(u32, Directory); 1]>,
+    broadcasts: Broadcasts,
+    /// The broadcasts that are due.
+    ready: VecDeque<Output>,
     payload: Vec<u8>,
     counters: Counters,
+    /// A packet came that the radio had not measured, although the metric needs that.
+    pub(super) lacks_quality: bool,
 }
 
 pub(super) fn new_router(
-    protocol: Protocol,
+    table: Table,
     seed: u64,
     settings: &[Assignment],
 ) -> Result<Box<Router>, ConfigError> {
-    let agent = match protocol {
-        Protocol::Saca => AnyAgent::Saca(Saca::new(assemble(settings)?, seed)?),
+    let agent = match table {
+        Table::Saca => AnyAgent::Saca(Saca::new(assemble(settings)?, seed)?),
+        Table::Loadng6 => AnyAgent::Loadng6(Loadng6::new(assemble(settings)?, seed)?),
         _ => AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?),
     };
     Ok(Box::new(Router {
         agent,
-        peeked: None,
+        directories: SmallVec::new(),
+        broadcasts: Broadcasts::new(seed),
+        ready: VecDeque::new(),
         payload: Vec::new(),
         counters: Counters::default(),
+        lacks_quality: false,
     }))
 }
 
-pub(super) fn at(now: u64) -> Time {
-    Time::from_nanos(now)
-}
-
-impl From<ffi::Neighbor> for Neighbor {
-    fn from(ffi::Neighbor { interface, address }: ffi::Neighbor) -> Self {
-        let address = address.into();
-        Self { interface, address }
+/// Takes the agent's next action, counts it, and leaves the bytes of a `Send` in `payload`.
+fn take_action<A: Address>(
+    agent: &mut impl Agent<A>,
+    counters: &mut Counters,
+    payload: &mut Vec<u8>,
+) -> Option<Output> {
+    let action: Action<A> = agent.poll_action()?.into();
+    counters.count(&action);
+    let output = Output::from(&action);
+    if let Action::Send { bytes, .. } = action {
+        *payload = bytes;
     }
+    Some(output)
 }
 
-impl From<ffi::Flow> for Flow {
-    fn from(flow: ffi::Flow) -> Self {
-        let known = |id| (id != NO_INTERFACE).then_some(id);
-        Self {
-            source: flow.source.into(),
-            destination: flow.destination.into(),
-            bound_to: known(flow.bound_to),
-            arrived_on: known(flow.arrived_on),
-            continues: false,
-        }
+fn row_of<A: Address>(route: Route<A>) -> RouteRow {
+    RouteRow {
+        destination: Ip::of(route.destination),
+        next_hop: route.next_hop.into(),
+        hops: route.hops,
+        cost: route.cost,
+        sequence: route.sequence.map_or(-1, i64::from),
+        usable: route.usable,
+        expires: route.expires.as_nanos(),
     }
 }
 
 impl Router {
-    fn agent(&mut self) -> &mut dyn Agent {
-        match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent,
-            AnyAgent::Saca(agent) => agent,
-        }
-    }
-
-    fn loadng(&self) -> Option<&Loadng> {
+    pub(super) fn loadng_config(&self) -> Option<&loadng::Config> {
         match &self.agent {
-            AnyAgent::Loadng(agent) => Some(agent),
+            AnyAgent::Loadng(agent) => Some(agent.config()),
+            AnyAgent::Loadng6(agent) => Some(agent.config()),
             AnyAgent::Saca(_) => None,
         }
     }
 
     pub(super) fn reconfigure(&mut self, settings: &[Assignment]) -> Result<(), ConfigError> {
-        match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent.set_config(assemble(settings)?),
-            AnyAgent::Saca(agent) => agent.set_config(assemble(settings)?),
-        }
+        each_agent!(&mut self.agent, agent => agent.set_config(assemble(settings)?))
     }
 
     pub(super) fn reseed(&mut self, seed: u64) {
-        match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent.reseed(seed),
-            AnyAgent::Saca(agent) => agent.reseed(seed),
-        }
-    }
-
-    pub(super) fn warnings(&self) -> Vec<String> {
-        match &self.agent {
-            AnyAgent::Loadng(agent) => agent.warnings(),
-            AnyAgent::Saca(agent) => agent.config().check_together().unwrap_or_default(),
-        }
+        self.broadcasts.reseed(seed);
+        each_agent!(&mut self.agent, agent => agent.reseed(seed));
     }
 
     pub(super) fn set_interface(
         &mut self,
         now: u64,
         id: u32,
-        addresses: &[u32],
+        addresses: &[Ip],
         mtu: u16,
         forwarding: bool,
     ) {
-        let interface = (!addresses.is_empty()).then(|| Interface {
-            addresses: addresses.iter().map(|&address| address.into()).collect(),
-            mtu,
-            forwarding,
-        });
-        self.agent().handle_interface(at(now), id, interface);
-    }
-
-    pub(super) fn believes(&mut self, now: u64, from: ffi::Neighbor, bytes: &[u8]) -> bool {
-        match &mut self.agent {
-            AnyAgent::Loadng(agent) => agent.believes(at(now), from.into(), bytes),
-            AnyAgent::Saca(_) => true,
+        let is_up = !addresses.is_empty();
+        self.directories.retain(|(other, _)| is_up || *other != id);
+        if is_up && self.directories.iter().all(|(other, _)| *other != id) {
+            self.directories.push((id, Directory::default()));
         }
+        each_agent!(&mut self.agent, agent => {
+            let addresses = addresses.iter().map(|address| address.get()).collect();
+            let interface = Interface { addresses, mtu, forwarding };
+            agent.handle_interface(at(now), id, is_up.then_some(interface));
+        });
     }
 
     pub(super) fn receive(
@@ -136,131 +146,130 @@ impl Router {
         price: Price,
         value: f64,
         bytes: &[u8],
-    ) -> Result<(), InvalidValue> {
-        let needs_price =
-            (self.loadng()).is_some_and(|a| a.config().link_metric == LinkMetric::Custom);
-        let link = match price {
-            Price::Cost => Some(LinkCost::new(value)?),
-            Price::Quality => Some(LinkCost::from_quality(value)?),
-            _ if needs_price => {
+    ) -> Result<bool, InvalidValue> {
+        let before = self.concerns();
+        let link = match (price, self.loadng_config().map(|config| config.link_metric)) {
+            (Price::Cost, _) => Some(LinkCost::new(value)?),
+            (Price::Quality, _) => Some(LinkCost::from_quality(value)?),
+            (_, Some(LinkMetric::Custom)) => {
                 return Err(InvalidValue::new(
                     "LinkMetric is custom, but nothing prices the links; \
                      call SetLinkCostCallback or SetLinkQualityCallback",
                 ));
             }
-            _ => None,
+            (Price::Measured, Some(LinkMetric::Lqi)) => Some(LinkCost::from_quality(value)?),
+            (_, metric) => {
+                self.lacks_quality |= metric == Some(LinkMetric::Lqi);
+                None
+            }
         };
-        self.agent()
-            .handle_control(at(now), from.into(), link, bytes);
-        Ok(())
+        each_agent!(&mut self.agent, agent => agent.handle_control(at(now), from.into(), link, bytes));
+        Ok(self.concerns() != before)
     }
 
-    pub(super) fn next_hop(&mut self, now: u64, flow: ffi::Flow, hop: &mut ffi::Neighbor) -> bool {
-        let found = self.agent().next_hop(at(now), flow.into());
-        found.map(|next_hop| *hop = next_hop.into()).is_some()
+    pub(super) fn next_hop(&mut self, now: u64, flow: &ffi::Flow, hop: &mut ffi::Neighbor) -> bool {
+        let found = each_agent!(&mut self.agent, agent => agent.next_hop(at(now), flow.into()).map(Into::into));
+        found.map(|next_hop| *hop = next_hop).is_some()
     }
 
-    pub(super) fn route(&mut self, now: u64, packet: u64, flow: ffi::Flow, continues: bool) {
-        let flow = Flow {
-            continues,
-            ..flow.into()
-        };
-        self.agent().handle_data(at(now), packet, flow);
+    pub(super) fn peek_next_hop(&self, now: u64, to: Ip, hop: &mut ffi::Neighbor) -> bool {
+        let found = each_agent!(&self.agent, agent => agent.peek_next_hop(at(now), to.get()).map(Into::into));
+        found.map(|next_hop| *hop = next_hop).is_some()
     }
 
-    pub(super) fn link_event(&mut self, now: u64, neighbor: ffi::Neighbor, event: ffi::LinkEvent) {
-        let event = match event {
-            ffi::LinkEvent::Acknowledged => LinkEvent::Acknowledged,
-            ffi::LinkEvent::AttemptFailed => LinkEvent::AttemptFailed,
-            ffi::LinkEvent::Failed => LinkEvent::Failed(None),
-            ffi::LinkEvent::Overheard => LinkEvent::Overheard,
-            ffi::LinkEvent::Congested => LinkEvent::Congested,
-            ffi::LinkEvent::Gone => LinkEvent::Gone,
-            _ => return,
-        };
-        self.agent()
-            .handle_link_event(at(now), neighbor.into(), event);
+    pub(super) fn route(&mut self, now: u64, packet: u64, flow: &ffi::Flow) {
+        each_agent!(&mut self.agent, agent => agent.handle_data(at(now), packet, flow.into()));
     }
 
-    pub(super) fn data_lost(
-        &mut self,
-        now: u64,
-        neighbor: ffi::Neighbor,
-        event: ffi::LinkEvent,
-        flow: ffi::Flow,
-    ) -> &'static str {
-        let (event, reason) = match event {
-            ffi::LinkEvent::Failed => (
-                LinkEvent::Failed(Some(flow.into())),
-                DropReason::LinkFailure,
-            ),
-            _ => (LinkEvent::Congested, DropReason::MacQueue),
-        };
-        self.agent()
-            .handle_link_event(at(now), neighbor.into(), event);
+    pub(super) fn count_drop(&mut self, reason: DropReason) -> &'static str {
         self.counters.count_drop(reason);
         reason.name()
     }
 
-    pub(super) fn timeout(&mut self, now: u64) {
-        self.agent().handle_timeout(at(now));
+    pub(super) fn data_filtered(&mut self) -> &'static str {
+        self.count_drop(DropReason::Filtered)
     }
 
-    pub(super) fn discover(&mut self, now: u64, destination: u32) {
-        if let AnyAgent::Loadng(agent) = &mut self.agent {
-            agent.handle_discover(at(now), destination.into());
+    fn broadcast_policy(&self) -> Option<Policy> {
+        match &self.agent {
+            AnyAgent::Loadng(agent) => agent.config().broadcast_policy(),
+            AnyAgent::Loadng6(_) => None,
+            AnyAgent::Saca(agent) => agent.config().broadcast_policy(),
+        }
+    }
+
+    pub(super) fn relays_broadcasts(&self) -> bool {
+        self.broadcast_policy().is_some()
+    }
+
+    pub(super) fn is_new_broadcast(&mut self, now: u64, source: Ip, id: u64) -> bool {
+        let is_new = self.broadcast_policy().map_or(Some(true), |policy| {
+            self.broadcasts.is_new(at(now), (source.get(), id), policy)
+        });
+        if is_new.is_none() {
+            self.count_drop(DropReason::TableFull);
+        }
+        is_new == Some(true)
+    }
+
+    pub(super) fn relay_broadcast(&mut self, now: u64, packet: u64, to: ffi::Neighbor) {
+        let jitter = self.broadcast_policy().map(|policy| policy.jitter);
+        (self.broadcasts).relay(at(now), packet, to.into(), jitter.unwrap_or_default());
+    }
+
+    pub(super) fn timeout(&mut self, now: u64) {
+        each_agent!(&mut self.agent, agent => agent.handle_timeout(at(now)));
+        while let Some(due) = self.broadcasts.pop_due(at(now)) {
+            self.ready
+                .push_back(Output::from(&Action::<Ipv4Addr>::from(due)));
+        }
+    }
+
+    pub(super) fn discover(&mut self, now: u64, destination: Ip) {
+        match &mut self.agent {
+            AnyAgent::Loadng(agent) => agent.handle_discover(at(now), destination.get()),
+            AnyAgent::Loadng6(agent) => agent.handle_discover(at(now), destination.get()),
+            AnyAgent::Saca(_) => {}
         }
     }
 
     pub(super) fn poll(&mut self) -> Output {
-        let Some(action) = self.peeked.take().or_else(|| self.agent().poll_action()) else {
-            return Output::new(OutputKind::Nothing, "");
-        };
-        self.counters.count(&action);
-        let output = Output::from(&action);
-        if let Action::Send { bytes, .. } = action {
-            self.payload = bytes;
-        }
-        output
+        let (counters, payload) = (&mut self.counters, &mut self.payload);
+        (self.ready.pop_front())
+            .or_else(
+                || each_agent!(&mut self.agent, agent => take_action(agent, counters, payload)),
+            )
+            .unwrap_or_else(|| Output::new(OutputKind::Nothing, ""))
     }
 
     pub(super) fn payload(&self) -> &[u8] {
         &self.payload
     }
 
-    pub(super) fn deadline(&mut self) -> u64 {
-        if self.peeked.is_none() {
-            self.peeked = self.agent().poll_action();
+    pub(super) fn deadline(&self) -> u64 {
+        if !self.ready.is_empty() || each_agent!(&self.agent, agent => agent.has_actions()) {
+            return 0;
         }
-        match self.peeked {
-            Some(_) => 0,
-            None => self
-                .agent()
-                .poll_deadline()
-                .map_or(u64::MAX, Time::as_nanos),
-        }
+        let agents = each_agent!(&self.agent, agent => agent.poll_deadline());
+        let deadlines = [agents, self.broadcasts.deadline()].into_iter().flatten();
+        deadlines.min().map_or(u64::MAX, Time::as_nanos)
     }
 
-    pub(super) fn is_attached(&self, address: u32) -> bool {
-        (self.loadng())
-            .is_some_and(|agent| agent.config().attached_networks.contains(address.into()))
+    pub(super) fn side_of(&self, address: Ip) -> Side {
+        let networks: &Networks = each_agent!(&self.agent, a => &a.config().attached_networks);
+        let address = match self.agent {
+            AnyAgent::Loadng6(_) => IpAddr::V6(address.get()),
+            _ => IpAddr::V4(address.get()),
+        };
+        match (networks.covers(address), networks.leaves_out(address)) {
+            (true, _) => Side::Attached,
+            (_, true) => Side::AdHoc,
+            _ => Side::Unknown,
+        }
     }
 
     pub(super) fn routes(&self, now: u64) -> Vec<RouteRow> {
-        let routes = match &self.agent {
-            AnyAgent::Loadng(agent) => agent.routes(at(now)),
-            AnyAgent::Saca(agent) => agent.routes(at(now)),
-        };
-        let rows = routes.into_iter().map(|route| RouteRow {
-            destination: route.destination.into(),
-            next_hop: route.next_hop.into(),
-            hops: route.hops,
-            cost: route.cost,
-            sequence: route.sequence.map_or(-1, i64::from),
-            usable: route.usable,
-            expires: route.expires.as_nanos(),
-        });
-        rows.collect()
+        each_agent!(&self.agent, agent => agent.routes(at(now)).into_iter().map(row_of).collect())
     }
 
     pub(super) fn counters(&self) -> Vec<ffi::Counter> {

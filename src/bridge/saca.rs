@@ -1,7 +1,8 @@
 //! The radio's measurements, which only SACA takes.
 
 use super::ffi;
-use super::router::{AnyAgent, Router, at};
+use super::router::{AnyAgent, Router};
+use super::values::at;
 use crate::saca::{Dcf, MacSample, Saca};
 use crate::time::{Duration, nanos};
 
@@ -9,7 +10,7 @@ impl Router {
     fn saca(&self) -> Option<&Saca> {
         match &self.agent {
             AnyAgent::Saca(agent) => Some(agent),
-            AnyAgent::Loadng(_) => None,
+            _ => None,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::config::assemble;
 use super::ffi::{self, Assignment, RadioEvent, RadioEventKind as Kind};
-use super::router::at;
+use super::values::at;
 use crate::settings::ConfigError;
 use crate::time::nanos;
 use crate::wavelan::{self, Course, Event, Fate, Frame, FrameKind, Happening, Packet};

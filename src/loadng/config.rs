@@ -1,7 +1,7 @@
 //! LOADng's parameters.
 
 use super::key::Key;
-use super::networks::Networks;
+use crate::agent::{Networks, broadcasts};
 use crate::jitter::{Jitter, Timing};
 use crate::metric::LinkMetric;
 use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
@@ -31,7 +31,8 @@ define_settings! {
         "Jitter" jitter: Jitter = Jitter::default();
         /// ShortestPath forwards and answers each better copy of an RREQ, ShortestDelay only the first.
         "FloodingMode" flooding_mode: FloodingMode = FloodingMode::ShortestPath;
-        /// Where link costs come from: hops, custom (supplied for each link) or etx.
+        /// Where link costs come from: hops, custom (supplied for each link), etx, or lqi (the link
+        /// quality that an 802.15.4 radio measures).
         "LinkMetric" link_metric: LinkMetric = LinkMetric::Hops;
         /// A better copy of an RREQ replaces one that still waits. Compensated jitter always does this.
         "ReplaceWaitingRreq" replace_waiting_rreq: bool = false;
@@ -85,7 +86,8 @@ define_settings! {
         /// How long a next hop may take data with no sign of life before a one-hop RREQ checks on it.
         /// Zero turns all such probes off.
         "ProbeInterval" probe_interval: Duration = Duration::from_secs(2);
-        /// How long to wait for the answer to a probe. Three misses break the link.
+        /// The least time to wait for the answer to a probe. A slow link gets twice its round trip.
+        /// Three misses break the link.
         "ProbeTimeout" probe_timeout: Duration = Duration::from_millis(500), in POSITIVE;
         /// The least time between two RERRs about one source and destination.
         "RerrMinInterval" rerr_min_interval: Duration = Duration::from_millis(200);
@@ -100,9 +102,12 @@ define_settings! {
         "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
         /// The bound on each table: routes, neighbours, floods seen, discoveries, waiting messages.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
-        /// Hosts and networks behind this router, which it answers for: 192.168.1.0/24,10.9.0.1 or none.
-        /// A ! leaves one out, as a gateway must its own ad hoc network: 0.0.0.0/0,!10.0.0.0/16.
+        /// Hosts and networks behind this router, which it answers for: 192.168.1.0/24,10.9.0.1,
+        /// for IPv6 fd01::/64, or none. A ! leaves one out, as a gateway must its own ad hoc network:
+        /// 0.0.0.0/0,!10.0.0.0/16.
         "AttachedNetworks" attached_networks: Networks = Networks::default();
+        /// Relay each broadcast to an IPv4 subnet once, after the delay that Jitter gives.
+        "EnableBroadcast" enable_broadcast: bool = false;
         /// The sequence number of this router's first message.
         "InitialSequenceNumber" initial_sequence_number: u32 = 1, in 0..=65_535;
         /// The key that all routers share for message integrity (RFC 7182): none, a passphrase, or
@@ -164,6 +169,14 @@ impl Config {
         self.route_hold_time + self.round_trip() * 2
     }
 
+    pub(crate) fn broadcast_policy(&self) -> Option<broadcasts::Policy> {
+        self.enable_broadcast.then(|| broadcasts::Policy {
+            jitter: self.jitter,
+            memory: self.memory(),
+            capacity: self.capacity(),
+        })
+    }
+
     pub(super) fn capacity(&self) -> usize {
         self.table_capacity as usize
     }
@@ -206,13 +219,7 @@ impl Settings for Config {
         let mut warnings: Vec<_> = (advice.into_iter())
             .map(|warning| format!("{name}: {}", remedy(warning)))
             .collect();
-        if self.attached_networks.is_everything() {
-            warnings.push(
-                "AttachedNetworks: with every address its own, this router ignores all others; \
-                 leave their network out, as in 0.0.0.0/0,!10.0.0.0/16"
-                    .to_owned(),
-            );
-        }
+        warnings.extend(self.attached_networks.warning());
         let all_retries = self.round_trip() * self.retries();
         if self.blacklist_time() <= all_retries {
             warnings.push(format!(

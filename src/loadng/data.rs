@@ -1,16 +1,17 @@
 //! Data packets: forwarding them, holding them while a route is sought, and dropping them.
 
 use super::router::Loadng;
+use crate::address::Address;
 use crate::agent::buffer::{DataBuffer, Waiting};
+use crate::agent::generic::{Action, Flow, Neighbor};
 use crate::agent::release::{Backlog, InFlight, Pacer};
-use crate::agent::{Action, DropReason, Flow, Neighbor, PacketId};
+use crate::agent::{DropReason, PacketId};
 use crate::time::Time;
-use std::net::Ipv4Addr;
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// The next hop for `flow`. Renews the routes to both its ends and to that hop (§9).
-    pub(super) fn use_route(&mut self, now: Time, flow: Flow) -> Option<Neighbor> {
-        let held = self.discoveries.is_forced(flow.destination) && self.is_local(flow.source);
+    pub(super) fn use_route(&mut self, now: Time, flow: Flow<A>) -> Option<Neighbor<A>> {
+        let held = self.discoveries.is_forced(flow.destination) && self.speaks_for(flow);
         if held || !self.interfaces.forwards(flow.arrived_on) {
             return None;
         }
@@ -30,11 +31,11 @@ impl Loadng {
     }
 
     /// Whether a packet would overtake older ones that are still leaving the buffer.
-    pub(super) fn follows_backlog(&self, flow: Flow) -> bool {
-        self.pacer.is_pacing(flow.destination) && self.is_local(flow.source)
+    pub(super) fn follows_backlog(&self, flow: Flow<A>) -> bool {
+        self.pacer.is_pacing(flow.destination) && self.speaks_for(flow)
     }
 
-    pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
+    pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
         if let Some(next_hop) = self.use_route(now, flow) {
             if self.follows_backlog(flow) {
                 // Each arrival pushes one out, so pacing never throttles a flow.
@@ -42,14 +43,15 @@ impl Loadng {
                 self.release_one(now, flow.destination);
                 self.trim_buffer(now);
             } else {
-                self.actions.push_back(Action::Forward { packet, next_hop });
+                self.actions
+                    .push_back(Action::Forward { packet, next_hop }.into());
             }
         } else if !self.interfaces.has_way_out(flow) {
             self.drop_data(packet, DropReason::InterfaceDown);
         } else if !self.interfaces.forwards(flow.arrived_on) {
             self.drop_data(packet, DropReason::ForwardingDisabled);
             self.report_unreachable(now, flow);
-        } else if self.is_local(flow.source) {
+        } else if self.speaks_for(flow) {
             self.hold(now, packet, flow);
         } else {
             self.drop_data(packet, DropReason::NoRoute);
@@ -57,7 +59,7 @@ impl Loadng {
         }
     }
 
-    fn hold(&mut self, now: Time, packet: PacketId, flow: Flow) {
+    fn hold(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
         if !self.seek(now, flow, false) {
             return self.drop_data(packet, DropReason::TableFull);
         }
@@ -71,7 +73,7 @@ impl Loadng {
         }
     }
 
-    fn store(&mut self, now: Time, packet: PacketId, flow: Flow) {
+    fn store(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
         self.buffer.push(Waiting {
             packet,
             flow,
@@ -80,14 +82,14 @@ impl Loadng {
     }
 
     /// Begins or goes on to send the packets that waited for `destination`, if its route may be used.
-    pub(super) fn release(&mut self, now: Time, destination: Ipv4Addr) {
+    pub(super) fn release(&mut self, now: Time, destination: A) {
         if self.discoveries.is_forced(destination) {
             return;
         }
         let (interval, capacity) = (self.config.release_interval, self.config.capacity());
         self.release_paced(now, destination, interval, capacity);
         self.finish_discovery(now, destination);
-        let is_refused = |flow: Flow| !self.interfaces.forwards(flow.arrived_on);
+        let is_refused = |flow: Flow<A>| !self.interfaces.forwards(flow.arrived_on);
         for waiting in self.buffer.take(destination, is_refused) {
             self.drop_data(waiting.packet, DropReason::ForwardingDisabled);
         }
@@ -108,7 +110,7 @@ impl Loadng {
         }
     }
 
-    fn give_up(&mut self, now: Time, waiting: Waiting, reason: DropReason) {
+    fn give_up(&mut self, now: Time, waiting: Waiting<A>, reason: DropReason) {
         self.drop_data(waiting.packet, reason);
         let destination = waiting.flow.destination;
         if self.buffer.head(destination).is_none() && !self.discoveries.is_forced(destination) {
@@ -117,19 +119,21 @@ impl Loadng {
     }
 
     pub(super) fn drop_data(&mut self, packet: PacketId, reason: DropReason) {
-        self.actions.push_back(Action::Drop { packet, reason });
+        self.actions
+            .push_back(Action::Drop { packet, reason }.into());
     }
 }
 
-impl Backlog for Loadng {
-    fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
+impl<A: Address> Backlog<A> for Loadng<A> {
+    fn release_one(&mut self, now: Time, destination: A) -> Option<InFlight<A>> {
         let path = self.routes.get(now, destination)?;
         let next_hop = path.next_hop;
         let may_go =
-            |flow: Flow| flow.may_use(next_hop) && self.interfaces.forwards(flow.arrived_on);
+            |flow: Flow<A>| flow.may_use(next_hop) && self.interfaces.forwards(flow.arrived_on);
         let Waiting { packet, flow, .. } = self.buffer.pop_where(destination, may_go)?;
         self.use_route(now, flow);
-        self.actions.push_back(Action::Forward { packet, next_hop });
+        self.actions
+            .push_back(Action::Forward { packet, next_hop }.into());
         Some(InFlight {
             sent: now,
             next_hop,
@@ -137,7 +141,7 @@ impl Backlog for Loadng {
         })
     }
 
-    fn buffer_and_pacer(&mut self) -> (&DataBuffer, &mut Pacer) {
+    fn buffer_and_pacer(&mut self) -> (&DataBuffer<A>, &mut Pacer<A>) {
         (&self.buffer, &mut self.pacer)
     }
 }

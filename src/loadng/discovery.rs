@@ -3,19 +3,23 @@
 use super::message::{FIRST_FLAG, Message, SUPPRESSIBLE};
 use super::router::Loadng;
 use super::routes::Distance;
-use crate::agent::{DiscoveryStage, DropReason, Event, Flow};
+use crate::address::Address;
+use crate::agent::generic::{Event, Flow};
+use crate::agent::{DiscoveryStage, DropReason};
 use crate::jitter::Draw;
 use crate::time::{Duration, Time};
+use derive_where::derive_where;
 use std::collections::{BTreeMap, VecDeque};
-use std::net::Ipv4Addr;
 
 #[derive(Clone, Copy, Debug)]
-struct Discovery {
-    flow: Flow,
+struct Discovery<A: Address> {
+    flow: Flow<A>,
     /// Only its own reply ends it, and no cached route is used meanwhile.
     forced: bool,
     /// When its first request left.
     started: Option<Time>,
+    /// When its latest request left.
+    asked: Option<Time>,
     /// The ring of the next request, or `None` for the whole network.
     ring: Option<u32>,
     full_floods: u32,
@@ -31,23 +35,28 @@ struct Answered {
     until: Time,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Discoveries {
-    open: BTreeMap<Ipv4Addr, Discovery>,
-    answered: BTreeMap<Ipv4Addr, Answered>,
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Discoveries<A: Address> {
+    open: BTreeMap<A, Discovery<A>>,
+    answered: BTreeMap<A, Answered>,
     /// Destinations whose requests wait for RREQ_MIN_INTERVAL, each with its jittered earliest time.
-    turns: VecDeque<(Time, Ipv4Addr)>,
+    turns: VecDeque<(Time, A)>,
     allowed_from: Time,
 }
 
-impl Discoveries {
+impl<A: Address> Discoveries<A> {
     /// How many are open, and how many answered.
     pub(super) fn lens(&self) -> (usize, usize) {
         (self.open.len(), self.answered.len())
     }
 
-    pub(super) fn is_forced(&self, destination: Ipv4Addr) -> bool {
+    pub(super) fn is_forced(&self, destination: A) -> bool {
         self.open.get(&destination).is_some_and(|open| open.forced)
+    }
+
+    pub(super) fn last_asked(&self, destination: A) -> Option<Time> {
+        self.open.get(&destination)?.asked
     }
 
     pub(super) fn deadline(&self) -> Option<Time> {
@@ -63,17 +72,17 @@ impl Discoveries {
         self.turns.front().map(|turn| turn.0.max(self.allowed_from))
     }
 
-    fn close(&mut self, destination: Ipv4Addr) -> Option<Discovery> {
+    fn close(&mut self, destination: A) -> Option<Discovery<A>> {
         let closed = self.open.remove(&destination)?;
         self.turns.retain(|turn| turn.1 != destination);
         Some(closed)
     }
 }
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// Starts a fresh discovery, whether or not a route is known. Until it is answered, this
     /// router's own data for `destination` waits. One that is already under way is joined.
-    pub fn handle_discover(&mut self, now: Time, destination: Ipv4Addr) {
+    pub fn handle_discover(&mut self, now: Time, destination: A) {
         let source = self.interfaces.addresses().next();
         if let Some(source) = source.filter(|_| !self.is_local(destination)) {
             self.seek(now, Flow::new(source, destination), true);
@@ -81,7 +90,7 @@ impl Loadng {
     }
 
     /// Makes sure that a discovery for `flow` is under way. False if there is no room for one.
-    pub(super) fn seek(&mut self, now: Time, flow: Flow, forced: bool) -> bool {
+    pub(super) fn seek(&mut self, now: Time, flow: Flow<A>, forced: bool) -> bool {
         if let Some(open) = self.discoveries.open.get_mut(&flow.destination) {
             open.forced |= forced;
             return true;
@@ -93,6 +102,7 @@ impl Loadng {
             flow,
             forced,
             started: None,
+            asked: None,
             ring: (self.config.expanding_ring).then_some(self.config.ring_start),
             full_floods: 0,
             timeout: None,
@@ -102,7 +112,7 @@ impl Loadng {
         true
     }
 
-    fn queue_request(&mut self, now: Time, mut discovery: Discovery) {
+    fn queue_request(&mut self, now: Time, mut discovery: Discovery<A>) {
         let destination = discovery.flow.destination;
         let jitter = Draw::new(&mut self.rng).up_to(self.config.origination_jitter);
         discovery.timeout = None;
@@ -113,7 +123,7 @@ impl Loadng {
     }
 
     pub(super) fn advance_discoveries(&mut self, now: Time) {
-        let timed_out = |open: &&Discovery| open.timeout.is_some_and(|timeout| timeout <= now);
+        let timed_out = |open: &&Discovery<A>| open.timeout.is_some_and(|timeout| timeout <= now);
         while let Some(&open) = self.discoveries.open.values().find(timed_out) {
             match open.full_floods > self.config.retries() {
                 true => {
@@ -130,7 +140,7 @@ impl Loadng {
         }
     }
 
-    fn send_request(&mut self, now: Time, mut discovery: Discovery) {
+    fn send_request(&mut self, now: Time, mut discovery: Discovery<A>) {
         let flow = discovery.flow;
         let destination = flow.destination;
         // The source address may have gone since the data was sent.
@@ -141,6 +151,10 @@ impl Loadng {
         };
         let mut request = self.originate(originator, destination);
         request.ring = discovery.ring.map(|ring| ring as u8);
+        // Relays may not add a TLV to a message with an integrity value.
+        let is_sealed = self.config.integrity_key.octets().is_some();
+        request.offset =
+            (is_sealed && self.config.jitter.is_compensated()).then_some(Duration::ZERO);
         request.flags = self.shortcuts().filter(|_| discovery.full_floods == 0);
 
         let stage = match discovery.started {
@@ -148,6 +162,7 @@ impl Loadng {
             Some(_) => DiscoveryStage::Retried,
         };
         let started = *discovery.started.get_or_insert(now);
+        discovery.asked = Some(now);
         discovery.timeout = Some(now + self.config.reply_timeout(discovery.ring));
         discovery.full_floods += u32::from(discovery.ring.is_none());
         discovery.ring = (discovery.ring.map(|ring| ring + self.config.ring_increment))
@@ -167,7 +182,7 @@ impl Loadng {
     }
 
     /// A reply for this router came from `destination`.
-    pub(super) fn discovery_answered(&mut self, now: Time, destination: Ipv4Addr) {
+    pub(super) fn discovery_answered(&mut self, now: Time, destination: A) {
         if let Some(open) = self.discoveries.open.get_mut(&destination) {
             // A late reply to an earlier discovery cannot answer a request that has not left.
             open.forced &= open.started.is_none();
@@ -190,7 +205,7 @@ impl Loadng {
     }
 
     /// Ends the discovery for `destination`, if the route in the table serves it.
-    pub(super) fn finish_discovery(&mut self, now: Time, destination: Ipv4Addr) {
+    pub(super) fn finish_discovery(&mut self, now: Time, destination: A) {
         let open = self.discoveries.open.get(&destination);
         let found = open.zip(self.routes.get(now, destination));
         let Some((_, path)) = found.filter(|(open, path)| open.flow.may_use(path.next_hop)) else {
@@ -216,14 +231,14 @@ impl Loadng {
         );
     }
 
-    pub(super) fn fail_discovery(&mut self, now: Time, destination: Ipv4Addr, reason: DropReason) {
+    pub(super) fn fail_discovery(&mut self, now: Time, destination: A, reason: DropReason) {
         let closed = self.discoveries.close(destination);
         if let Some(started) = closed.and_then(|discovery| discovery.started) {
             self.report_discovery(DiscoveryStage::Failed, destination, now - started, None);
         }
         // A search through one interface says nothing about packets that may leave by another.
         let searched = closed.and_then(|discovery| discovery.flow.bound_to);
-        let is_hopeless = |flow: Flow| searched.is_none() || flow.bound_to == searched;
+        let is_hopeless = |flow: Flow<A>| searched.is_none() || flow.bound_to == searched;
         for waiting in self.buffer.take(destination, is_hopeless) {
             self.drop_data(waiting.packet, reason);
         }
@@ -235,7 +250,7 @@ impl Loadng {
     fn report_discovery(
         &mut self,
         stage: DiscoveryStage,
-        destination: Ipv4Addr,
+        destination: A,
         elapsed: Duration,
         found: Option<Distance>,
     ) {

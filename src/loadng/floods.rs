@@ -8,19 +8,21 @@ use super::routes::Path;
 use super::sequence::Sequence;
 use super::suppression::Peers;
 use super::timers::TimerId;
+use crate::address::Address;
 use crate::time::Time;
+use derive_where::derive_where;
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
-use std::net::Ipv4Addr;
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct FloodId {
-    pub(super) originator: Ipv4Addr,
+pub(super) struct FloodId<A: Address> {
+    pub(super) originator: A,
     pub(super) sequence: Sequence,
 }
 
-impl FloodId {
-    pub(super) fn of(request: &RouteMessage) -> Self {
+impl<A: Address> FloodId<A> {
+    pub(super) fn of(request: &RouteMessage<A>) -> Self {
         Self {
             originator: request.originator,
             sequence: request.sequence,
@@ -29,34 +31,37 @@ impl FloodId {
 }
 
 #[derive(Debug)]
-pub(super) struct Flood {
-    pub(super) destination: Ipv4Addr,
+pub(super) struct Flood<A: Address> {
+    pub(super) destination: A,
+    /// When its first copy came.
+    pub(super) arrived: Time,
     /// The way back along the best copy that was accepted.
-    pub(super) back: Path,
+    pub(super) back: Path<A>,
     /// The latest copy or answer that was queued; it may have left since.
     pub(super) queued: Option<TimerId>,
     /// Those heard since the best copy came.
-    pub(super) peers: Peers,
+    pub(super) peers: Peers<A>,
     /// The newest reply that was relayed for it.
     pub(super) last_reply: Option<Sequence>,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Floods {
-    by_id: FxHashMap<FloodId, Flood>,
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Floods<A: Address> {
+    by_id: FxHashMap<FloodId<A>, Flood<A>>,
     /// The newest flood from an originator for a destination. An RREP names only these two.
-    newest: FxHashMap<(Ipv4Addr, Ipv4Addr), Sequence>,
-    by_age: VecDeque<(Time, FloodId)>,
+    newest: FxHashMap<(A, A), Sequence>,
+    by_age: VecDeque<(Time, FloodId<A>)>,
     /// Nothing is old before this. It saves each packet a look at the queue.
     next_expiry: Time,
 }
 
-impl Floods {
+impl<A: Address> Floods<A> {
     pub(super) fn len(&self) -> usize {
         self.by_id.len()
     }
 
-    pub(super) fn get_mut(&mut self, id: FloodId) -> Option<&mut Flood> {
+    pub(super) fn get_mut(&mut self, id: FloodId<A>) -> Option<&mut Flood<A>> {
         self.by_id.get_mut(&id)
     }
 
@@ -64,7 +69,7 @@ impl Floods {
         self.by_id.reserve(more);
     }
 
-    pub(super) fn newest(&mut self, originator: Ipv4Addr, sought: Ipv4Addr) -> Option<&mut Flood> {
+    pub(super) fn newest(&mut self, originator: A, sought: A) -> Option<&mut Flood<A>> {
         let sequence = *self.newest.get(&(originator, sought))?;
         self.get_mut(FloodId {
             originator,
@@ -73,16 +78,23 @@ impl Floods {
     }
 
     /// Records a flood that is not yet known.
-    pub(super) fn insert(&mut self, id: FloodId, destination: Ipv4Addr, back: Path, until: Time) {
+    pub(super) fn insert(
+        &mut self,
+        id: FloodId<A>,
+        destination: A,
+        back: Path<A>,
+        life: Range<Time>,
+    ) {
         let flood = Flood {
             destination,
+            arrived: life.start,
             back,
             queued: None,
             peers: Peers::default(),
             last_reply: None,
         };
         self.by_id.insert(id, flood);
-        self.by_age.push_back((until, id));
+        self.by_age.push_back((life.end, id));
         let newest = (self.newest.entry((id.originator, destination))).or_insert(id.sequence);
         if id.sequence.is_newer_than(*newest) {
             *newest = id.sequence;

@@ -1,15 +1,19 @@
 //! Message integrity (§18.2): RFC 7182's TIMESTAMP and HMAC-SHA-256 ICV.
 
-use super::message::{self, Message};
-use crate::agent::{DropReason, Neighbor};
-use crate::rfc5444::{self, Header, MessageWriter, Tlv, TlvOut};
+use super::message::Message;
+use super::relayed::write_immutable_parts;
+use crate::address::Address;
+use crate::agent::DropReason;
+use crate::agent::generic::Neighbor;
+use crate::rfc5444::{self, Tlv, TlvOut, copy_message};
 use crate::time::{Duration, Time, nanos};
+use derive_where::derive_where;
 use hmac::{Hmac, Mac};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::Sha256;
 use std::collections::VecDeque;
 
-const ICV_TLV: u8 = 5;
+pub(super) const ICV_TLV: u8 = 5;
 const TIMESTAMP_TLV: u8 = 6;
 
 // Type extensions: of an ICV, and of two kinds of timestamp.
@@ -41,47 +45,45 @@ type Icv = [u8; SHORTEST_ICV];
 
 /// An RREQ rightly comes from each neighbour, and again with fewer hops or a lower metric. Any
 /// other message comes once, and has `None`.
-type Way = Option<(Neighbor, u8, Option<u32>)>;
+type Way<A> = Option<(Neighbor<A>, u8, Option<u32>)>;
 
 /// A message that has passed [`Integrity::check`].
-pub(super) struct Fresh {
+pub(super) struct Fresh<A: Address> {
     icv: Icv,
-    way: Way,
+    way: Way<A>,
     until: Time,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Integrity {
-    seen: FxHashMap<Icv, FxHashSet<Way>>,
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Integrity<A: Address> {
+    seen: FxHashMap<Icv, FxHashSet<Way<A>>>,
     by_age: VecDeque<(Time, Icv)>,
     counter: u32,
 }
 
-impl Integrity {
+impl<A: Address> Integrity<A> {
     pub(super) fn len(&self) -> usize {
         self.seen.len()
     }
 
-    /// Appends `message` to `out` with an ICV. A relayed one keeps its originator's timestamp.
-    pub(super) fn seal(&mut self, key: &[u8], now: Time, message: &Message, out: &mut Vec<u8>) {
+    /// Appends a message of this router's own to `out`, with a timestamp and an ICV.
+    pub(super) fn seal(&mut self, key: &[u8], now: Time, message: &Message<A>, out: &mut Vec<u8>) {
         let mut plain = Vec::new();
         message.encode(&mut plain);
         let mut stamped = Vec::new();
         let wire = reread(&plain);
-        let mut stamps = Vec::new();
-        if !wire.tlvs.iter().any(is_posix_time) {
-            stamps.push((POSIX, seconds(now).to_be_bytes()));
-            // These have no number of their own, so two in one second would pass for a replay.
-            if matches!(message, Message::Rerr(_) | Message::RrepAck(_)) {
-                self.counter = self.counter.wrapping_add(1);
-                stamps.push((COUNTER, self.counter.to_be_bytes()));
-            }
+        let mut stamps = vec![(POSIX, seconds(now).to_be_bytes())];
+        // These have no number of their own, so two in one second would pass for a replay.
+        if matches!(message, Message::Rerr(_) | Message::RrepAck(_)) {
+            self.counter = self.counter.wrapping_add(1);
+            stamps.push((COUNTER, self.counter.to_be_bytes()));
         }
         let stamps = (stamps.iter()).map(|(kind, value)| TlvOut::new(TIMESTAMP_TLV, *kind, value));
-        rewrite(&wire, stamps, &mut stamped);
+        extend(&wire, stamps, &mut stamped);
         let wire = reread(&stamped);
         let icv = [&ALGORITHM[..], &mac(key, &wire).finalize().into_bytes()].concat();
-        rewrite(&wire, [TlvOut::new(ICV_TLV, HASHED, &icv)], out);
+        extend(&wire, [TlvOut::new(ICV_TLV, HASHED, &icv)], out);
     }
 
     /// Whether a message is authentic, recent (§18.2.2.3) and new.
@@ -89,9 +91,9 @@ impl Integrity {
         &mut self,
         policy: Policy<'_>,
         now: Time,
-        from: Neighbor,
-        (wire, message): (&rfc5444::Message<'_>, &Message),
-    ) -> Result<Fresh, DropReason> {
+        from: Neighbor<A>,
+        (wire, message): (&rfc5444::Message<'_>, &Message<A>),
+    ) -> Result<Fresh<A>, DropReason> {
         let (stamp, icv) = authenticate(policy.key, wire).ok_or(DropReason::Unauthentic)?;
         // Rounded up, so that a message within its time is never lost to the clock's coarseness.
         let allowed = nanos(policy.max_age).div_ceil(SECOND);
@@ -119,7 +121,7 @@ impl Integrity {
     }
 
     /// From now on, the same again is a replay.
-    pub(super) fn remember(&mut self, Fresh { icv, way, until }: Fresh) {
+    pub(super) fn remember(&mut self, Fresh { icv, way, until }: Fresh<A>) {
         let ways = self.seen.entry(icv).or_default();
         if ways.is_empty() {
             self.by_age.push_back((until, icv));
@@ -143,31 +145,22 @@ fn authenticate(key: &[u8], wire: &rfc5444::Message<'_>) -> Option<(u32, Icv)> {
 
 /// The HMAC of the algorithm's fields and the message, without its ICVs and mutable values.
 fn mac(key: &[u8], wire: &rfc5444::Message<'_>) -> Hmac<Sha256> {
-    let mut tlvs = Vec::new();
-    for tlv in wire.tlvs.iter().filter(|tlv| tlv.kind != ICV_TLV) {
-        message::write_without_mutable_parts(wire.header.kind, tlv, &mut tlvs);
-    }
-    let header = Header {
-        hop_limit: wire.header.hop_limit.and(Some(0)),
-        hop_count: wire.header.hop_count.and(Some(0)),
-        ..wire.header
-    };
     let mut content = ALGORITHM.to_vec();
-    MessageWriter::new(&mut content, header, [], &tlvs).encoded_addresses(wire.address_bytes);
+    write_immutable_parts(wire, &mut content);
     let mac = Hmac::<Sha256>::new_from_slice(key).expect("HMAC takes a key of any length");
     mac.chain_update(content)
 }
 
-/// Copies a message, with `added` after its TLVs and without an ICV of our kind.
-fn rewrite<'t>(
+/// Copies a message, with `added` after its TLVs.
+fn extend<'t>(
     wire: &rfc5444::Message<'_>,
     added: impl IntoIterator<Item = TlvOut<'t>>,
     out: &mut Vec<u8>,
 ) {
-    let kept = wire.tlvs.iter().filter(|tlv| !is_our_icv(*tlv));
-    let mut tlvs: Vec<u8> = kept.flat_map(|tlv| tlv.bytes).copied().collect();
-    added.into_iter().for_each(|tlv| tlv.write(&mut tlvs, 0));
-    MessageWriter::new(out, wire.header, [], &tlvs).encoded_addresses(wire.address_bytes);
+    copy_message(wire, None, out, |out| {
+        out.extend(wire.tlvs.bytes());
+        added.into_iter().for_each(|tlv| tlv.write(out, 0));
+    });
 }
 
 fn reread(bytes: &[u8]) -> rfc5444::Message<'_> {

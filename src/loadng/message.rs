@@ -1,21 +1,25 @@
 //! LOADng's four messages in RFC 5444 form (§6, appendix B).
 
+use super::relayed::{self, Received};
 use super::sequence::Sequence;
+use crate::address::Address;
 use crate::agent::MessageKind;
-use crate::rfc5444::{self, Header, MessageWriter, Tlv, TlvOut};
+use crate::rfc5444::generic::{Header, MessageWriter};
+use crate::rfc5444::{self, TlvOut};
 use crate::time::{Duration, nanos};
-use std::net::Ipv4Addr;
+use derive_where::derive_where;
 
 // The draft's message types were never assigned, so these come from the experimental range.
-const RREQ: u8 = 224;
-const RREP: u8 = 225;
+pub(super) const RREQ: u8 = 224;
+pub(super) const RREP: u8 = 225;
 const RREP_ACK: u8 = 226;
 const RERR: u8 = 227;
 
-const METRIC_TLV: u8 = 128;
-const FLAGS_TLV: u8 = 129;
-const OFFSET_TLV: u8 = 224;
-const RING_TLV: u8 = 225;
+pub(super) const METRIC_TLV: u8 = 128;
+pub(super) const FLAGS_TLV: u8 = 129;
+pub(super) const OFFSET_TLV: u8 = 224;
+pub(super) const RING_TLV: u8 = 225;
+const GATEWAY_TLV: u8 = 226;
 const ADDRESS_TYPE_TLV: u8 = 128;
 
 const DIMENSIONLESS: u8 = 1;
@@ -29,21 +33,21 @@ pub(super) const SUPPRESSIBLE: u8 = 0x40;
 pub(super) const NO_ROUTE: u8 = 0;
 
 /// Leaves room in a UDP datagram for the TLVs that a relay may add.
-const MAX_FOREIGN_BYTES: usize = 60_000;
+const MAX_BYTES: usize = 60_000;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Message {
-    Rreq(RouteMessage),
-    Rrep(RouteMessage),
-    RrepAck(Ack),
-    Rerr(RouteError),
+pub(super) enum Message<A: Address> {
+    Rreq(RouteMessage<A>),
+    Rrep(RouteMessage<A>),
+    RrepAck(Ack<A>),
+    Rerr(RouteError<A>),
 }
 
 /// An RREQ or RREP: each offers a route to its originator.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct RouteMessage {
-    pub(super) originator: Ipv4Addr,
-    pub(super) destination: Ipv4Addr,
+pub(super) struct RouteMessage<A: Address> {
+    pub(super) originator: A,
+    pub(super) destination: A,
     pub(super) sequence: Sequence,
     pub(super) hop_limit: u8,
     pub(super) hop_count: u8,
@@ -54,35 +58,29 @@ pub(super) struct RouteMessage {
     pub(super) offset: Option<Duration>,
     /// How many more relays in a row may broadcast it, in an expanding-ring search.
     pub(super) ring: Option<u8>,
-    pub(super) foreign: Foreign,
+    /// The router that made it for an attached originator, and so owns its sequence number.
+    pub(super) gateway: Option<A>,
+    pub(super) received: Received,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Ack {
+pub(super) struct Ack<A: Address> {
     pub(super) sequence: Sequence,
     /// The originator of the RREP.
-    pub(super) destination: Ipv4Addr,
+    pub(super) destination: A,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct RouteError {
-    pub(super) originator: Ipv4Addr,
-    pub(super) destination: Ipv4Addr,
-    pub(super) unreachable: Ipv4Addr,
+pub(super) struct RouteError<A: Address> {
+    pub(super) originator: A,
+    pub(super) destination: A,
+    pub(super) unreachable: A,
     pub(super) code: u8,
     pub(super) hop_limit: u8,
-    pub(super) foreign: Foreign,
+    pub(super) received: Received,
 }
 
-/// What unknown extensions added to a message. Relays must pass it on unchanged (§6.1).
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Foreign {
-    tlvs: Vec<u8>,
-    /// All address blocks, if they hold more than LOADng put there.
-    addresses: Vec<u8>,
-}
-
-impl RouteMessage {
+impl<A: Address> RouteMessage<A> {
     pub(super) fn has_first_flag(&self) -> bool {
         self.flags.is_some_and(|flags| flags & FIRST_FLAG != 0)
     }
@@ -91,10 +89,10 @@ impl RouteMessage {
         self.flags.is_some_and(|flags| flags & SUPPRESSIBLE != 0)
     }
 
-    fn decode(wire: &rfc5444::Message<'_>, addresses: Addresses) -> Option<Self> {
-        let header = wire.header;
+    fn decode(wire: &rfc5444::Message<'_>, addresses: Addresses<A>) -> Option<Self> {
+        let header = wire.header_for::<A>();
         let mut message = Self {
-            originator: header.originator.filter(|a| is_unicast(*a))?,
+            originator: header.originator.filter(|a| a.is_host())?,
             destination: addresses.destination?,
             sequence: Sequence(header.sequence?),
             hop_limit: header.hop_limit?,
@@ -103,7 +101,8 @@ impl RouteMessage {
             flags: None,
             offset: None,
             ring: None,
-            foreign: addresses.foreign,
+            gateway: None,
+            received: Received::default(),
         };
         let mut metrics = 0;
         for tlv in wire.tlvs.iter() {
@@ -120,13 +119,17 @@ impl RouteMessage {
                     let offset = u32::from_be_bytes(tlv.value.try_into().ok()?);
                     message.offset = Some(Duration::from_nanos(offset.into()));
                 }
-                _ => message.foreign.tlvs.extend(tlv.bytes),
+                (GATEWAY_TLV, 0) => message.gateway = A::from_slice(tlv.value),
+                _ => {}
             }
         }
         (metrics <= 1).then_some(message)
     }
 
     fn encode(&self, kind: u8, out: &mut Vec<u8>) {
+        if let Some(wire) = self.received.wire() {
+            return relayed::write_route_message(&wire, self, out);
+        }
         let header = Header {
             kind,
             originator: Some(self.originator),
@@ -137,57 +140,53 @@ impl RouteMessage {
         let metric = self.metric.map(f32::to_be_bytes);
         let offset = self.offset.map(|o| (nanos(o) as u32).to_be_bytes());
         let (flags, ring) = (self.flags.map(|f| [f]), self.ring.map(|r| [r]));
+        let gateway = self.gateway.map(A::to_octets);
         let tlvs = [
             (metric.as_ref()).map(|value| TlvOut::new(METRIC_TLV, DIMENSIONLESS, value)),
             flags.as_ref().map(|value| TlvOut::new(FLAGS_TLV, 0, value)),
             (offset.as_ref()).map(|value| TlvOut::new(OFFSET_TLV, 0, value)),
             ring.as_ref().map(|value| TlvOut::new(RING_TLV, 0, value)),
+            (gateway.as_ref()).map(|value| TlvOut::new(GATEWAY_TLV, 0, value.as_ref())),
         ];
-        let tlvs = tlvs.into_iter().flatten();
-        let mut writer = MessageWriter::new(out, header, tlvs, &self.foreign.tlvs);
-        match self.foreign.addresses.as_slice() {
-            [] => writer.addresses(&[self.destination], [destination_tlv()]),
-            blocks => writer.encoded_addresses(blocks),
-        }
+        MessageWriter::new(out, header, tlvs.into_iter().flatten(), &[])
+            .addresses(&[self.destination], [destination_tlv()]);
     }
 }
 
-impl RouteError {
-    fn decode(wire: &rfc5444::Message<'_>, addresses: Addresses) -> Option<Self> {
+impl<A: Address> RouteError<A> {
+    fn decode(wire: &rfc5444::Message<'_>, addresses: Addresses<A>) -> Option<Self> {
         let (unreachable, code) = addresses.unreachable?;
-        let mut foreign = addresses.foreign;
-        foreign.tlvs.extend(wire.tlvs.iter().flat_map(|t| t.bytes));
         Some(Self {
-            originator: wire.header.originator?,
+            originator: wire.header_for().originator?,
             destination: addresses.destination?,
             unreachable,
             code,
             hop_limit: wire.header.hop_limit?,
-            foreign,
+            received: Received::default(),
         })
     }
 
     fn encode(&self, out: &mut Vec<u8>) {
+        if let Some(wire) = self.received.wire() {
+            return relayed::write_route_error(&wire, self.hop_limit, out);
+        }
         let header = Header {
             kind: RERR,
             originator: Some(self.originator),
             hop_limit: Some(self.hop_limit),
             ..Header::default()
         };
-        let mut writer = MessageWriter::new(out, header, [], &self.foreign.tlvs);
         let code = [self.code];
         let tlvs = [
             destination_tlv().for_address(0),
             TlvOut::new(ADDRESS_TYPE_TLV, UNREACHABLE, &code).for_address(1),
         ];
-        match self.foreign.addresses.as_slice() {
-            [] => writer.addresses(&[self.destination, self.unreachable], tlvs),
-            blocks => writer.encoded_addresses(blocks),
-        }
+        MessageWriter::new(out, header, [], &[])
+            .addresses(&[self.destination, self.unreachable], tlvs);
     }
 }
 
-impl Message {
+impl<A: Address> Message<A> {
     /// Whether the message is LOADng's. Other protocols share the port.
     pub(super) fn is_ours(wire: &rfc5444::Message<'_>) -> bool {
         (RREQ..=RERR).contains(&wire.header.kind)
@@ -195,8 +194,7 @@ impl Message {
 
     /// `None` if a field is missing, repeated or impossible.
     pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<Self> {
-        let tlv_bytes: usize = wire.tlvs.iter().map(|tlv| tlv.bytes.len()).sum();
-        if tlv_bytes + wire.address_bytes.len() > MAX_FOREIGN_BYTES {
+        if wire.bytes.len() > MAX_BYTES || wire.address_length != A::LENGTH {
             return None;
         }
         let addresses = Addresses::decode(wire)?;
@@ -229,8 +227,17 @@ impl Message {
         }
     }
 
+    /// Whether another router made it.
+    pub(super) fn is_relayed(&self) -> bool {
+        match self {
+            Self::Rreq(message) | Self::Rrep(message) => message.received.is_kept(),
+            Self::Rerr(error) => error.received.is_kept(),
+            Self::RrepAck(_) => false,
+        }
+    }
+
     /// Its type, originator and destination. An RREP_ACK names no originator: that is its sender.
-    pub(super) fn summary(&self, sender: Ipv4Addr) -> (MessageKind, Ipv4Addr, Ipv4Addr) {
+    pub(super) fn summary(&self, sender: A) -> (MessageKind, A, A) {
         match self {
             Self::Rreq(m) => (MessageKind::Rreq, m.originator, m.destination),
             Self::Rrep(m) => (MessageKind::Rrep, m.originator, m.destination),
@@ -241,22 +248,18 @@ impl Message {
 }
 
 /// The addresses that ADDR-TYPE TLVs mark.
-#[derive(Default)]
-struct Addresses {
-    destination: Option<Ipv4Addr>,
-    unreachable: Option<(Ipv4Addr, u8)>,
-    foreign: Foreign,
+#[derive_where(Default)]
+struct Addresses<A: Address> {
+    destination: Option<A>,
+    unreachable: Option<(A, u8)>,
 }
 
-impl Addresses {
+impl<A: Address> Addresses<A> {
     fn decode(wire: &rfc5444::Message<'_>) -> Option<Self> {
         let mut found = Self::default();
-        let mut has_foreign = false;
         for block in wire.address_blocks() {
             for (index, address) in block.addresses() {
-                has_foreign |= address.prefix_length != 32;
-                let address = address.ipv4()?;
-                let mut marked = false;
+                let address = A::from_slice(address.octets())?;
                 for tlv in block.tlvs.iter() {
                     let Some(value) = tlv.value_for(index) else {
                         continue;
@@ -268,42 +271,44 @@ impl Addresses {
                         (ADDRESS_TYPE_TLV, UNREACHABLE) if wire.header.kind == RERR => {
                             (found.unreachable.replace((address, single(value)?))).is_some()
                         }
-                        _ => {
-                            has_foreign = true;
-                            continue;
-                        }
+                        _ => false,
                     };
                     if repeated {
                         return None;
                     }
-                    marked = true;
                 }
-                has_foreign |= !marked;
             }
-        }
-        if has_foreign {
-            found.foreign.addresses = wire.address_bytes.to_vec();
         }
         Some(found)
     }
 }
 
-/// Appends a message TLV of a message of type `kind`, with zeros for all that a relay may change.
-pub(super) fn write_without_mutable_parts(kind: u8, tlv: Tlv<'_>, out: &mut Vec<u8>) {
-    let start = out.len();
-    out.extend(tlv.bytes);
-    let (head, value) = out[start..].split_at_mut(tlv.bytes.len() - tlv.value.len());
-    match (kind, tlv.kind, tlv.extension) {
-        (RREQ | RREP, METRIC_TLV, metric_type) => {
-            value.fill(0);
-            if metric_type != 0 {
-                head[2] = 0;
-            }
-        }
-        (RREQ, OFFSET_TLV | RING_TLV, 0) => value.fill(0),
-        (RREP, FLAGS_TLV, 0) => value.iter_mut().for_each(|flags| *flags &= !FIRST_FLAG),
-        _ => {}
-    }
+/// One line on a message, if it is a well-formed one of LOADng's with addresses of type `A`.
+pub(crate) fn describe<A: Address>(wire: &rfc5444::Message<'_>) -> Option<String> {
+    let route = |kind: MessageKind, m: RouteMessage<A>| {
+        let metric = m.metric.map(|metric| format!(" metric={metric}"));
+        format!(
+            "{kind} originator={} destination={} sequence={} hops={} hop-limit={}{}",
+            m.originator,
+            m.destination,
+            m.sequence.0,
+            m.hop_count,
+            m.hop_limit,
+            metric.unwrap_or_default()
+        )
+    };
+    Some(match Message::<A>::decode(wire)? {
+        Message::Rreq(m) => route(MessageKind::Rreq, m),
+        Message::Rrep(m) => route(MessageKind::Rrep, m),
+        Message::RrepAck(m) => format!(
+            "RREP_ACK destination={} sequence={}",
+            m.destination, m.sequence.0
+        ),
+        Message::Rerr(m) => format!(
+            "RERR originator={} destination={} unreachable={} hop-limit={}",
+            m.originator, m.destination, m.unreachable, m.hop_limit
+        ),
+    })
 }
 
 fn destination_tlv() -> TlvOut<'static> {
@@ -312,8 +317,4 @@ fn destination_tlv() -> TlvOut<'static> {
 
 fn single(value: &[u8]) -> Option<u8> {
     <[u8; 1]>::try_from(value).ok().map(|[octet]| octet)
-}
-
-fn is_unicast(address: Ipv4Addr) -> bool {
-    !(address.is_unspecified() || address.is_multicast() || address.is_broadcast())
 }

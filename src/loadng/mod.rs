@@ -29,8 +29,9 @@ mod key;
 mod links;
 mod message;
 mod neighbors;
-mod networks;
+mod probes;
 mod receive;
+mod relayed;
 mod reply;
 mod request;
 mod route_error;
@@ -41,7 +42,18 @@ mod suppression;
 mod timers;
 mod transmit;
 
+pub use crate::agent::Networks;
 pub use config::{Config, FloodingMode};
 pub use key::Key;
-pub use networks::Networks;
-pub use router::Loadng;
+pub(crate) use message::describe;
+
+/// One LOADng router for IPv4. Drive it through [`Agent`](crate::agent::Agent).
+pub type Loadng = generic::Loadng<std::net::Ipv4Addr>;
+
+/// One LOADng router for IPv6.
+pub type Loadng6 = generic::Loadng<std::net::Ipv6Addr>;
+
+/// The router for any [`Address`](crate::address::Address).
+pub mod generic {
+    pub use super::router::Loadng;
+}

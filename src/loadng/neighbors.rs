@@ -1,8 +1,11 @@
-//! What is known about each link: the blacklist (§7.3), signs of life, and ETX.
+//! What is known about each link: the blacklist (§7.3), signs of life, and its cost.
 
-use crate::agent::Neighbor;
-use crate::metric::EtxEstimator;
+use super::probes::RoundTrip;
+use crate::address::Address;
+use crate::agent::generic::Neighbor;
+use crate::metric::{EtxEstimator, LqiEstimator};
 use crate::time::{Duration, Time};
+use derive_where::derive_where;
 use rustc_hash::FxHashMap;
 
 /// What every packet touches comes first, and so mostly lies in one cache line.
@@ -20,6 +23,8 @@ pub(super) struct Link {
     /// When it may next be probed as a shortcut to itself.
     pub(super) next_shortcut: Time,
     pub(super) etx: EtxEstimator,
+    pub(super) lqi: LqiEstimator,
+    pub(super) round_trip: RoundTrip,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,10 +37,11 @@ pub(super) struct Silence {
     pub(super) missed_probes: Option<u8>,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Neighbors(FxHashMap<Neighbor, Link>);
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Neighbors<A: Address>(FxHashMap<Neighbor<A>, Link>);
 
-impl Neighbors {
+impl<A: Address> Neighbors<A> {
     pub(super) fn len(&self) -> usize {
         self.0.len()
     }
@@ -44,7 +50,7 @@ impl Neighbors {
         self.0.reserve(more);
     }
 
-    pub(super) fn get(&mut self, neighbor: Neighbor) -> Option<&mut Link> {
+    pub(super) fn get(&mut self, neighbor: Neighbor<A>) -> Option<&mut Link> {
         self.0.get_mut(&neighbor)
     }
 
@@ -52,7 +58,7 @@ impl Neighbors {
     pub(super) fn touch(
         &mut self,
         now: Time,
-        neighbor: Neighbor,
+        neighbor: Neighbor<A>,
         room: usize,
     ) -> Option<&mut Link> {
         let link = match self.0.len() < room {
@@ -63,7 +69,7 @@ impl Neighbors {
         Some(link)
     }
 
-    pub(super) fn forget(&mut self, lost: impl Fn(Neighbor) -> bool) {
+    pub(super) fn forget(&mut self, lost: impl Fn(Neighbor<A>) -> bool) {
         self.0.retain(|&neighbor, _| !lost(neighbor));
     }
 

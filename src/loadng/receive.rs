@@ -4,7 +4,9 @@ use super::integrity::{Fresh, Policy};
 use super::message::{Message, RouteMessage};
 use super::router::Loadng;
 use super::routes::{Distance, Path};
-use crate::agent::{DropReason, Event, Neighbor};
+use crate::address::Address;
+use crate::agent::DropReason;
+use crate::agent::generic::{Event, Neighbor};
 use crate::jitter::Draw;
 use crate::metric::{LinkCost, LinkMetric};
 use crate::rfc5444::{self, Packet};
@@ -12,9 +14,9 @@ use crate::time::Time;
 
 /// What the messages of one received packet share.
 #[derive(Debug)]
-pub(super) struct Arrival {
+pub(super) struct Arrival<A: Address> {
     pub(super) now: Time,
-    pub(super) from: Neighbor,
+    pub(super) from: Neighbor<A>,
     /// `None` if this router counts hops.
     pub(super) link: Option<LinkCost>,
     pub(super) blacklisted: bool,
@@ -22,14 +24,14 @@ pub(super) struct Arrival {
     pub(super) draw: Option<Draw>,
 }
 
-impl Arrival {
+impl<A: Address> Arrival<A> {
     /// The link's cost under the metric that `message` is judged by.
-    pub(super) fn link_for(&self, message: &RouteMessage) -> Option<LinkCost> {
+    pub(super) fn link_for(&self, message: &RouteMessage<A>) -> Option<LinkCost> {
         message.metric.and(self.link)
     }
 
     /// The direct route to the sender.
-    pub(super) fn direct(&self, message: &RouteMessage) -> Path {
+    pub(super) fn direct(&self, message: &RouteMessage<A>) -> Path<A> {
         Path {
             next_hop: self.from,
             distance: Distance::across(self.link_for(message)),
@@ -38,7 +40,7 @@ impl Arrival {
 
     /// Adds this hop to `message` (§11.2), and returns the route that it brings. `None` if it
     /// arrived with no hop left to add.
-    pub(super) fn advance(&self, message: &mut RouteMessage) -> Option<Path> {
+    pub(super) fn advance(&self, message: &mut RouteMessage<A>) -> Option<Path<A>> {
         message.hop_limit = message.hop_limit.checked_sub(1)?;
         message.hop_count = message.hop_count.checked_add(1)?;
         message.metric = (message.metric.zip(self.link))
@@ -51,11 +53,11 @@ impl Arrival {
     }
 }
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     pub(super) fn receive(
         &mut self,
         now: Time,
-        from: Neighbor,
+        from: Neighbor<A>,
         link: Option<LinkCost>,
         bytes: &[u8],
     ) {
@@ -70,21 +72,22 @@ impl Loadng {
         let is_trusting = self.config.integrity_key.octets().is_none();
         let mut arrival = None;
         for wire in packet.messages() {
-            if wire.is_ok_and(|wire| !Message::is_ours(&wire)) {
+            if wire.is_ok_and(|wire| !Message::<A>::is_ours(&wire)) {
                 continue;
             }
             let wire = wire.map_err(|_| DropReason::Malformed);
-            let message = match wire.and_then(|wire| self.accept(now, from, &wire)) {
-                Ok(message) => message,
-                Err(reason) => {
-                    self.discard(from, reason);
-                    continue;
-                }
-            };
+            let (message, wire) =
+                match wire.and_then(|wire| Ok((self.accept(now, from, &wire)?, wire))) {
+                    Ok(accepted) => accepted,
+                    Err(reason) => {
+                        self.discard(from, reason);
+                        continue;
+                    }
+                };
             // Only now, so that the processor waits for this table and the next at once.
             arrival = arrival.or_else(|| self.arrive(now, from, link, &packet));
             match &mut arrival {
-                Some(arrival) => self.dispatch(arrival, message),
+                Some(arrival) => self.dispatch(arrival, message, &wire),
                 None if is_trusting => break,
                 None => self.discard(from, DropReason::TableFull),
             }
@@ -96,7 +99,7 @@ impl Loadng {
 
     /// Whether a packet may be taken as a sign of its sender. With a key, one of its messages
     /// must be acceptable. The packet can still be received afterwards.
-    pub(crate) fn believes(&mut self, now: Time, from: Neighbor, bytes: &[u8]) -> bool {
+    pub(crate) fn believes(&mut self, now: Time, from: Neighbor<A>, bytes: &[u8]) -> bool {
         self.config.integrity_key.octets().is_none()
             || Packet::parse(bytes).is_ok_and(|packet| {
                 (packet.messages().flatten()).any(|wire| self.check(now, from, &wire).is_ok())
@@ -106,9 +109,9 @@ impl Loadng {
     fn accept(
         &mut self,
         now: Time,
-        from: Neighbor,
+        from: Neighbor<A>,
         wire: &rfc5444::Message<'_>,
-    ) -> Result<Message, DropReason> {
+    ) -> Result<Message<A>, DropReason> {
         let (message, fresh) = self.check(now, from, wire)?;
         if let Some(fresh) = fresh {
             self.integrity.remember(fresh);
@@ -119,9 +122,9 @@ impl Loadng {
     fn check(
         &mut self,
         now: Time,
-        from: Neighbor,
+        from: Neighbor<A>,
         wire: &rfc5444::Message<'_>,
-    ) -> Result<(Message, Option<Fresh>), DropReason> {
+    ) -> Result<(Message<A>, Option<Fresh<A>>), DropReason> {
         let message = Message::decode(wire).ok_or(DropReason::Malformed)?;
         let Some(key) = self.config.integrity_key.octets() else {
             return Ok((message, None));
@@ -151,10 +154,10 @@ impl Loadng {
     fn arrive(
         &mut self,
         now: Time,
-        from: Neighbor,
+        from: Neighbor<A>,
         supplied: Option<LinkCost>,
         packet: &Packet<'_>,
-    ) -> Option<Arrival> {
+    ) -> Option<Arrival<A>> {
         let link = self.neighbors.touch(now, from, self.config.capacity())?;
         // Hearing a neighbour does not show that it hears us, unless the MAC watches that.
         if link.has_feedback {
@@ -171,6 +174,7 @@ impl Loadng {
                 LinkMetric::Hops => None,
                 LinkMetric::Custom => supplied,
                 LinkMetric::Etx => Some(link.etx.cost()),
+                LinkMetric::Lqi => Some(link.lqi.heard(supplied)),
             },
             blacklisted: now < link.blacklisted_until,
             packet: self.packets_received,
@@ -178,7 +182,12 @@ impl Loadng {
         })
     }
 
-    fn dispatch(&mut self, arrival: &mut Arrival, message: Message) {
+    fn dispatch(
+        &mut self,
+        arrival: &mut Arrival<A>,
+        message: Message<A>,
+        wire: &rfc5444::Message<'_>,
+    ) {
         let from = arrival.from.address;
         let (kind, originator, destination) = message.summary(from);
         self.report(Event::MessageReceived {
@@ -189,10 +198,10 @@ impl Loadng {
         });
         match message {
             Message::RrepAck(ack) => self.handle_ack(arrival, ack),
-            Message::Rrep(reply) => self.handle_reply(arrival, reply),
+            Message::Rrep(reply) => self.handle_reply(arrival, reply, wire),
             _ if self.is_local(originator) => {}
-            Message::Rreq(request) => self.handle_request(arrival, request),
-            Message::Rerr(error) => self.handle_route_error(arrival, error),
+            Message::Rreq(request) => self.handle_request(arrival, request, wire),
+            Message::Rerr(error) => self.handle_route_error(arrival, error, wire),
         }
     }
 }

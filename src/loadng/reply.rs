@@ -1,16 +1,20 @@
 //! Route replies (§13) and their acknowledgements (§15).
 
 use super::floods::{Flood, FloodId};
-use super::message::{Ack, FIRST_FLAG, Message, RouteMessage};
+use super::message::{Ack, FIRST_FLAG, FLAGS_TLV, Message, RouteMessage};
 use super::receive::Arrival;
+use super::relayed::{Received, has_room_for};
 use super::router::Loadng;
-use super::routes::Verdict;
+use super::routes::{Offer, Verdict};
 use super::timers::Task;
-use crate::agent::{DropReason, Neighbor};
+use crate::address::Address;
+use crate::agent::DropReason;
+use crate::agent::generic::Neighbor;
+use crate::rfc5444;
 use crate::time::Time;
 
-impl Loadng {
-    pub(super) fn generate_reply(&mut self, now: Time, id: FloodId) {
+impl<A: Address> Loadng<A> {
+    pub(super) fn generate_reply(&mut self, now: Time, id: FloodId<A>) {
         let Some(&mut Flood {
             destination, back, ..
         }) = self.floods.get_mut(id)
@@ -22,8 +26,10 @@ impl Loadng {
         self.send_reply(now, back.next_hop, reply);
     }
 
-    fn send_reply(&mut self, now: Time, next_hop: Neighbor, mut reply: RouteMessage) {
-        let wants_ack = self.config.rrep_ack_required && self.timers.len() < self.config.capacity();
+    fn send_reply(&mut self, now: Time, next_hop: Neighbor<A>, mut reply: RouteMessage<A>) {
+        let wants_ack = self.config.rrep_ack_required
+            && self.timers.len() < self.config.capacity()
+            && (reply.received.wire()).is_none_or(|wire| has_room_for(&wire, FLAGS_TLV));
         let other_flags = reply.flags.unwrap_or(0) & !FIRST_FLAG;
         reply.flags = Some(other_flags | if wants_ack { FIRST_FLAG } else { 0 });
         if wants_ack {
@@ -34,7 +40,12 @@ impl Loadng {
         self.unicast(now, next_hop, Message::Rrep(reply));
     }
 
-    pub(super) fn handle_reply(&mut self, arrival: &Arrival, mut reply: RouteMessage) {
+    pub(super) fn handle_reply(
+        &mut self,
+        arrival: &Arrival<A>,
+        mut reply: RouteMessage<A>,
+        wire: &rfc5444::Message<'_>,
+    ) {
         let (now, from) = (arrival.now, arrival.from);
         // Before any check: a reply that is merely stale must not get a good link blacklisted.
         if reply.has_first_flag() {
@@ -47,9 +58,10 @@ impl Loadng {
             return self.discard(from, DropReason::HopLimit);
         };
         self.note_answer(from);
-        let verdict = self
-            .routes
-            .offer(now, reply.originator, reply.sequence, path);
+        let asked = self.last_asked(&reply);
+        self.time_round_trip(arrival, &reply, asked);
+        let offer = Offer::of(&reply, path, asked.unwrap_or(Time::ZERO));
+        let verdict = self.routes.offer(now, offer);
         match verdict {
             Verdict::NoBetter => return,
             Verdict::TableFull => return self.discard(from, DropReason::TableFull),
@@ -65,16 +77,26 @@ impl Loadng {
             }
         }
         if self.is_local(reply.destination) {
-            self.discovery_answered(now, reply.originator);
-        } else if let Err(reason) = self.relay_reply(now, reply, verdict == Verdict::Stale) {
+            return self.discovery_answered(now, reply.originator);
+        }
+        reply.received = Received::keep(wire);
+        if let Err(reason) = self.relay_reply(now, reply, verdict == Verdict::Stale) {
             self.discard(from, reason);
+        }
+    }
+
+    /// When this router last sent or heard a request that `reply` answers.
+    fn last_asked(&mut self, reply: &RouteMessage<A>) -> Option<Time> {
+        match self.is_local(reply.destination) {
+            true => self.discoveries.last_asked(reply.originator),
+            false => (self.floods.newest(reply.destination, reply.originator)).map(|f| f.arrived),
         }
     }
 
     fn relay_reply(
         &mut self,
         now: Time,
-        reply: RouteMessage,
+        reply: RouteMessage<A>,
         stale: bool,
     ) -> Result<(), DropReason> {
         if reply.hop_limit == 0 || reply.hop_count == u8::MAX {
@@ -99,7 +121,7 @@ impl Loadng {
         Ok(())
     }
 
-    pub(super) fn handle_ack(&mut self, arrival: &Arrival, ack: Ack) {
+    pub(super) fn handle_ack(&mut self, arrival: &Arrival<A>, ack: Ack<A>) {
         let from = arrival.from;
         let waiting = self.timers.len();
         (self.timers)
@@ -113,7 +135,7 @@ impl Loadng {
     }
 }
 
-fn ack_for(reply: &RouteMessage) -> Ack {
+fn ack_for<A: Address>(reply: &RouteMessage<A>) -> Ack<A> {
     Ack {
         sequence: reply.sequence,
         destination: reply.originator,

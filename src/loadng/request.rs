@@ -2,19 +2,28 @@
 
 use super::config::FloodingMode;
 use super::floods::FloodId;
-use super::message::{Message, RouteMessage};
+use super::message::{Message, OFFSET_TLV, RouteMessage};
 use super::receive::Arrival;
+use super::relayed::{Received, has_room_for};
 use super::router::Loadng;
-use super::routes::Path;
+use super::routes::{Offer, Path};
 use super::suppression::Peers;
 use super::timers::{Task, TimerId};
-use crate::agent::{DropReason, Event, Neighbor};
+use crate::address::Address;
+use crate::agent::DropReason;
+use crate::agent::generic::{Event, Neighbor};
 use crate::jitter::{Draw, Hop};
 use crate::metric::LinkCost;
+use crate::rfc5444;
 use crate::time::Time;
 
-impl Loadng {
-    pub(super) fn handle_request(&mut self, arrival: &mut Arrival, mut request: RouteMessage) {
+impl<A: Address> Loadng<A> {
+    pub(super) fn handle_request(
+        &mut self,
+        arrival: &mut Arrival<A>,
+        mut request: RouteMessage<A>,
+        wire: &rfc5444::Message<'_>,
+    ) {
         if arrival.blacklisted {
             return self.discard(arrival.from, DropReason::Blacklisted);
         }
@@ -41,7 +50,8 @@ impl Loadng {
             }
             None if has_room => {
                 let until = arrival.now + self.routes.limits.memory;
-                self.floods.insert(id, request.destination, back, until);
+                self.floods
+                    .insert(id, request.destination, back, arrival.now..until);
             }
             // Forgetting a live flood to make room would let it circle for ever.
             None => return self.discard(arrival.from, DropReason::TableFull),
@@ -55,24 +65,30 @@ impl Loadng {
         }
         let queued = match is_sought {
             true => self.answer(arrival, id, &request),
-            false => self.relay(arrival, request, replaced),
+            false => self.relay(arrival, request, wire, replaced),
         };
         if let Some(flood) = self.floods.get_mut(id) {
             flood.queued = queued;
         }
     }
 
-    fn learn_reverse_routes(&mut self, arrival: &Arrival, request: &RouteMessage, back: Path) {
+    fn learn_reverse_routes(
+        &mut self,
+        arrival: &Arrival<A>,
+        request: &RouteMessage<A>,
+        back: Path<A>,
+    ) {
         let (now, originator) = (arrival.now, request.originator);
+        // A flood that another gateway began this long ago is over.
+        let offer = Offer::of(request, back, now.earlier_by(self.config.traversal_time()));
         let link = (arrival.from.address != originator).then(|| arrival.direct(request));
         if self.config.use_bidirectional_link_only {
-            self.unverified
-                .offer(now, originator, request.sequence, back);
+            self.unverified.offer(now, offer);
             if let Some(link) = link {
                 self.unverified.offer_link(now, link);
             }
         } else {
-            let verdict = self.routes.offer(now, originator, request.sequence, back);
+            let verdict = self.routes.offer(now, offer);
             self.settle(now, originator, back, verdict);
             if let Some(link) = link {
                 self.verify_link(now, link);
@@ -82,9 +98,9 @@ impl Loadng {
 
     fn answer(
         &mut self,
-        arrival: &Arrival,
-        id: FloodId,
-        request: &RouteMessage,
+        arrival: &Arrival<A>,
+        id: FloodId<A>,
+        request: &RouteMessage<A>,
     ) -> Option<TimerId> {
         let link = self.link_to_wait_for(arrival, request);
         let delay = (self.config.jitter).reply_delay_above(self.config.least_link_cost, link);
@@ -96,8 +112,10 @@ impl Loadng {
         self.enqueue(arrival.from, arrival.now + delay, Task::Reply(id))
     }
 
-    fn may_relay(&self, arrival: &Arrival, request: &RouteMessage) -> bool {
-        self.interfaces.forwards(Some(arrival.from.interface))
+    fn may_relay(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> bool {
+        let forwards = self.interfaces.forwards(Some(arrival.from.interface));
+        self.has_refused_relay |= !forwards;
+        forwards
             && request.hop_limit > 0
             && request.hop_count < u8::MAX
             && (request.ring != Some(0) || self.smart_next_hop(arrival, request).is_some())
@@ -105,10 +123,12 @@ impl Loadng {
 
     fn relay(
         &mut self,
-        arrival: &mut Arrival,
-        mut request: RouteMessage,
+        arrival: &mut Arrival<A>,
+        mut request: RouteMessage<A>,
+        wire: &rfc5444::Message<'_>,
         replaced: Option<TimerId>,
     ) -> Option<TimerId> {
+        request.received = Received::keep(wire);
         if let Some(next_hop) = self.smart_next_hop(arrival, &request) {
             self.unicast(arrival.now, next_hop, Message::Rreq(request));
             return None;
@@ -119,17 +139,22 @@ impl Loadng {
             Some(timer) if !self.config.jitter.is_compensated() => timer.due(),
             _ => self.draw_due_time(arrival, &mut request),
         };
+        request.offset.take_if(|_| !has_room_for(wire, OFFSET_TLV));
         let packet = arrival.packet;
         self.enqueue(arrival.from, due, Task::Forward { request, packet })
     }
 
-    fn smart_next_hop(&self, arrival: &Arrival, request: &RouteMessage) -> Option<Neighbor> {
+    fn smart_next_hop(
+        &self,
+        arrival: &Arrival<A>,
+        request: &RouteMessage<A>,
+    ) -> Option<Neighbor<A>> {
         let wanted = self.config.smart_rreq && request.has_first_flag();
         let route = wanted.then(|| self.routes.get(arrival.now, request.destination))??;
         (route.next_hop != arrival.from).then_some(route.next_hop)
     }
 
-    fn draw_due_time(&mut self, arrival: &mut Arrival, request: &mut RouteMessage) -> Time {
+    fn draw_due_time(&mut self, arrival: &mut Arrival<A>, request: &mut RouteMessage<A>) -> Time {
         let hop = Hop {
             link: self.link_to_wait_for(arrival, request),
             first_relay: request.hop_count == 1,
@@ -145,13 +170,13 @@ impl Loadng {
         arrival.now + delay.wait
     }
 
-    fn link_to_wait_for(&mut self, arrival: &Arrival, request: &RouteMessage) -> LinkCost {
+    fn link_to_wait_for(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> LinkCost {
         let link = arrival.link_for(request).unwrap_or(LinkCost::ONE);
         self.cheapest_link = self.cheapest_link.min(link.get());
         link
     }
 
-    fn enqueue(&mut self, from: Neighbor, due: Time, task: Task) -> Option<TimerId> {
+    fn enqueue(&mut self, from: Neighbor<A>, due: Time, task: Task<A>) -> Option<TimerId> {
         if self.timers.len() >= self.config.capacity() {
             self.discard(from, DropReason::TableFull);
             return None;
@@ -161,9 +186,9 @@ impl Loadng {
 
     /// Broadcasts `request`, with the others from the same packet that are due, unless they are
     /// suppressed. That is decided only now, so that a better copy can replace one until then.
-    pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage, packet: u64) {
+    pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage<A>, packet: u64) {
         let same_packet =
-            |task: &Task| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
+            |task: &Task<A>| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
         let mut messages = Vec::from_iter(self.unless_suppressed(request).map(Message::Rreq));
         while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
             messages.extend(self.unless_suppressed(request).map(Message::Rreq));

@@ -1,26 +1,31 @@
 //! Route errors (§14).
 
-use super::message::{Foreign, Message, NO_ROUTE, RouteError};
+use super::message::{Message, NO_ROUTE, RouteError};
 use super::receive::Arrival;
+use super::relayed::Received;
 use super::router::Loadng;
-use crate::agent::{DropReason, Flow, RouteChange, Table};
+use crate::address::Address;
+use crate::agent::generic::Flow;
+use crate::agent::{DropReason, RouteChange, Table};
+use crate::rfc5444;
 use crate::time::{Duration, Time};
+use derive_where::derive_where;
 use std::collections::VecDeque;
-use std::net::Ipv4Addr;
 
 /// The errors that this router reported, oldest first: when, for which source, about which address.
-#[derive(Debug, Default)]
-pub(super) struct RecentErrors(VecDeque<(Time, Ipv4Addr, Ipv4Addr)>);
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct RecentErrors<A: Address>(VecDeque<(Time, A, A)>);
 
 const RATE_PERIOD: Duration = Duration::from_secs(1);
 const MOST_REMEMBERED: usize = 1024;
 
-impl RecentErrors {
+impl<A: Address> RecentErrors<A> {
     pub(super) fn table(&self) -> Table {
         Table::new("recent-errors", self.0.len(), MOST_REMEMBERED)
     }
 
-    fn time_since(&self, now: Time, flow: Flow) -> Option<Duration> {
+    fn time_since(&self, now: Time, flow: Flow<A>) -> Option<Duration> {
         let mut newest_first = self.0.iter().rev();
         let last = newest_first.find(|e| (e.1, e.2) == (flow.source, flow.destination))?;
         Some(now - last.0)
@@ -31,7 +36,7 @@ impl RecentErrors {
         newest_first.take_while(|e| now - e.0 < RATE_PERIOD).count()
     }
 
-    fn record(&mut self, now: Time, flow: Flow) {
+    fn record(&mut self, now: Time, flow: Flow<A>) {
         if self.0.len() == MOST_REMEMBERED {
             self.0.pop_front();
         }
@@ -39,11 +44,11 @@ impl RecentErrors {
     }
 }
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// Tells the source of an undeliverable packet.
-    pub(super) fn report_unreachable(&mut self, now: Time, flow: Flow) {
+    pub(super) fn report_unreachable(&mut self, now: Time, flow: Flow<A>) {
         let since_last = self.recent_errors.time_since(now, flow);
-        if self.is_local(flow.source)
+        if self.speaks_for(flow)
             || since_last.is_some_and(|since| since < self.config.rerr_min_interval)
             || self.recent_errors.rate(now) >= self.config.rerr_rate_limit as usize
         {
@@ -62,7 +67,7 @@ impl Loadng {
                 unreachable: flow.destination,
                 code: NO_ROUTE,
                 hop_limit,
-                foreign: Foreign::default(),
+                received: Received::default(),
             })
         };
         if let Some(next_hop) = way_back {
@@ -76,7 +81,12 @@ impl Loadng {
         }
     }
 
-    pub(super) fn handle_route_error(&mut self, arrival: &Arrival, mut error: RouteError) {
+    pub(super) fn handle_route_error(
+        &mut self,
+        arrival: &Arrival<A>,
+        mut error: RouteError<A>,
+        wire: &rfc5444::Message<'_>,
+    ) {
         let (now, from) = (arrival.now, arrival.from);
         let Some(hop_limit) = error.hop_limit.checked_sub(1) else {
             return self.discard(from, DropReason::HopLimit);
@@ -90,7 +100,7 @@ impl Loadng {
         if hop_limit == 0 || self.is_local(error.destination) {
             return;
         }
-        error.hop_limit = hop_limit;
+        (error.hop_limit, error.received) = (hop_limit, Received::keep(wire));
         match self.way_back(now, error.destination) {
             Some(next_hop) if next_hop != from => self.unicast(now, next_hop, Message::Rerr(error)),
             _ => self.discard(from, DropReason::NoRoute),

@@ -9,46 +9,46 @@ use super::route_error::RecentErrors;
 use super::routes::{Limits, Path, RouteSet, Verdict};
 use super::sequence::Sequence;
 use super::timers::{Task, Timers};
+use crate::address::Address;
 use crate::agent::buffer::DataBuffer;
+use crate::agent::generic::{Action, Event, Flow, Interface, Neighbor, Route};
 use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
-use crate::agent::{
-    Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
-    Route, RouteChange, Table,
-};
+use crate::agent::{Agent, DropReason, InterfaceId, PacketId, RouteChange, Table};
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
 use crate::settings::{ConfigError, Settings};
 use crate::time::Time;
 use std::collections::{BTreeMap, VecDeque};
-use std::net::Ipv4Addr;
 
 /// One LOADng router. Drive it through [`Agent`].
 #[derive(Debug)]
-pub struct Loadng {
+pub struct Loadng<A: Address> {
     pub(super) config: Config,
     pub(super) rng: Pcg,
-    pub(super) interfaces: Interfaces,
+    pub(super) interfaces: Interfaces<A>,
     pub(super) next_sequence: Sequence,
     /// The routes that data takes.
-    pub(super) routes: RouteSet,
+    pub(super) routes: RouteSet<A>,
     /// Reverse routes that may be one-way. Kept apart, a flood cannot displace a route in use.
-    pub(super) unverified: RouteSet,
-    pub(super) floods: Floods,
-    pub(super) neighbors: Neighbors,
-    pub(super) discoveries: Discoveries,
-    pub(super) buffer: DataBuffer,
-    pub(super) pacer: Pacer,
-    pub(super) recent_errors: RecentErrors,
-    pub(super) timers: Timers,
-    pub(super) integrity: Integrity,
+    pub(super) unverified: RouteSet<A>,
+    pub(super) floods: Floods<A>,
+    pub(super) neighbors: Neighbors<A>,
+    pub(super) discoveries: Discoveries<A>,
+    pub(super) buffer: DataBuffer<A>,
+    pub(super) pacer: Pacer<A>,
+    pub(super) recent_errors: RecentErrors<A>,
+    pub(super) timers: Timers<A>,
+    pub(super) integrity: Integrity<A>,
     /// The RFC 5444 packet counter of each interface, from which neighbours estimate ETX.
     pub(super) packet_numbers: BTreeMap<InterfaceId, Sequence>,
-    pub(super) actions: VecDeque<Action>,
+    pub(super) actions: VecDeque<A::Action>,
     pub(super) packets_received: u64,
     pub(super) next_sweep: Time,
     /// The least cost that a jitter has been drawn for.
     pub(super) cheapest_link: f64,
+    /// A request was not relayed because its interface does not forward.
+    pub(super) has_refused_relay: bool,
 }
 
 fn route_limits(config: &Config) -> Limits {
@@ -59,10 +59,11 @@ fn route_limits(config: &Config) -> Limits {
     }
 }
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// A router with no interfaces. `seed` fixes all its random draws.
     pub fn new(config: Config, seed: u64) -> Result<Self, ConfigError> {
         config.validate()?;
+        config.attached_networks.check_family::<A>()?;
         Ok(Self::from_valid(config, seed))
     }
 
@@ -87,6 +88,7 @@ impl Loadng {
             packets_received: 0,
             next_sweep: Time::ZERO,
             cheapest_link: f64::INFINITY,
+            has_refused_relay: false,
             config,
         }
     }
@@ -122,9 +124,31 @@ impl Loadng {
         warnings
     }
 
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = A> {
+        self.interfaces.addresses()
+    }
+
+    pub(crate) fn has_actions(&self) -> bool {
+        !self.actions.is_empty()
+    }
+
+    /// The next hop for data, with no route counted as used.
+    pub(crate) fn peek_next_hop(&self, now: Time, destination: A) -> Option<Neighbor<A>> {
+        self.routes.get(now, destination).map(|path| path.next_hop)
+    }
+
+    /// Changes whenever a link or a request may have added to [`Loadng::warnings`].
+    pub(crate) fn concerns(&self) -> (bool, bool) {
+        (
+            self.cheapest_link < self.config.least_link_cost,
+            self.has_refused_relay,
+        )
+    }
+
     /// Changes the settings of a running router. What is already scheduled keeps its time.
     pub fn set_config(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
+        config.attached_networks.check_family::<A>()?;
         self.routes.limits = route_limits(&config);
         self.unverified.limits = route_limits(&config);
         self.config = config;
@@ -132,20 +156,25 @@ impl Loadng {
     }
 
     /// Whether `address` is this router's, or an attached host's.
-    pub(super) fn is_local(&self, address: Ipv4Addr) -> bool {
-        self.interfaces.owns(address) || self.config.attached_networks.contains(address)
+    pub(super) fn is_local(&self, address: A) -> bool {
+        self.interfaces.owns(address) || self.config.attached_networks.covers(address)
     }
 
-    pub(super) fn report(&mut self, event: Event) {
-        self.actions.push_back(Action::Report(event));
+    /// Whether this router seeks routes for `flow`, rather than report that it has none.
+    pub(super) fn speaks_for(&self, flow: Flow<A>) -> bool {
+        flow.from_outside || self.is_local(flow.source)
     }
 
-    pub(super) fn discard(&mut self, from: Neighbor, reason: DropReason) {
+    pub(super) fn report(&mut self, event: Event<A>) {
+        self.actions.push_back(Action::Report(event).into());
+    }
+
+    pub(super) fn discard(&mut self, from: Neighbor<A>, reason: DropReason) {
         let from = from.address;
         self.report(Event::ControlDropped { from, reason });
     }
 
-    pub(super) fn report_route(&mut self, change: RouteChange, destination: Ipv4Addr, path: Path) {
+    pub(super) fn report_route(&mut self, change: RouteChange, destination: A, path: Path<A>) {
         self.report(Event::Route {
             change,
             destination,
@@ -156,7 +185,7 @@ impl Loadng {
     }
 
     /// Follows up an offer to `routes`: reports a change, and sends the data that waited for it.
-    pub(super) fn settle(&mut self, now: Time, to: Ipv4Addr, path: Path, verdict: Verdict) {
+    pub(super) fn settle(&mut self, now: Time, to: A, path: Path<A>, verdict: Verdict) {
         if let Verdict::Won(Some(change)) = verdict {
             self.report_route(change, to, path);
             self.release(now, to);
@@ -164,42 +193,48 @@ impl Loadng {
     }
 
     /// Makes the direct link to a neighbour usable for data.
-    pub(super) fn verify_link(&mut self, now: Time, link: Path) {
+    pub(super) fn verify_link(&mut self, now: Time, link: Path<A>) {
         let verdict = self.routes.offer_link(now, link);
         self.settle(now, link.next_hop.address, link, verdict);
     }
 
     /// The next hop of a control message for `destination`.
-    pub(super) fn way_back(&self, now: Time, destination: Ipv4Addr) -> Option<Neighbor> {
+    pub(super) fn way_back(&self, now: Time, destination: A) -> Option<Neighbor<A>> {
         let path = (self.unverified.get(now, destination)).or(self.routes.get(now, destination));
         path.map(|path| path.next_hop)
     }
 }
 
-impl Agent for Loadng {
-    fn handle_interface(&mut self, now: Time, id: InterfaceId, interface: Option<Interface>) {
+impl<A: Address> Agent<A> for Loadng<A> {
+    fn handle_interface(&mut self, now: Time, id: InterfaceId, interface: Option<Interface<A>>) {
         if self.interfaces.update(id, interface) {
             self.lose_interface(now, id);
         }
     }
 
-    fn handle_control(&mut self, now: Time, from: Neighbor, link: Option<LinkCost>, bytes: &[u8]) {
+    fn handle_control(
+        &mut self,
+        now: Time,
+        from: Neighbor<A>,
+        link: Option<LinkCost>,
+        bytes: &[u8],
+    ) {
         self.receive(now, from, link, bytes);
     }
 
-    fn handle_data(&mut self, now: Time, packet: PacketId, flow: Flow) {
+    fn handle_data(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
         self.route_data(now, packet, flow);
     }
 
-    fn next_hop(&mut self, now: Time, flow: Flow) -> Option<Neighbor> {
+    fn next_hop(&mut self, now: Time, flow: Flow<A>) -> Option<Neighbor<A>> {
         match self.follows_backlog(flow) {
             true => None,
             false => self.use_route(now, flow),
         }
     }
 
-    fn handle_link_event(&mut self, now: Time, neighbor: Neighbor, event: LinkEvent) {
-        self.note_link_event(now, neighbor, event);
+    fn handle_link_event(&mut self, now: Time, neighbor: Neighbor<A>, event: A::LinkEvent) {
+        self.note_link_event(now, neighbor, event.into());
     }
 
     fn handle_timeout(&mut self, now: Time) {
@@ -215,7 +250,7 @@ impl Agent for Loadng {
         self.advance_discoveries(now);
     }
 
-    fn poll_action(&mut self) -> Option<Action> {
+    fn poll_action(&mut self) -> Option<A::Action> {
         self.actions.pop_front()
     }
 
@@ -229,8 +264,8 @@ impl Agent for Loadng {
         deadlines.into_iter().flatten().min()
     }
 
-    fn routes(&self, now: Time) -> Vec<Route> {
-        let adds_nothing = |row: &Route| {
+    fn routes(&self, now: Time) -> Vec<Route<A>> {
+        let adds_nothing = |row: &Route<A>| {
             let usable = self.routes.get(now, row.destination);
             usable.is_some_and(|path| path.next_hop == row.next_hop)
         };

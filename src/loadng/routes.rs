@@ -1,11 +1,13 @@
 //! The Routing Set (§7.1) and the rule for which message wins (§11.2).
 
+use super::message::RouteMessage;
 use super::sequence::Sequence;
-use crate::agent::{Neighbor, Route, RouteChange};
+use crate::address::Address;
+use crate::agent::RouteChange;
+use crate::agent::generic::{Neighbor, Route};
 use crate::metric::LinkCost;
 use crate::time::{Duration, Time};
 use rustc_hash::FxHashMap;
-use std::net::Ipv4Addr;
 
 /// How far away an originator is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +47,44 @@ impl Distance {
 
 /// A way to some destination.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Path {
-    pub(super) next_hop: Neighbor,
+pub(super) struct Path<A: Address> {
+    pub(super) next_hop: Neighbor<A>,
     pub(super) distance: Distance,
+}
+
+/// The route that a message brings to its originator.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Offer<A: Address> {
+    originator: A,
+    stamp: Stamp<A>,
+    path: Path<A>,
+    /// A route from before this time, through another gateway, may be dead, and so gives way.
+    asked: Time,
+}
+
+impl<A: Address> Offer<A> {
+    pub(super) fn of(message: &RouteMessage<A>, path: Path<A>, asked: Time) -> Self {
+        let stamp = Stamp {
+            sequence: message.sequence,
+            gateway: message.gateway,
+            distance: path.distance,
+        };
+        Self {
+            originator: message.originator,
+            stamp,
+            path,
+            asked,
+        }
+    }
+}
+
+/// What decides between two messages. Each gateway to an address counts by itself, so sequence
+/// numbers compare only within one gateway.
+#[derive(Clone, Copy, Debug)]
+struct Stamp<A: Address> {
+    sequence: Sequence,
+    gateway: Option<A>,
+    distance: Distance,
 }
 
 /// What became of an offered route.
@@ -71,22 +108,22 @@ pub(super) struct Limits {
 
 /// An entry outlives its route, so that a late message cannot bring back an older one and close a loop.
 #[derive(Clone, Copy, Debug)]
-struct Entry {
-    path: Path,
+struct Entry<A: Address> {
+    path: Path<A>,
     expires: Time,
     /// `None` for a neighbour known only as a relay, which any message of its own outranks.
-    best: Option<(Sequence, Distance)>,
+    best: Option<Stamp<A>>,
     /// When `best` was learned. It lapses, or a long-lived route would see the numbers wrap past.
     learned: Time,
 }
 
 #[derive(Debug)]
-pub(super) struct RouteSet {
-    entries: FxHashMap<Ipv4Addr, Entry>,
+pub(super) struct RouteSet<A: Address> {
+    entries: FxHashMap<A, Entry<A>>,
     pub(super) limits: Limits,
 }
 
-impl RouteSet {
+impl<A: Address> RouteSet<A> {
     pub(super) fn new(limits: Limits) -> Self {
         let entries = FxHashMap::default();
         Self { entries, limits }
@@ -96,40 +133,38 @@ impl RouteSet {
         self.entries.len()
     }
 
-    pub(super) fn get(&self, now: Time, destination: Ipv4Addr) -> Option<Path> {
+    pub(super) fn get(&self, now: Time, destination: A) -> Option<Path<A>> {
         let entry = self.entries.get(&destination)?;
         (now < entry.expires).then_some(entry.path)
     }
 
     /// Renews a valid route, and returns it with the time since a message last set it.
-    pub(super) fn renew(&mut self, now: Time, destination: Ipv4Addr) -> Option<(Path, Duration)> {
+    pub(super) fn renew(&mut self, now: Time, destination: A) -> Option<(Path<A>, Duration)> {
         let entry = (self.entries.get_mut(&destination)).filter(|entry| now < entry.expires)?;
         entry.expires = now + self.limits.hold;
         Some((entry.path, now - entry.learned))
     }
 
-    /// Offers the route that a message brings to its originator.
-    pub(super) fn offer(
-        &mut self,
-        now: Time,
-        originator: Ipv4Addr,
-        sequence: Sequence,
-        path: Path,
-    ) -> Verdict {
-        let entry = self.entries.get(&originator);
+    pub(super) fn offer(&mut self, now: Time, offer: Offer<A>) -> Verdict {
+        let new = offer.stamp;
+        let entry = self.entries.get(&offer.originator);
         let remembered = entry.filter(|entry| now - entry.learned < self.limits.memory);
-        match remembered.and_then(|entry| entry.best) {
-            Some((known, _)) if known.is_newer_than(sequence) => Verdict::Stale,
-            Some((known, best)) if known == sequence && !path.distance.beats(best) => {
-                Verdict::NoBetter
+        if let Some((entry, known)) = remembered.and_then(|entry| Some((entry, entry.best?))) {
+            let is_as_fresh = match known.gateway == new.gateway {
+                true if known.sequence.is_newer_than(new.sequence) => return Verdict::Stale,
+                true => known.sequence == new.sequence,
+                false => now < entry.expires && entry.learned >= offer.asked,
+            };
+            if is_as_fresh && !new.distance.beats(known.distance) {
+                return Verdict::NoBetter;
             }
-            _ => self.store(now, originator, Some((sequence, path.distance)), now, path),
         }
+        self.store(now, offer.originator, Some(new), now, offer.path)
     }
 
     /// Offers the direct link to a neighbour. It keeps any known sequence number, and yields to a
     /// cheaper route through others.
-    pub(super) fn offer_link(&mut self, now: Time, link: Path) -> Verdict {
+    pub(super) fn offer_link(&mut self, now: Time, link: Path<A>) -> Verdict {
         let address = link.next_hop.address;
         let Some(&entry) = self.entries.get(&address) else {
             return self.store(now, address, None, now, link);
@@ -144,10 +179,10 @@ impl RouteSet {
     fn store(
         &mut self,
         now: Time,
-        destination: Ipv4Addr,
-        best: Option<(Sequence, Distance)>,
+        destination: A,
+        best: Option<Stamp<A>>,
         learned: Time,
-        path: Path,
+        path: Path<A>,
     ) -> Verdict {
         if self.entries.len() >= self.limits.capacity && !self.entries.contains_key(&destination) {
             return Verdict::TableFull;
@@ -169,9 +204,9 @@ impl RouteSet {
     pub(super) fn expire(
         &mut self,
         now: Time,
-        destination: Ipv4Addr,
-        next_hop: Neighbor,
-    ) -> Option<Path> {
+        destination: A,
+        next_hop: Neighbor<A>,
+    ) -> Option<Path<A>> {
         let path = (self.get(now, destination)).filter(|path| path.next_hop == next_hop)?;
         self.entries.get_mut(&destination)?.expires = now;
         Some(path)
@@ -181,8 +216,8 @@ impl RouteSet {
     pub(super) fn expire_all(
         &mut self,
         now: Time,
-        lost: impl Fn(Neighbor) -> bool,
-    ) -> Vec<(Ipv4Addr, Path)> {
+        lost: impl Fn(Neighbor<A>) -> bool,
+    ) -> Vec<(A, Path<A>)> {
         let mut expired = Vec::new();
         for (&destination, entry) in &mut self.entries {
             if now < entry.expires && lost(entry.path.next_hop) {
@@ -199,14 +234,14 @@ impl RouteSet {
         (self.entries).retain(|_, entry| now < entry.expires || now - entry.learned < memory);
     }
 
-    pub(super) fn rows(&self, now: Time, usable: bool) -> impl Iterator<Item = Route> {
+    pub(super) fn rows(&self, now: Time, usable: bool) -> impl Iterator<Item = Route<A>> {
         let valid = self.entries.iter().filter(move |(_, e)| now < e.expires);
         valid.map(move |(&destination, entry)| Route {
             destination,
             next_hop: entry.path.next_hop,
             hops: entry.path.distance.hops,
             cost: entry.path.distance.cost(),
-            sequence: entry.best.map(|(sequence, _)| sequence.0.into()),
+            sequence: entry.best.map(|best| best.sequence.0.into()),
             usable,
             expires: entry.expires,
         })

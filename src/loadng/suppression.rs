@@ -7,7 +7,10 @@ use super::floods::FloodId;
 use super::message::RouteMessage;
 use super::router::Loadng;
 use super::routes::Distance;
-use crate::agent::{DropReason, InterfaceId, Neighbor};
+use crate::address::Address;
+use crate::agent::generic::Neighbor;
+use crate::agent::{DropReason, InterfaceId};
+use derive_where::derive_where;
 use rand::Rng;
 use smallvec::SmallVec;
 
@@ -16,25 +19,26 @@ const CROWD_PER_PEER: usize = 8;
 
 /// The neighbours that have relayed a flood from no nearer to its originator than this router is.
 /// Nearer ones cover the ground behind it, and so say nothing about the ground ahead.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Peers(SmallVec<[Neighbor; 3]>);
+#[derive(Clone, Debug)]
+#[derive_where(Default)]
+pub(super) struct Peers<A: Address>(SmallVec<[Neighbor<A>; 3]>);
 
-impl Peers {
+impl<A: Address> Peers<A> {
     fn on(&self, interface: InterfaceId) -> usize {
         let peers = self.0.iter();
         peers.filter(|peer| peer.interface == interface).count()
     }
 }
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// How many peers silence this router, if any number does.
-    fn peers_needed(&self, request: &RouteMessage) -> Option<usize> {
+    fn peers_needed(&self, request: &RouteMessage<A>) -> Option<usize> {
         let needed = self.config.rreq_suppression as usize;
         (needed > 0 && request.is_suppressible()).then_some(needed)
     }
 
     /// Counts `request`, as it was sent, against this router's own copy of its flood.
-    pub(super) fn count_peer(&mut self, from: Neighbor, request: &RouteMessage) {
+    pub(super) fn count_peer(&mut self, from: Neighbor<A>, request: &RouteMessage<A>) {
         let Some(needed) = self.peers_needed(request) else {
             return;
         };
@@ -62,7 +66,10 @@ impl Loadng {
     }
 
     /// Drops `request`, which is due, if the crowd or the peers on every interface make it needless.
-    pub(super) fn unless_suppressed(&mut self, request: RouteMessage) -> Option<RouteMessage> {
+    pub(super) fn unless_suppressed(
+        &mut self,
+        request: RouteMessage<A>,
+    ) -> Option<RouteMessage<A>> {
         let Some(needed) = self.peers_needed(&request) else {
             return Some(request);
         };

@@ -2,20 +2,25 @@
 
 use super::floods::FloodId;
 use super::message::{Ack, RouteMessage};
-use crate::agent::Neighbor;
+use crate::address::Address;
+use crate::agent::generic::Neighbor;
 use crate::time::Time;
+use derive_where::derive_where;
 use std::collections::BTreeMap;
 
 #[derive(Debug)]
-pub(super) enum Task {
+pub(super) enum Task<A: Address> {
     /// Broadcast an RREQ. Those that came in one `packet` and are due together leave in one.
-    Forward { request: RouteMessage, packet: u64 },
+    Forward {
+        request: RouteMessage<A>,
+        packet: u64,
+    },
     /// Answer a flood.
-    Reply(FloodId),
+    Reply(FloodId<A>),
     /// Blacklist the neighbour: its RREP_ACK did not come.
-    AwaitAck(Neighbor, Ack),
+    AwaitAck(Neighbor<A>, Ack<A>),
     /// Repeat or give up a probe.
-    AwaitProbe(Neighbor),
+    AwaitProbe(Neighbor<A>),
 }
 
 /// The due time, then the order of scheduling.
@@ -28,20 +33,21 @@ impl TimerId {
     }
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Timers {
-    tasks: BTreeMap<TimerId, Task>,
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Timers<A: Address> {
+    tasks: BTreeMap<TimerId, Task<A>>,
     scheduled: u64,
     /// When the first task is due. It is asked for after every packet, and seldom changes.
     deadline: Option<Time>,
 }
 
-impl Timers {
+impl<A: Address> Timers<A> {
     pub(super) fn len(&self) -> usize {
         self.tasks.len()
     }
 
-    pub(super) fn schedule(&mut self, due: Time, task: Task) -> TimerId {
+    pub(super) fn schedule(&mut self, due: Time, task: Task<A>) -> TimerId {
         self.scheduled += 1;
         let id = TimerId(due, self.scheduled);
         self.tasks.insert(id, task);
@@ -58,7 +64,7 @@ impl Timers {
         self.find_deadline();
     }
 
-    pub(super) fn cancel_where(&mut self, unwanted: impl Fn(&Task) -> bool) {
+    pub(super) fn cancel_where(&mut self, unwanted: impl Fn(&Task<A>) -> bool) {
         self.tasks.retain(|_, task| !unwanted(task));
         self.find_deadline();
     }
@@ -72,7 +78,11 @@ impl Timers {
     }
 
     /// Takes the first task if it is due and `wanted`.
-    pub(super) fn pop_due(&mut self, now: Time, wanted: impl Fn(&Task) -> bool) -> Option<Task> {
+    pub(super) fn pop_due(
+        &mut self,
+        now: Time,
+        wanted: impl Fn(&Task<A>) -> bool,
+    ) -> Option<Task<A>> {
         let first = self.tasks.first_entry()?;
         let task = (first.key().0 <= now && wanted(first.get())).then(|| first.remove());
         self.find_deadline();

@@ -1,21 +1,19 @@
 //! Making messages and packing them into datagrams.
 
-use super::message::{Foreign, Message, RouteMessage};
+use super::message::{Message, RouteMessage};
+use super::relayed::Received;
 use super::router::Loadng;
 use super::sequence::Sequence;
-use crate::agent::{Action, Event, InterfaceId, Neighbor};
+use crate::address::Address;
+use crate::agent::InterfaceId;
+use crate::agent::generic::{Action, Event, Neighbor};
 use crate::metric::LinkMetric;
-use crate::rfc5444::{ALL_ROUTERS, start_packet};
+use crate::rfc5444::start_packet;
 use crate::time::Time;
-use std::net::Ipv4Addr;
 
-impl Loadng {
+impl<A: Address> Loadng<A> {
     /// A new RREQ or RREP, with the next sequence number.
-    pub(super) fn originate(
-        &mut self,
-        originator: Ipv4Addr,
-        destination: Ipv4Addr,
-    ) -> RouteMessage {
+    pub(super) fn originate(&mut self, originator: A, destination: A) -> RouteMessage<A> {
         RouteMessage {
             originator,
             destination,
@@ -26,30 +24,31 @@ impl Loadng {
             flags: None,
             offset: None,
             ring: None,
-            foreign: Foreign::default(),
+            gateway: (self.interfaces.addresses().next())
+                .filter(|_| !self.interfaces.owns(originator)),
+            received: Received::default(),
         }
     }
 
-    pub(super) fn unicast(&mut self, now: Time, next_hop: Neighbor, message: Message) {
+    pub(super) fn unicast(&mut self, now: Time, next_hop: Neighbor<A>, message: Message<A>) {
         self.transmit(now, next_hop.interface, next_hop.address, &[message]);
     }
 
     /// Sends to all neighbours, on every interface or `only` on one.
-    pub(super) fn broadcast(&mut self, now: Time, only: Option<InterfaceId>, messages: &[Message]) {
+    pub(super) fn broadcast(
+        &mut self,
+        now: Time,
+        only: Option<InterfaceId>,
+        messages: &[Message<A>],
+    ) {
         let wanted = |id: &InterfaceId| only.is_none_or(|only| only == *id);
         for interface in self.interfaces.ids().filter(wanted).collect::<Vec<_>>() {
-            self.transmit(now, interface, ALL_ROUTERS, messages);
+            self.transmit(now, interface, A::ALL_ROUTERS, messages);
         }
     }
 
     /// Sends `messages` in as few packets as the MTU allows.
-    fn transmit(
-        &mut self,
-        now: Time,
-        interface: InterfaceId,
-        to: Ipv4Addr,
-        mut messages: &[Message],
-    ) {
+    fn transmit(&mut self, now: Time, interface: InterfaceId, to: A, mut messages: &[Message<A>]) {
         let Some(own) = self.interfaces.address(interface) else {
             return;
         };
@@ -60,8 +59,10 @@ impl Loadng {
             for message in messages {
                 let before = bytes.len();
                 match self.config.integrity_key.octets() {
-                    Some(key) => self.integrity.seal(key, now, message, &mut bytes),
-                    None => message.encode(&mut bytes),
+                    Some(key) if !message.is_relayed() => {
+                        self.integrity.seal(key, now, message, &mut bytes)
+                    }
+                    _ => message.encode(&mut bytes),
                 }
                 if packed > 0 && bytes.len() > limit {
                     bytes.truncate(before);
@@ -78,17 +79,20 @@ impl Loadng {
                 });
             }
             messages = &messages[packed..];
-            self.actions.push_back(Action::Send {
-                interface,
-                to,
-                bytes,
-            });
+            self.actions.push_back(
+                Action::Send {
+                    interface,
+                    to,
+                    bytes,
+                }
+                .into(),
+            );
         }
     }
 
     /// Only multicasts are numbered: every neighbour should hear them all, so gaps are losses.
-    fn packet_number(&mut self, interface: InterfaceId, to: Ipv4Addr) -> Option<u16> {
-        let numbered = self.config.link_metric == LinkMetric::Etx && to == ALL_ROUTERS;
+    fn packet_number(&mut self, interface: InterfaceId, to: A) -> Option<u16> {
+        let numbered = self.config.link_metric == LinkMetric::Etx && to == A::ALL_ROUTERS;
         numbered.then(|| {
             self.packet_numbers
                 .entry(interface)

@@ -1,8 +1,10 @@
 //! What a link costs.
 
 mod etx;
+mod lqi;
 
 pub use etx::EtxEstimator;
+pub(crate) use lqi::LqiEstimator;
 
 use crate::settings::{InvalidValue, define_choice};
 
@@ -15,6 +17,8 @@ define_choice! {
         Custom = "custom",
         /// Expected transmissions, from packets heard and the MAC's reports.
         Etx = "etx",
+        /// The recent mean of the quality that the radio measures for each frame.
+        Lqi = "lqi",
     }
 }
 

@@ -3,11 +3,13 @@
 //! Reading borrows from the datagram and allocates nothing. A [`Message`] is checked whole before it
 //! is handed out, so its accessors cannot fail, and no input causes a panic.
 
+mod copy;
 mod read;
 mod write;
 
+pub(crate) use copy::{Hops, copy_message};
 pub use read::{Address, AddressBlock, Message, Packet, Tlv, TlvBlock};
-pub use write::{MessageWriter, TlvOut, start_packet};
+pub use write::{TlvOut, start_packet};
 
 use std::net::Ipv4Addr;
 use thiserror::Error;
@@ -15,8 +17,8 @@ use thiserror::Error;
 /// The UDP port of MANET protocols (RFC 5498).
 pub const PORT: u16 = 269;
 
-/// The link-local multicast group of MANET routers (RFC 5498).
-pub const ALL_ROUTERS: Ipv4Addr = Ipv4Addr::new(224, 0, 0, 109);
+/// The link-local IPv4 multicast group of MANET routers (RFC 5498).
+pub const ALL_ROUTERS: Ipv4Addr = <Ipv4Addr as crate::address::Address>::ALL_ROUTERS;
 
 /// Why bytes are not a valid packet or message.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
@@ -40,18 +42,14 @@ pub enum Malformed {
 }
 
 /// The header of a message with IPv4 addresses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Header {
-    /// The message type.
-    pub kind: u8,
-    /// The router that made the message. On reading, `None` also for other address lengths.
-    pub originator: Option<Ipv4Addr>,
-    /// How many more hops it may travel.
-    pub hop_limit: Option<u8>,
-    /// How many hops it has travelled.
-    pub hop_count: Option<u8>,
-    /// The originator's sequence number.
-    pub sequence: Option<u16>,
+pub type Header = generic::Header<Ipv4Addr>;
+
+/// Appends one message with IPv4 addresses to a packet.
+pub type MessageWriter<'a> = generic::MessageWriter<'a, Ipv4Addr>;
+
+/// The header and the writer for any [`Address`](crate::address::Address).
+pub mod generic {
+    pub use super::write::{Header, MessageWriter};
 }
 
 mod flag {

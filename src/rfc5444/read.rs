@@ -1,6 +1,7 @@
 //! Checked views of a received datagram.
 
-use super::{Header, Malformed, flag};
+use super::{Header, Malformed, flag, generic};
+use crate::address::Address as Family;
 use std::iter::from_fn;
 use std::net::Ipv4Addr;
 
@@ -88,7 +89,7 @@ impl<'a> Packet<'a> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Message<'a> {
-    /// The fixed fields.
+    /// The fixed fields. Only an IPv4 originator is among them: see [`Message::header_for`].
     pub header: Header,
     /// The length of each address, in octets.
     pub address_length: usize,
@@ -96,6 +97,8 @@ pub struct Message<'a> {
     pub tlvs: TlvBlock<'a>,
     /// All address blocks with their TLV blocks, as they arrived.
     pub address_bytes: &'a [u8],
+    /// The whole message, as it arrived.
+    pub bytes: &'a [u8],
 }
 
 impl<'a> Message<'a> {
@@ -107,9 +110,7 @@ impl<'a> Message<'a> {
         let originator = has(flag::ORIGINATOR).then(|| reader.take(address_length));
         let header = Header {
             kind,
-            originator: (originator.transpose()?)
-                .and_then(|octets| <[u8; 4]>::try_from(octets).ok())
-                .map(Ipv4Addr::from),
+            originator: originator.transpose()?.and_then(Ipv4Addr::from_slice),
             hop_limit: has(flag::HOP_LIMIT).then(|| reader.u8()).transpose()?,
             hop_count: has(flag::HOP_COUNT).then(|| reader.u8()).transpose()?,
             sequence: has(flag::SEQUENCE).then(|| reader.u16()).transpose()?,
@@ -124,7 +125,21 @@ impl<'a> Message<'a> {
             address_length,
             tlvs,
             address_bytes,
+            bytes,
         })
+    }
+
+    /// The fixed fields, with the originator if that is an `A`.
+    pub fn header_for<A: Family>(&self) -> generic::Header<A> {
+        let has_originator = self.bytes[1] & flag::ORIGINATOR != 0;
+        let originator = has_originator.then(|| &self.bytes[4..][..self.address_length]);
+        generic::Header {
+            kind: self.header.kind,
+            originator: originator.and_then(A::from_slice),
+            hop_limit: self.header.hop_limit,
+            hop_count: self.header.hop_count,
+            sequence: self.header.sequence,
+        }
     }
 
     /// The address blocks in order.
@@ -151,7 +166,7 @@ impl Address {
 
     /// The address, if it has four octets.
     pub fn ipv4(&self) -> Option<Ipv4Addr> {
-        <[u8; 4]>::try_from(self.octets()).ok().map(Ipv4Addr::from)
+        Ipv4Addr::from_slice(self.octets())
     }
 }
 
@@ -247,6 +262,10 @@ impl<'a> TlvBlock<'a> {
             Tlv::read(&mut unchecked, addresses)?;
         }
         Ok(Self { bytes, addresses })
+    }
+
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        self.bytes.0
     }
 
     /// The TLVs in order.

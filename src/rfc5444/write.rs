@@ -1,7 +1,25 @@
-//! Building packets with IPv4 addresses.
+//! Building packets.
 
-use super::{Header, flag};
-use std::net::Ipv4Addr;
+use super::flag;
+use crate::address::Address;
+use derive_where::derive_where;
+use std::marker::PhantomData;
+
+/// The header of a message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive_where(Default)]
+pub struct Header<A> {
+    /// The message type.
+    pub kind: u8,
+    /// The router that made the message. On reading, `None` also for other address lengths.
+    pub originator: Option<A>,
+    /// How many more hops it may travel.
+    pub hop_limit: Option<u8>,
+    /// How many hops it has travelled.
+    pub hop_count: Option<u8>,
+    /// The originator's sequence number.
+    pub sequence: Option<u16>,
+}
 
 /// A packet header, ready for messages to be appended.
 pub fn start_packet(sequence: Option<u16>) -> Vec<u8> {
@@ -84,16 +102,17 @@ fn set_if(condition: bool, flags: u8) -> u8 {
 ///
 /// The caller keeps the message under 65,536 octets.
 #[derive(Debug)]
-pub struct MessageWriter<'a> {
+pub struct MessageWriter<'a, A> {
     out: &'a mut Vec<u8>,
     start: usize,
+    family: PhantomData<A>,
 }
 
-impl<'a> MessageWriter<'a> {
+impl<'a, A: Address> MessageWriter<'a, A> {
     /// Writes the header and the message TLVs: `tlvs`, then `encoded_tlvs` as they are.
     pub fn new<'t>(
         out: &'a mut Vec<u8>,
-        header: Header,
+        header: Header<A>,
         tlvs: impl IntoIterator<Item = TlvOut<'t>>,
         encoded_tlvs: &[u8],
     ) -> Self {
@@ -102,12 +121,18 @@ impl<'a> MessageWriter<'a> {
             | set_if(header.hop_limit.is_some(), flag::HOP_LIMIT)
             | set_if(header.hop_count.is_some(), flag::HOP_COUNT)
             | set_if(header.sequence.is_some(), flag::SEQUENCE);
-        out.extend([header.kind, flags | 3, 0, 0]);
-        out.extend(header.originator.iter().flat_map(Ipv4Addr::octets));
+        out.extend([header.kind, flags | (A::LENGTH as u8 - 1), 0, 0]);
+        if let Some(originator) = header.originator {
+            out.extend(originator.to_octets().as_ref());
+        }
         out.extend(header.hop_limit);
         out.extend(header.hop_count);
         out.extend(header.sequence.iter().flat_map(|n| n.to_be_bytes()));
-        let mut writer = Self { out, start };
+        let mut writer = Self {
+            out,
+            start,
+            family: PhantomData,
+        };
         writer.tlv_block(tlvs, encoded_tlvs, 0);
         writer
     }
@@ -117,25 +142,25 @@ impl<'a> MessageWriter<'a> {
     /// # Panics
     ///
     /// Unless there are 1 to 255 addresses.
-    pub fn addresses<'t>(
-        &mut self,
-        addresses: &[Ipv4Addr],
-        tlvs: impl IntoIterator<Item = TlvOut<'t>>,
-    ) {
+    pub fn addresses<'t>(&mut self, addresses: &[A], tlvs: impl IntoIterator<Item = TlvOut<'t>>) {
         let count = u8::try_from(addresses.len()).expect("a block holds at most 255 addresses");
-        let first = addresses[0];
-        let differing =
-            (addresses.iter()).fold(0, |bits, a| bits | (a.to_bits() ^ first.to_bits()));
-        let shared = (differing.leading_zeros() as usize / 8).min(3);
+        let first = addresses[0].to_octets();
+        let first = first.as_ref();
+        let is_shared = |&at: &usize| {
+            addresses
+                .iter()
+                .all(|a| a.to_octets().as_ref()[at] == first[at])
+        };
+        let shared = (0..A::LENGTH - 1).take_while(is_shared).count();
         let saves_space = shared * (addresses.len() - 1) > 1;
         let head = if saves_space { shared } else { 0 };
         self.out.extend([count, set_if(saves_space, flag::HEAD)]);
         if saves_space {
             self.out.push(head as u8);
-            self.out.extend(&first.octets()[..head]);
+            self.out.extend(&first[..head]);
         }
         for address in addresses {
-            self.out.extend(&address.octets()[head..]);
+            self.out.extend(&address.to_octets().as_ref()[head..]);
         }
         self.tlv_block(tlvs, &[], count - 1);
     }

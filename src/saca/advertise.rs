@@ -79,10 +79,11 @@ impl Saca {
                 to: ALL_ROUTERS,
                 generated: true,
             });
+            let bytes = heading.pack(&mut items, |router| self.networks_of(router), limit);
             self.actions.push_back(Action::Send {
                 interface,
                 to: ALL_ROUTERS,
-                bytes: heading.pack(&mut items, limit),
+                bytes,
             });
             if items.is_empty() {
                 return;

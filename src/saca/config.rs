@@ -1,8 +1,11 @@
 //! SACA's parameters.
 
-use crate::jitter::Timing;
+use super::message::MOST_NETWORKS;
+use crate::agent::{Networks, broadcasts};
+use crate::jitter::{Jitter, Timing};
 use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
 use crate::time::{Duration, MAX_DURATION, format_duration};
+use std::net::Ipv4Addr;
 use std::ops::RangeInclusive;
 
 const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATION;
@@ -78,6 +81,11 @@ define_settings! {
         "ReleaseInterval" release_interval: Duration = Duration::from_millis(50);
         /// The bound on each table: routes and neighbours.
         "TableCapacity" table_capacity: u32 = 16_384, in 1..=10_000_000;
+        /// Hosts and networks behind this router, which it advertises: 192.168.1.0/24,10.9.0.1 or none.
+        /// A ! leaves one out, as a gateway must its own ad hoc network: 0.0.0.0/0,!10.0.0.0/16.
+        "AttachedNetworks" attached_networks: Networks = Networks::default();
+        /// Relay each broadcast to the subnet once, after a random delay of up to MaxJitter.
+        "EnableBroadcast" enable_broadcast: bool = false;
         /// The sequence number that this router counts on from. It is even.
         "InitialSequenceNumber" initial_sequence_number: u32 = 0, in 0..=65_534;
     }
@@ -118,6 +126,14 @@ impl Config {
         self.route_hold() * 2
     }
 
+    pub(crate) fn broadcast_policy(&self) -> Option<broadcasts::Policy> {
+        self.enable_broadcast.then(|| broadcasts::Policy {
+            jitter: Jitter::Uniform(self.timing().max_jitter),
+            memory: self.neighbor_hold().max(self.timing().max_jitter * 60),
+            capacity: self.capacity(),
+        })
+    }
+
     pub(super) fn capacity(&self) -> usize {
         self.table_capacity as usize
     }
@@ -145,11 +161,18 @@ impl Settings for Config {
             let why = "odd numbers mark broken routes; use an even one";
             return Err(ConfigError::invalid("InitialSequenceNumber", why));
         }
+        self.attached_networks.check_family::<Ipv4Addr>()?;
+        if self.attached_networks.len() > MOST_NETWORKS {
+            let why =
+                format!("an advertisement holds at most {MOST_NETWORKS}; use shorter prefixes");
+            return Err(ConfigError::invalid("AttachedNetworks", why));
+        }
         let name = "MaxJitter";
         let remedy = |message| format!("{message}; lower it, or raise that interval");
         let advice = (self.timing().check())
             .map_err(|cause| ConfigError::invalid(name, remedy(cause.to_string())))?;
         let warn = |warning| format!("{name}: {}", remedy(warning));
-        Ok(advice.into_iter().map(warn).collect())
+        let warnings = advice.into_iter().map(warn);
+        Ok(warnings.chain(self.attached_networks.warning()).collect())
     }
 }

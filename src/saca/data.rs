@@ -13,7 +13,8 @@ impl Saca {
     pub(super) fn clear_way(&self, flow: Flow) -> Option<Neighbor> {
         let clear = self.interfaces.forwards(flow.arrived_on)
             && self.buffer.head(flow.destination).is_none();
-        let next_hop = *self.next_hops.get(&flow.destination)?;
+        let next_hop = (self.next_hops.get(&flow.destination).copied())
+            .or_else(|| Some(self.path_to(flow.destination)?.next_hop))?;
         (clear && flow.may_use(next_hop)).then_some(next_hop)
     }
 
@@ -70,7 +71,7 @@ impl Saca {
 
 impl Backlog for Saca {
     fn release_one(&mut self, now: Time, destination: Ipv4Addr) -> Option<InFlight> {
-        let Path { next_hop, distance } = self.table.get(&destination)?.path?;
+        let Path { next_hop, distance } = self.path_to(destination)?;
         let Waiting { packet, flow, .. } = self.buffer.pop(destination)?;
         match flow.may_use(next_hop) {
             true => self.actions.push_back(Action::Forward { packet, next_hop }),

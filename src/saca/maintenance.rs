@@ -2,7 +2,7 @@
 
 use super::config::{Config, Metric};
 use super::entry::{Entry, Offer, Path};
-use super::message::{Claim, Distance, Heading, Item, Micros};
+use super::message::{Attachment, Claim, Distance, Heading, Item, Micros};
 use super::router::Saca;
 use super::sequence::Sequence;
 use crate::agent::{DropReason, Event, Neighbor, RouteChange};
@@ -14,7 +14,14 @@ use std::net::Ipv4Addr;
 const DOUBT: Micros = Micros(8_000_000);
 
 impl Saca {
-    pub(super) fn receive(&mut self, now: Time, from: Neighbor, heading: Heading, items: &[Item]) {
+    pub(super) fn receive(
+        &mut self,
+        now: Time,
+        from: Neighbor,
+        heading: Heading,
+        items: &[Item],
+        attached: &[Attachment],
+    ) {
         let Some(doubtful) = self.hear_neighbor(now, from, items) else {
             return self.discard(from, DropReason::TableFull);
         };
@@ -48,6 +55,8 @@ impl Saca {
                 }),
             }
         }
+        self.hear_networks(now, &[(heading.originator, sender)], attached);
+        self.hear_networks(now, items, attached);
         if table_full {
             self.discard(from, DropReason::TableFull);
         }
@@ -137,6 +146,7 @@ impl Saca {
             self.update(now, destination, |entry, config| entry.advance(now, config));
         }
         self.table.retain(|_, entry| entry.expires > now);
+        (self.gateways).retain(|gateway, _| self.table.contains_key(gateway));
         let entries = self.table.values().map(Entry::deadline);
         self.next_check = entries.chain(self.links.values().map(|l| l.expires)).min();
     }

@@ -1,9 +1,11 @@
 //! Advertisements in RFC 5444 form.
 
 use super::sequence::Sequence;
-use crate::agent::MessageKind;
+use crate::address::Address;
+use crate::agent::{MessageKind, Networks};
 use crate::rfc5444::{self, Header, MessageWriter, TlvOut, start_packet};
 use crate::time::Duration;
+use ipnet::{IpNet, Ipv4Net};
 use std::net::Ipv4Addr;
 
 // All from the experimental ranges.
@@ -11,6 +13,12 @@ const FULL: u8 = 228;
 const PARTIAL: u8 = 229;
 const DELAY_TLV: u8 = 224;
 const ROUTE_TLV: u8 = 224;
+const NETWORKS_TLV: u8 = 225;
+
+/// Of one gateway. They fill a TLV with a length of one octet.
+pub(super) const MOST_NETWORKS: usize = 51;
+/// In the octet of a network's prefix length.
+const LEFT_OUT: u8 = 0x80;
 
 const INFINITE: u32 = 0xff_ffff;
 const LONGEST_ITEM: usize = 10;
@@ -68,6 +76,38 @@ impl Claim {
 
 pub(super) type Item = (Ipv4Addr, Claim);
 
+/// A gateway and its networks.
+pub(super) type Attachment = (Ipv4Addr, Networks);
+
+fn encode_networks(networks: &Networks) -> Vec<u8> {
+    let lists = [(&networks.included, 0), (&networks.excluded, LEFT_OUT)];
+    let mut value = Vec::new();
+    for (list, flag) in lists {
+        for net in list {
+            if let IpNet::V4(net) = net {
+                value.push(net.prefix_len() | flag);
+                value.extend(net.addr().octets());
+            }
+        }
+    }
+    value
+}
+
+fn decode_networks(value: &[u8]) -> Option<Networks> {
+    let (items, []) = value.as_chunks() else {
+        return None;
+    };
+    let mut networks = Networks::default();
+    for &[length, a, b, c, d] in items {
+        let net = Ipv4Net::new(Ipv4Addr::new(a, b, c, d), length & !LEFT_OUT).ok()?;
+        match length & LEFT_OUT {
+            0 => networks.included.push(net.into()),
+            _ => networks.excluded.push(net.into()),
+        }
+    }
+    (items.len() <= MOST_NETWORKS).then_some(networks)
+}
+
 /// What each part of a split advertisement repeats.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Heading {
@@ -87,10 +127,15 @@ impl Heading {
 
     /// A packet of at most `limit` bytes with the first of `items`, which are taken off the list.
     /// It holds at least one, whatever the limit.
-    pub(super) fn pack(&self, items: &mut &[Item], limit: usize) -> Vec<u8> {
+    pub(super) fn pack<'a>(
+        &self,
+        items: &mut &[Item],
+        networks_of: impl Fn(Ipv4Addr) -> Option<&'a Networks>,
+        limit: usize,
+    ) -> Vec<u8> {
         let mut count = items.len().min(u8::MAX.into());
         loop {
-            let packet = self.encode(&items[..count]);
+            let packet = self.encode(&items[..count], &networks_of);
             if packet.len() <= limit || count <= 1 {
                 *items = &items[count..];
                 return packet;
@@ -100,7 +145,11 @@ impl Heading {
         }
     }
 
-    fn encode(&self, items: &[Item]) -> Vec<u8> {
+    fn encode<'a>(
+        &self,
+        items: &[Item],
+        networks_of: impl Fn(Ipv4Addr) -> Option<&'a Networks>,
+    ) -> Vec<u8> {
         let addresses: Vec<_> = items.iter().map(|(address, _)| *address).collect();
         let claims: Vec<_> = items.iter().flat_map(|(_, claim)| claim.encode()).collect();
         let header = Header {
@@ -119,6 +168,11 @@ impl Heading {
                 [TlvOut::new(ROUTE_TLV, 0, &claims).per_address()],
             );
         }
+        for router in [self.originator].into_iter().chain(addresses) {
+            if let Some(value) = networks_of(router).map(encode_networks) {
+                writer.addresses(&[router], [TlvOut::new(NETWORKS_TLV, 0, &value)]);
+            }
+        }
         packet
     }
 }
@@ -128,7 +182,7 @@ pub(super) fn is_advertisement(wire: &rfc5444::Message<'_>) -> bool {
 }
 
 /// `None` if any part is malformed, or an address has two claims. Unknown TLVs are skipped.
-pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)> {
+pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>, Vec<Attachment>)> {
     let delay = (wire.tlvs.iter()).find(|tlv| (tlv.kind, tlv.extension) == (DELAY_TLV, 0))?;
     let heading = Heading {
         full: wire.header.kind == FULL,
@@ -136,8 +190,16 @@ pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)
         sequence: wire.header.sequence.map(Sequence).filter(|s| !s.is_odd())?,
         delay: finite(delay.value.try_into().ok()?)?,
     };
-    let mut items = Vec::new();
+    let (mut items, mut attached) = (Vec::new(), Vec::new());
     for block in wire.address_blocks() {
+        for tlv in (block.tlvs.iter()).filter(|tlv| (tlv.kind, tlv.extension) == (NETWORKS_TLV, 0))
+        {
+            for (index, address) in block.addresses() {
+                if let Some(value) = tlv.value_for(index) {
+                    attached.push((address.ipv4()?, decode_networks(value)?));
+                }
+            }
+        }
         let mut is_claimed = [false; 256];
         for tlv in (block.tlvs.iter()).filter(|tlv| (tlv.kind, tlv.extension) == (ROUTE_TLV, 0)) {
             for (index, address) in block.addresses() {
@@ -154,7 +216,25 @@ pub(super) fn decode(wire: &rfc5444::Message<'_>) -> Option<(Heading, Vec<Item>)
             }
         }
     }
-    Some((heading, items))
+    Some((heading, items, attached))
+}
+
+/// One line on a message, if it is a well-formed advertisement.
+pub(crate) fn describe(wire: &rfc5444::Message<'_>) -> Option<String> {
+    let (heading, items, _) = is_advertisement(wire).then(|| decode(wire))??;
+    let Heading {
+        originator,
+        sequence,
+        delay,
+        ..
+    } = heading;
+    Some(format!(
+        "{} originator={originator} sequence={} delay={}us routes={}",
+        heading.kind(),
+        sequence.0,
+        delay.0,
+        items.len()
+    ))
 }
 
 fn finite([a, b, c]: [u8; 3]) -> Option<Micros> {
@@ -162,5 +242,5 @@ fn finite([a, b, c]: [u8; 3]) -> Option<Micros> {
 }
 
 fn host(address: Ipv4Addr) -> Option<Ipv4Addr> {
-    Some(address).filter(|a| !(a.is_unspecified() || a.is_multicast() || a.is_broadcast()))
+    Some(address).filter(|a| a.is_host())
 }

@@ -12,8 +12,8 @@ use crate::agent::buffer::DataBuffer;
 use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
 use crate::agent::{
-    Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, PacketId,
-    Route, Table,
+    Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, Networks,
+    PacketId, Route, Table,
 };
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
@@ -36,6 +36,8 @@ pub struct Saca {
     pub(super) table: BTreeMap<Ipv4Addr, Entry>,
     /// The paths of `table`, where data finds them in a time that does not grow with it.
     pub(super) next_hops: FxHashMap<Ipv4Addr, Neighbor>,
+    /// The routers in `table` that have networks behind them.
+    pub(super) gateways: BTreeMap<Ipv4Addr, Networks>,
     pub(super) links: BTreeMap<Neighbor, Link>,
     /// Nothing in `table` or `links` falls due before this.
     pub(super) next_check: Option<Time>,
@@ -57,6 +59,7 @@ impl Saca {
             sequence: Sequence(config.initial_sequence_number as u16),
             table: BTreeMap::new(),
             next_hops: FxHashMap::default(),
+            gateways: BTreeMap::new(),
             links: BTreeMap::new(),
             next_check: None,
             cadence: Cadence::new(&config),
@@ -122,6 +125,14 @@ impl Saca {
             .unwrap_or(fixed)
     }
 
+    pub(crate) fn has_actions(&self) -> bool {
+        !self.actions.is_empty()
+    }
+
+    pub(crate) fn peek_next_hop(&self, _: Time, destination: Ipv4Addr) -> Option<Neighbor> {
+        self.path_to(destination).map(|path| path.next_hop)
+    }
+
     pub(super) fn report(&mut self, event: Event) {
         self.actions.push_back(Action::Report(event));
     }
@@ -157,6 +168,7 @@ impl Agent for Saca {
             for address in self.interfaces.addresses() {
                 self.table.remove(&address);
                 self.next_hops.remove(&address);
+                self.gateways.remove(&address);
             }
         }
     }
@@ -170,7 +182,8 @@ impl Agent for Saca {
         };
         let foreign = |wire: &_| !message::is_advertisement(wire);
         for wire in packet.messages().filter(|w| !w.as_ref().is_ok_and(foreign)) {
-            let Some((heading, items)) = wire.ok().as_ref().and_then(message::decode) else {
+            let Some((heading, items, attached)) = wire.ok().as_ref().and_then(message::decode)
+            else {
                 self.discard(from, DropReason::Malformed);
                 continue;
             };
@@ -180,7 +193,7 @@ impl Agent for Saca {
                 destination: ALL_ROUTERS,
                 from: from.address,
             });
-            self.receive(now, from, heading, &items);
+            self.receive(now, from, heading, &items, &attached);
         }
     }
 
@@ -245,6 +258,7 @@ impl Agent for Saca {
         let sizes = [
             ("routes", self.table.len()),
             ("next-hops", self.next_hops.len()),
+            ("gateways", self.gateways.len()),
             ("neighbors", self.links.len()),
             ("paced-destinations", self.pacer.len()),
         ];

@@ -1,7 +1,7 @@
 //! From a scenario's settings to the ns-3 attributes of its protocol and radio.
 
 use super::settings::{Flags, LONGEST_RUN, Scenario};
-use super::values::{Attributes, Metric, Protocol, Radio};
+use super::values::{Attributes, Ip, Metric, Protocol, Radio};
 use crate::metric::LinkMetric;
 use crate::settings::Settings;
 use crate::time::Duration;
@@ -10,6 +10,7 @@ use anyhow::{Context, bail, ensure};
 
 const LEAST_DRAIN: Duration = Duration::from_secs(2);
 
+const LOADNG6_CLASS: &str = "ns3::loadng6::RoutingProtocol";
 const WAVELAN_CLASS: &str = "ns3::WavelanNetDevice";
 
 /// On ns-2's radio, TCP is set up as ns-2's. ns-3's defaults would deliver a tenth more.
@@ -30,6 +31,8 @@ const WIFI_CLASSES: [&str; 5] = [
     "ns3::jitroute::Radio",
 ];
 
+const LR_WPAN_CLASSES: [&str; 3] = ["ns3::LrWpan", "ns3::lrwpan::", "ns3::SixLowPan"];
+
 impl Protocol {
     /// The ns-3 class that holds the protocol's attributes.
     pub(crate) const fn class(self) -> &'static str {
@@ -45,7 +48,9 @@ impl Protocol {
     }
 
     pub(crate) fn of_class(class: &str) -> Option<Self> {
-        (Self::ALL.iter().copied()).find(|protocol| protocol.class() == class)
+        (Self::ALL.iter().copied())
+            .find(|protocol| protocol.class() == class)
+            .or((class == LOADNG6_CLASS).then_some(Self::Loadng))
     }
 }
 
@@ -65,11 +70,18 @@ pub(crate) struct Configuration {
 impl Configuration {
     pub(crate) fn new(scenario: &Scenario) -> anyhow::Result<Self> {
         let flags = &scenario.flags;
-        let class = flags.protocol.class();
+        let class = match flags.chosen_ip() {
+            Ip::V4 => flags.protocol.class(),
+            Ip::V6 => LOADNG6_CLASS,
+        };
         let (mut own, mut attributes) = (Attributes::new(), Attributes::new());
         for (name, value) in &scenario.attributes {
             match name.rsplit_once("::").unwrap_or((class, name)) {
-                (owner, bare) if owner == class => own.insert(bare.to_owned(), value.clone()),
+                (owner, bare)
+                    if owner == class || Protocol::of_class(owner) == Some(flags.protocol) =>
+                {
+                    own.insert(bare.to_owned(), value.clone())
+                }
                 (owner, _) => {
                     let protocol = flags.protocol;
                     ensure!(
@@ -91,6 +103,7 @@ impl Configuration {
                     link_metric: match flags.chosen_metric() {
                         Metric::Random | Metric::Quality => LinkMetric::Custom,
                         Metric::Etx => LinkMetric::Etx,
+                        Metric::Lqi => LinkMetric::Lqi,
                         Metric::Hops | Metric::Delay | Metric::Load => LinkMetric::Hops,
                     },
                     ..loadng::Config::default()
@@ -149,8 +162,15 @@ fn idle_attributes(flags: &Flags, attributes: &Attributes) -> Vec<String> {
         (true, _) if protocol == Protocol::Ns2Dsr && name.ends_with("::QueueLength") => {
             Some("the queue of ns-2's DSR has a fixed length".to_owned())
         }
-        (true, Radio::Wifi) => Some(format!("the radio is {radio}")),
-        (false, Radio::Wavelan) if WIFI_CLASSES.iter().any(|start| name.starts_with(start)) => {
+        (true, Radio::Wifi | Radio::LrWpan) => Some(format!("the radio is {radio}")),
+        (false, Radio::Wavelan | Radio::LrWpan)
+            if WIFI_CLASSES.iter().any(|start| name.starts_with(start)) =>
+        {
+            Some(format!("the radio is {radio}"))
+        }
+        (false, Radio::Wifi | Radio::Wavelan)
+            if LR_WPAN_CLASSES.iter().any(|start| name.starts_with(start)) =>
+        {
             Some(format!("the radio is {radio}"))
         }
         _ => None,

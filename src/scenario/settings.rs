@@ -1,7 +1,7 @@
 //! What a user can say about one simulation. Each name is both a flag and a TOML key.
 
 use super::traffic::MAX_DATAGRAM;
-use super::values::{Attributes, Auto, File, Metric, Mode, Protocol, Radio, Traffic};
+use super::values::{Attributes, Auto, File, Ip, Metric, Mode, Protocol, Radio, Traffic};
 use crate::jitter::Jitter;
 use crate::rate::BitRate;
 use crate::settings::{ConfigError, Setting, Settings, check_range, define_settings};
@@ -34,8 +34,11 @@ define_settings! {
         /// The routing protocol: loadng or saca; ns-3's own aodv, dsdv, dsr or olsr; or ns2-aodv,
         /// ns2-dsr or ns2-dsdv, which run in ns-2.
         "protocol" protocol: Protocol = Protocol::Loadng;
-        /// The radio: wifi (ns-3's 802.11b) or wavelan (ns-2's); auto is wifi, except in ns-2.
+        /// The radio: wifi (ns-3's 802.11b), wavelan (ns-2's) or lr-wpan (802.15.4 with 6LoWPAN); auto
+        /// is wifi, except in ns-2.
         "radio" radio: Auto<Radio> = Auto(None);
+        /// The version of IP: 4, or for LOADng 6; auto is 4, except on lr-wpan.
+        "ip" ip: Auto<Ip> = Auto(None);
         /// The number of nodes; auto is 100, or as many as the movement file has.
         "nodes" nodes: Auto<u32> = Auto(None), in Auto(Some(1))..=Auto(Some(MAX_NODES));
         /// The side of the square field, in metres.
@@ -56,14 +59,17 @@ define_settings! {
         "replace" replace: bool = false;
         /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off.
         "suppress" suppress: u32 = 0, in 0..=255;
-        /// For LOADng hops (auto), random, quality or etx; for SACA delay (auto), hops or load.
+        /// For LOADng hops (auto), random, quality, etx, or on lr-wpan lqi; for SACA delay (auto), hops
+        /// or load.
         "metric" metric: Auto<Metric> = Auto(None);
-        /// The traffic: discovery, cbr, expoo, pareto or crossing.
+        /// The traffic: discovery, cbr, expoo, pareto, crossing or many-to-one.
         "traffic" traffic: Traffic = Traffic::Discovery;
         /// The number of flows.
         "flows" flows: u32 = 30, in 0..=MAX_FLOWS;
         /// A flow's rate while it sends; auto is 45kbps for expoo and pareto, and otherwise 15kbps.
         "rate" rate: Auto<BitRate> = Auto(None);
+        /// The time between two reports of a sensor, in many-to-one traffic.
+        "interval" interval: Duration = Duration::from_secs(60), in Duration::from_micros(1)..=LONGEST_RUN;
         /// The payload of a data packet, in bytes.
         "packet-size" packet_size: u32 = 512, in 1..=MAX_DATAGRAM;
         /// The top speed of random waypoint movement, in m/s; 0 keeps nodes still.
@@ -97,7 +103,13 @@ impl Settings for Flags {
         check_range(&self.sensing_range(), &(self.range..=10_000.0))
             .map_err(blame("sense-range"))?;
         let metrics: &[_] = match self.protocol {
-            Protocol::Loadng => &[Metric::Hops, Metric::Random, Metric::Quality, Metric::Etx],
+            Protocol::Loadng => &[
+                Metric::Hops,
+                Metric::Random,
+                Metric::Quality,
+                Metric::Etx,
+                Metric::Lqi,
+            ],
             Protocol::Saca => &[Metric::Delay, Metric::Hops, Metric::Load],
             _ => &[Metric::Hops],
         };
@@ -111,6 +123,7 @@ impl Settings for Flags {
             return Err(ConfigError::invalid("metric", why));
         }
         self.check_radio()?;
+        self.check_ip()?;
         if self.activity.0.is_some() && self.movement.0.is_none() {
             return Err(ConfigError::invalid(
                 "activity",
@@ -136,6 +149,35 @@ impl Flags {
         })
     }
 
+    pub(crate) fn chosen_ip(&self) -> Ip {
+        self.ip.0.unwrap_or(match self.chosen_radio() {
+            Radio::LrWpan => Ip::V6,
+            _ => Ip::V4,
+        })
+    }
+
+    fn check_ip(&self) -> Result<(), ConfigError> {
+        let (protocol, is_lr_wpan) = (self.protocol, self.chosen_radio() == Radio::LrWpan);
+        let (name, why) = match self.chosen_ip() {
+            Ip::V4 if is_lr_wpan => (
+                "ip",
+                "lr-wpan carries only IPv6; use 6, or another radio".to_owned(),
+            ),
+            Ip::V6 if protocol != Protocol::Loadng => (
+                if is_lr_wpan { "radio" } else { "ip" },
+                format!(
+                    "{protocol} routes only IPv4, and this needs IPv6; use the protocol loadng"
+                ),
+            ),
+            _ if self.chosen_metric() == Metric::Lqi && !is_lr_wpan => (
+                "metric",
+                "only the radio lr-wpan measures lqi; use that, or etx".to_owned(),
+            ),
+            _ => return Ok(()),
+        };
+        Err(ConfigError::invalid(name, why))
+    }
+
     fn check_radio(&self) -> Result<(), ConfigError> {
         let why = match (self.protocol, self.chosen_radio()) {
             (Protocol::Aodv, Radio::Wavelan) => {
@@ -154,6 +196,17 @@ impl Flags {
         self.sense_range.0.unwrap_or(self.range * 11.0 / 5.0)
     }
 
+    /// How long a link can be. On 802.15.4 they fade out beyond the range.
+    #[cfg(feature = "ns3")]
+    pub(crate) fn reach(&self) -> f64 {
+        // The signal is 3 dB weaker there, and hardly any route request gets through.
+        const FADED_OUT: f64 = 1.26;
+        match self.chosen_radio() {
+            Radio::LrWpan => (self.range * FADED_OUT).min(self.sensing_range()),
+            _ => self.range,
+        }
+    }
+
     pub(crate) fn flow_rate(&self) -> BitRate {
         self.rate.0.unwrap_or(match self.traffic {
             Traffic::Expoo | Traffic::Pareto => BitRate::kbps(45),
@@ -168,7 +221,27 @@ impl Flags {
 
     /// Warnings about settings that were changed but can have no effect.
     fn idle_settings(&self) -> Vec<String> {
-        let rules: [(bool, &[&str], &str); 6] = [
+        let rules: [(bool, &[&str], &str); 10] = [
+            (
+                self.chosen_ip() == Ip::V6,
+                &["static-arp"],
+                "IPv6 has no ARP",
+            ),
+            (
+                self.chosen_radio() == Radio::LrWpan,
+                &["rts"],
+                "802.15.4 has no RTS",
+            ),
+            (
+                self.traffic != Traffic::ManyToOne,
+                &["interval"],
+                "it is for many-to-one traffic",
+            ),
+            (
+                self.traffic == Traffic::ManyToOne,
+                &["rate"],
+                "a sensor sends once in each interval",
+            ),
             (
                 self.protocol.runs_in_ns2(),
                 &["static-arp"],
@@ -191,7 +264,7 @@ impl Flags {
             ),
             (
                 self.connections.0.is_some(),
-                &["traffic", "flows", "rate", "packet-size"],
+                &["traffic", "flows", "rate", "interval", "packet-size"],
                 "the traffic comes from a file",
             ),
             (
@@ -245,6 +318,7 @@ impl Scenario {
     pub(crate) fn spelled(&self) -> BTreeMap<String, String> {
         let shown = Flags {
             radio: Auto(Some(self.flags.chosen_radio())),
+            ip: Auto(Some(self.flags.chosen_ip())),
             ..self.flags.clone()
         };
         let flags = (Flags::all().iter()).map(|s| (s.name.to_owned(), s.value(&shown)));
@@ -270,9 +344,13 @@ fn short_name(attribute: &str) -> &str {
 }
 
 fn flag_of(attribute: &str) -> Option<&'static str> {
-    let own_classes = [Protocol::Loadng, Protocol::Saca].map(Protocol::class);
     let bare = (attribute.rsplit_once("::"))
-        .filter(|(class, _)| own_classes.contains(class))
+        .filter(|(class, _)| {
+            matches!(
+                Protocol::of_class(class),
+                Some(Protocol::Loadng | Protocol::Saca)
+            )
+        })
         .map_or(attribute, |(_, name)| name);
     let found = FLAGGED_ATTRIBUTES.iter().find(|pair| pair.0 == bare);
     found.map(|pair| pair.1)

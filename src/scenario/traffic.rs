@@ -6,7 +6,7 @@ mod pairs;
 mod tests;
 
 pub(crate) use packets::Packets;
-pub(crate) use pairs::{crossing_pairs, random_pairs};
+pub(crate) use pairs::{crossing_pairs, random_pairs, sensor_pairs};
 
 use crate::random;
 use crate::rate::BitRate;
@@ -17,7 +17,6 @@ use rand::seq::SliceRandom;
 
 const PAIR_STREAM: u64 = u64::from_be_bytes(*b"flowpair");
 const START_STREAM: u64 = u64::from_be_bytes(*b"flowtime");
-const LATEST_START: Duration = Duration::from_secs(100);
 
 /// The largest payload of a UDP datagram over IPv4.
 pub(crate) const MAX_DATAGRAM: u32 = 65_507;
@@ -196,17 +195,21 @@ pub(crate) fn discovery_flows(
     Ok((0..flows).zip(sources.iter().cycle()).map(flow).collect())
 }
 
-/// A flow for each pair of source and destination. Each starts at random within the first 100 s or
-/// the first half of `duration`, whichever is shorter.
+/// Data flows start within the first 100 s or the first half of `duration`, whichever is shorter.
+pub(crate) fn start_window(duration: Duration) -> Duration {
+    Duration::from_secs(100).min(duration / 2)
+}
+
+/// A flow for each pair of source and destination. Each starts at random before `latest_start`.
 pub(crate) fn data_flows(
     run: u64,
     pairs: &[[u32; 2]],
     pattern: Pattern,
     bytes: u32,
-    duration: Duration,
+    latest_start: Duration,
 ) -> Vec<Flow> {
     let flow = |(index, &[source, destination]): (u32, &[u32; 2])| {
-        let start = random_start(run, index, LATEST_START.min(duration / 2));
+        let start = random_start(run, index, latest_start);
         Flow {
             source,
             destination: Destination::Node(destination),

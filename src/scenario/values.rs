@@ -31,6 +31,15 @@ define_choice! {
     pub(crate) enum Radio {
         Wifi = "wifi",
         Wavelan = "wavelan",
+        LrWpan = "lr-wpan",
+    }
+}
+
+define_choice! {
+    /// The version of IP.
+    pub(crate) enum Ip {
+        V4 = "4",
+        V6 = "6",
     }
 }
 
@@ -58,6 +67,7 @@ define_choice! {
         Random = "random",
         Quality = "quality",
         Etx = "etx",
+        Lqi = "lqi",
         Delay = "delay",
         Load = "load",
     }
@@ -71,6 +81,7 @@ define_choice! {
         Expoo = "expoo",
         Pareto = "pareto",
         Crossing = "crossing",
+        ManyToOne = "many-to-one",
     }
 }
 

@@ -6,6 +6,7 @@ use super::ns2;
 use super::settings::{Flags, MAX_FLOWS, MAX_NODES};
 use super::traffic::{
     Flow, Kind, Lengths, Pattern, crossing_pairs, data_flows, discovery_flows, random_pairs,
+    sensor_pairs, start_window,
 };
 use super::values::{Metric, Protocol, Traffic};
 use crate::graph::{self, Graph};
@@ -130,7 +131,7 @@ impl World {
                 Metric::Hops => Some(graph::Metric::Hops),
                 Metric::Random => Some(graph::Metric::Random),
                 Metric::Quality => Some(graph::Metric::Quality),
-                Metric::Etx | Metric::Delay | Metric::Load => None,
+                Metric::Etx | Metric::Lqi | Metric::Delay | Metric::Load => None,
             },
             run,
         })
@@ -257,13 +258,22 @@ fn generate_flows(flags: &Flags, places: &[Point]) -> anyhow::Result<Vec<Flow>> 
     let (run, rate, bytes) = (flags.run.into(), flags.flow_rate(), flags.packet_size);
     let pattern = match flags.traffic {
         Traffic::Discovery => return Ok(discovery_flows(run, nodes, flags.flows, bytes)?),
+        Traffic::ManyToOne => Pattern::Constant {
+            interval: flags.interval,
+            dithered: false,
+        },
         Traffic::Cbr | Traffic::Crossing => Pattern::cbr(rate, bytes),
         Traffic::Expoo => Pattern::on_off(rate, bytes, Lengths::Exponential),
         Traffic::Pareto => Pattern::on_off(rate, bytes, Lengths::PARETO),
     };
     let pairs = match flags.traffic {
         Traffic::Crossing => crossing_pairs(run, places, flags.flows)?,
+        Traffic::ManyToOne => sensor_pairs(run, places, flags.flows)?,
         _ => random_pairs(run, nodes, flags.flows)?,
     };
-    Ok(data_flows(run, &pairs, pattern, bytes, flags.duration))
+    let latest_start = match flags.traffic {
+        Traffic::ManyToOne => flags.interval,
+        _ => start_window(flags.duration),
+    };
+    Ok(data_flows(run, &pairs, pattern, bytes, latest_start))
 }

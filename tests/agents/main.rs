@@ -1,6 +1,7 @@
 //! The agents and their wire format, in many-node networks on virtual time. Needs no ns-3.
 
 mod churn;
+mod ipv4_names;
 mod loadng;
 mod network;
 mod properties;

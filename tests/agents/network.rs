@@ -71,7 +71,8 @@ pub(crate) struct Network<A> {
     pub(crate) agents: Vec<A>,
     /// The chance that any frame is lost.
     pub(crate) loss: f64,
-    /// Each frame takes 1 ms and up to this much more, which reorders frames.
+    pub(crate) delay: Duration,
+    /// Each frame takes up to this much longer, which reorders frames.
     pub(crate) extra_delay: Duration,
     /// Whether agents hear how their unicasts fared, and overhear their neighbours.
     pub(crate) mac_feedback: bool,
@@ -95,6 +96,7 @@ impl<A: Agent> Network<A> {
             now: Time::ZERO,
             agents: agents.into_iter().collect(),
             loss: 0.0,
+            delay: ms(1),
             extra_delay: Duration::ZERO,
             mac_feedback: true,
             deaf: BTreeSet::new(),
@@ -272,7 +274,7 @@ impl<A: Agent> Network<A> {
     }
 
     fn launch(&mut self, link: Link, unicast: bool, frame: Frame) {
-        let delay = ms(1) + Draw::new(&mut self.rng).up_to(self.extra_delay);
+        let delay = self.delay + Draw::new(&mut self.rng).up_to(self.extra_delay);
         self.frames += 1;
         (self.in_flight).insert((self.now + delay, self.frames), (link, unicast, frame));
     }

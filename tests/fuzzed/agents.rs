@@ -1,14 +1,18 @@
 //! Three agents under arbitrary settings, packets and events.
 
 use arbitrary::{Arbitrary, Unstructured};
-use jitroute::agent::{Action, Agent, Flow, Interface, LinkEvent, Neighbor};
-use jitroute::loadng::{self, Loadng};
+use jitroute::address::Address;
+use jitroute::agent::Agent;
+use jitroute::agent::generic::{Action, Flow, Interface, LinkEvent, Neighbor};
+use jitroute::loadng::{self, generic::Loadng};
 use jitroute::metric::LinkCost;
-use jitroute::rfc5444::{Header, MessageWriter, Packet, TlvOut, start_packet};
+use jitroute::rfc5444::generic::{Header, MessageWriter};
+use jitroute::rfc5444::{Packet, TlvOut, start_packet};
 use jitroute::saca::{self, Dcf, MacSample, Saca};
 use jitroute::settings::Settings;
 use jitroute::time::{Duration, MAX_DURATION, Time};
 use std::collections::BTreeSet;
+use std::marker::PhantomData;
 use std::net::Ipv4Addr;
 
 const AGENTS: usize = 3;
@@ -22,10 +26,10 @@ const TIMERS_AT_ONCE: usize = 10_000;
 /// Each setting refuses most of these, and keeps its value then.
 const VALUES: &str = "0 1 2 3 255 65534 1e8 true false 1ns 1ms 50ms 5s 10000000s hops custom etx \
     none uniform:1s adaptive:1s bounded:1s+1ms compensated:4s fixed:10000000s ShortestDelay \
-    10.0.0.8/30 0.0.0.0/0";
+    10.0.0.8/30 0.0.0.0/0 lqi a00::8/126";
 
 /// What the two protocols do not share.
-pub(crate) trait Subject: Agent + Sized {
+pub(crate) trait Subject<F: Address>: Agent<F> + Sized {
     type Config: Settings;
 
     fn start(config: Self::Config, seed: u64) -> Option<Self>;
@@ -41,16 +45,18 @@ pub(crate) trait Subject: Agent + Sized {
 struct Host(u8);
 
 impl Host {
-    fn address(self) -> Ipv4Addr {
+    fn address<F: Address>(self) -> F {
+        let mut octets = vec![0; F::LENGTH];
         match self.0 {
-            253 => Ipv4Addr::UNSPECIFIED,
-            254 => Ipv4Addr::new(224, 0, 0, 109),
-            255 => Ipv4Addr::BROADCAST,
-            n => Ipv4Addr::new(10, 0, 0, n % 12),
+            253 => {}
+            254 => return F::ALL_ROUTERS,
+            255 => octets.fill(u8::MAX),
+            n => (octets[0], octets[F::LENGTH - 1]) = (10, n % 12),
         }
+        F::from_slice(&octets).unwrap()
     }
 
-    fn neighbor(self) -> Neighbor {
+    fn neighbor<F: Address>(self) -> Neighbor<F> {
         Neighbor {
             interface: u32::from(self.0 >= 192),
             address: self.address(),
@@ -90,7 +96,8 @@ enum Step<'a> {
     Set(u8, u8),
 }
 
-struct Router<A: Subject> {
+struct Router<A: Subject<F>, F: Address> {
+    family: PhantomData<F>,
     agent: A,
     config: A::Config,
     host: Host,
@@ -99,19 +106,24 @@ struct Router<A: Subject> {
     packets: u64,
 }
 
-fn change<C: Settings>(config: &mut C, setting: u8, value: u8) -> Option<&'static str> {
+fn change<A: Subject<F>, F: Address>(
+    config: &mut A::Config,
+    setting: u8,
+    value: u8,
+) -> Option<&'static str> {
     let values: Vec<_> = VALUES.split(' ').collect();
-    let name = C::all()[usize::from(setting) % C::all().len()].name;
+    let all = A::Config::all();
+    let name = all[usize::from(setting) % all.len()].name;
     let mut changed = config.clone();
     changed
         .set(name, values[usize::from(value) % values.len()])
         .ok()?;
-    changed.validate().ok()?;
+    A::start(changed.clone(), 0)?;
     *config = changed;
     Some(name)
 }
 
-impl<A: Subject> Router<A> {
+impl<A: Subject<F>, F: Address> Router<A, F> {
     fn step(&mut self, input: &mut Unstructured, air: &mut Air) -> arbitrary::Result<()> {
         let (agent, now) = (&mut self.agent, self.now);
         match input.arbitrary()? {
@@ -157,11 +169,11 @@ impl<A: Subject> Router<A> {
                     LinkEvent::Gone,
                 ];
                 let event = events[usize::from(kind) % events.len()];
-                agent.handle_link_event(now, neighbor.neighbor(), event);
+                agent.handle_link_event(now, neighbor.neighbor(), event.into());
             }
             Step::Interface(id, state) => {
                 let interface = state.map(|(hosts, mtu, forwarding)| {
-                    let mut interface = Interface::new(Ipv4Addr::UNSPECIFIED);
+                    let mut interface = Interface::new(F::ALL_ROUTERS);
                     interface.addresses = hosts.iter().flatten().map(|h| h.address()).collect();
                     (interface.mtu, interface.forwarding) = (mtu, forwarding);
                     interface
@@ -177,7 +189,9 @@ impl<A: Subject> Router<A> {
             Step::Set(setting, value) => {
                 let mut config = self.config.clone();
                 // A lowered bound evicts nothing, so the tables could rightly exceed it.
-                if change(&mut config, setting, value).is_some_and(|n| !n.ends_with("Capacity")) {
+                if change::<A, F>(&mut config, setting, value)
+                    .is_some_and(|n| !n.ends_with("Capacity"))
+                {
                     agent.reconfigure(config.clone());
                     self.config = config;
                 }
@@ -206,7 +220,7 @@ impl<A: Subject> Router<A> {
 
     fn drain(&mut self, air: &mut Air) {
         while let Some(action) = self.agent.poll_action() {
-            match action {
+            match action.into() {
                 Action::Send { bytes, .. } => {
                     assert!(Packet::parse(&bytes).unwrap().messages().all(|m| m.is_ok()));
                     air.push((self.host, bytes));
@@ -232,7 +246,7 @@ type Air = Vec<(Host, Vec<u8>)>;
 
 /// No panic and no livelock; tables within their bounds; only well-formed packets sent; and one
 /// answer to each data packet.
-pub(crate) fn check<A: Subject>(bytes: &[u8]) {
+pub(crate) fn check<A: Subject<F>, F: Address>(bytes: &[u8]) {
     let input = &mut Unstructured::new(bytes);
     let mut config = A::Config::default();
     let (capacity, changes): (u8, [(u8, u8); 12]) = input.arbitrary().unwrap();
@@ -243,13 +257,14 @@ pub(crate) fn check<A: Subject>(bytes: &[u8]) {
         .set("BufferCapacity", &(capacity / 32 + 1).to_string())
         .unwrap();
     for (setting, value) in changes {
-        change(&mut config, setting, value);
+        change::<A, F>(&mut config, setting, value);
     }
     let mut routers: [_; AGENTS] = std::array::from_fn(|index| {
         let host = Host(index as u8);
         let mut agent = A::start(config.clone(), index as u64).unwrap();
         agent.handle_interface(Time::ZERO, 0, Some(Interface::new(host.address())));
         Router {
+            family: PhantomData,
             agent,
             config: config.clone(),
             host,
@@ -273,7 +288,7 @@ pub(crate) fn check<A: Subject>(bytes: &[u8]) {
     }
 }
 
-impl Subject for Loadng {
+impl<F: Address> Subject<F> for Loadng<F> {
     type Config = loadng::Config;
 
     fn start(config: Self::Config, seed: u64) -> Option<Self> {
@@ -288,12 +303,14 @@ impl Subject for Loadng {
         let (hosts, present, word): ([Host; 3], u8, [u8; 4]) = input.arbitrary()?;
         let header = Header {
             kind: 224 + present % 4,
-            originator: Some(hosts[0].address()),
+            originator: Some(hosts[0].address::<F>()),
             hop_limit: Some(input.arbitrary()?),
             hop_count: Some(input.arbitrary()?),
             sequence: Some(input.arbitrary()?),
         };
+        let gateway = hosts[2].address::<F>().to_octets();
         let tlvs = [
+            TlvOut::new(226, 0, gateway.as_ref()),
             TlvOut::new(128, 1, &word),
             TlvOut::new(129, 0, &word[3..]),
             TlvOut::new(224, 0, &word),
@@ -316,7 +333,7 @@ impl Subject for Loadng {
     }
 }
 
-impl Subject for Saca {
+impl Subject<Ipv4Addr> for Saca {
     type Config = saca::Config;
 
     fn start(config: Self::Config, seed: u64) -> Option<Self> {
@@ -331,7 +348,7 @@ impl Subject for Saca {
         let (sender, rows, delay): (Host, u8, [u8; 3]) = input.arbitrary()?;
         let header = Header {
             kind: 228 + rows % 2,
-            originator: Some(sender.address()),
+            originator: Some(sender.address::<Ipv4Addr>()),
             sequence: Some(input.arbitrary::<u16>()? & !1),
             ..Header::default()
         };
@@ -343,6 +360,10 @@ impl Subject for Saca {
                 false => claim[1] &= !1,
             }
             writer.addresses(&[host.address()], [TlvOut::new(224, 0, &claim)]);
+            if claim[0] % 4 == 0 {
+                let network = [claim[5] & 0x9f, 10, 0, 0, 8];
+                writer.addresses(&[host.address()], [TlvOut::new(225, 0, &network)]);
+            }
         }
         Ok(())
     }

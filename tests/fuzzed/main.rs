@@ -3,7 +3,7 @@
 mod agents;
 mod parsers;
 
-use jitroute::loadng::Loadng;
+use jitroute::loadng::{Loadng, Loadng6};
 use jitroute::saca::Saca;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -31,12 +31,13 @@ proptest! {
 
     #[test]
     fn loadng_takes_any_packets_and_events(bytes in vec(any::<u8>(), 0..2000)) {
-        agents::check::<Loadng>(&bytes);
+        agents::check::<Loadng, _>(&bytes);
+        agents::check::<Loadng6, _>(&bytes);
     }
 
     #[test]
     fn saca_takes_any_packets_and_events(bytes in vec(any::<u8>(), 0..2000)) {
-        agents::check::<Saca>(&bytes);
+        agents::check::<Saca, _>(&bytes);
     }
 
     #[test]

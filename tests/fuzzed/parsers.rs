@@ -1,15 +1,16 @@
 //! The parsers, on arbitrary bytes.
 
+use jitroute::address::Address;
 use jitroute::agent::{Action, Agent, DropReason, Event, Interface, Neighbor};
 use jitroute::jitter::{Draw, Hop, Jitter};
 use jitroute::metric::LinkCost;
 use jitroute::random::stream;
-use jitroute::rfc5444::{MessageWriter, Packet};
+use jitroute::rfc5444::{Message, Packet, generic::MessageWriter};
 use jitroute::saca::{Config, Saca};
 use jitroute::time::{Duration, Time};
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, Ipv6Addr};
 
-/// Every accessor works on whatever is accepted, and an IPv4 message is written back as it came.
+/// Every accessor works on whatever is accepted, and an IP message is written back as it came.
 pub(crate) fn rfc5444(bytes: &[u8]) {
     for message in Packet::parse(bytes)
         .iter()
@@ -28,13 +29,18 @@ pub(crate) fn rfc5444(bytes: &[u8]) {
                 }
             }
         }
-        if message.address_length == 4 {
-            let tlvs: Vec<_> = message.tlvs.iter().flat_map(|t| t.bytes).copied().collect();
-            let mut written = Vec::new();
-            MessageWriter::new(&mut written, message.header, [], &tlvs)
-                .encoded_addresses(message.address_bytes);
-            assert!(bytes.windows(written.len()).any(|part| part == written));
-        }
+        write_back::<Ipv4Addr>(&message);
+        write_back::<Ipv6Addr>(&message);
+    }
+}
+
+fn write_back<A: Address>(message: &Message) {
+    if message.address_length == A::LENGTH {
+        let tlvs: Vec<_> = message.tlvs.iter().flat_map(|t| t.bytes).copied().collect();
+        let mut written = Vec::new();
+        MessageWriter::new(&mut written, message.header_for::<A>(), [], &tlvs)
+            .encoded_addresses(message.address_bytes);
+        assert_eq!(written, message.bytes);
     }
 }
 

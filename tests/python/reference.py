@@ -6,7 +6,7 @@ from typing import Any
 
 from checkout import ROOT
 from jitroute import ns
-from jitroute._tracing import struct_passed_by, trace_sources
+from jitroute._tracing import event_name, trace_sources
 
 PAGE = ROOT / "docs/reference.md"
 PROTOCOLS = {
@@ -50,7 +50,7 @@ def sources() -> dict[str, Any]:
 def source_table() -> str:
     def row(name: str, source: Any) -> list[str]:
         owners = [owner for owner, type_id in PROTOCOLS.items() if name in trace_sources(type_id)]
-        struct = struct_passed_by(source).__name__
+        struct = event_name(source)
         return [f"`{name}`", ", ".join(owners), f"`{struct}`", str(source.help)]
 
     rows = [row(name, source) for name, source in sources().items()]
@@ -60,12 +60,12 @@ def source_table() -> str:
 def documented_fields(struct: str) -> list[tuple[str, str, str]]:
     """The type, name and comment of each field of a struct in jitroute-events.h."""
     header = (ROOT / "cpp/ns3/jitroute-events.h").read_text()
-    body = header.split(f"\nstruct {struct}\n")[1].split("};")[0]
+    body = header.split(f"\nstruct Basic{struct}\n")[1].split("};")[0]
     return re.findall(r"^ +(?!using)(\S[^;=]*) (\w+); +///< (.*)$", body, re.MULTILINE)
 
 
 def event_table() -> str:
-    structs = dict.fromkeys(struct_passed_by(source).__name__ for source in sources().values())
+    structs = dict.fromkeys(event_name(source) for source in sources().values())
     rows = [
         [f"`{struct}`" if index == 0 else "", f"`{name}`", f"`{kind}`", comment]
         for struct in structs

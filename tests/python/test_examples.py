@@ -36,11 +36,17 @@ def check_tracing(output: str) -> None:
     assert "node 2 sends RERR to 10.0.0.2" in output
 
 
+def check_sensors(output: str) -> None:
+    assert "fd00::ff:fe00:1 " in output
+    assert "delivered 10 of 10, with 5 RREQs" in output
+
+
 CHECKS: dict[str, Callable[[str], None]] = {
     "first_steps": check_first_steps,
     "compare_jitter": check_compare_jitter,
     "link_metric": check_link_metric,
     "tracing": check_tracing,
+    "sensors": check_sensors,
 }
 
 
@@ -70,6 +76,23 @@ def test_cpp_example(name: str, programs: Path, tmp_path: Path) -> None:
 def test_python_example(name: str, capsys: pytest.CaptureFixture[str]) -> None:
     runpy.run_path(str(ROOT / f"examples/python/{name}.py"))
     CHECKS[name](capsys.readouterr().out)
+
+
+def test_integrity_stops_a_black_hole_but_not_a_grey_one(programs: Path, tmp_path: Path) -> None:
+    assert run(programs / "jitroute-black-hole", cwd=tmp_path).splitlines() == [
+        "black hole, no key: delivered 0 of 10, refused 0 forged messages",
+        "black hole, key: delivered 10 of 10, refused 1 forged messages",
+        "grey hole, no key: delivered 5 of 10, refused 0 forged messages",
+        "grey hole, key: delivered 5 of 10, refused 0 forged messages",
+    ]
+
+
+def test_routes_by_energy_spare_the_weak_relay_and_take_turns(
+    programs: Path, tmp_path: Path
+) -> None:
+    *routes, result = run(programs / "jitroute-energy", cwd=tmp_path).splitlines()
+    assert {route.split()[-1] for route in routes} == {"10.0.0.2", "10.0.0.8"}
+    assert result == "delivered 30 of 30"
 
 
 @pytest.mark.parametrize("rate", ["1", "2", "5_5", "11"])

@@ -5,7 +5,7 @@ import re
 import pytest
 import reference
 from jitroute import ns
-from jitroute._tracing import field_names, struct_passed_by
+from jitroute._tracing import event_name, field_names, struct_passed_by
 
 PAGE = reference.PAGE.read_text()
 
@@ -22,7 +22,7 @@ def test_attributes_and_trace_sources_are_current() -> None:
 def test_every_field_of_an_event_is_described() -> None:
     for source in reference.sources().values():
         struct = struct_passed_by(source)
-        described = [name for _, name, _ in reference.documented_fields(struct.__name__)]
+        described = [name for _, name, _ in reference.documented_fields(event_name(source))]
         assert sorted(described) == sorted(field_names(struct))
 
 

@@ -42,6 +42,10 @@ def require_callable(callback: object) -> None:
         raise TypeError(f"jitroute: expected a callable, got {callback!r}")
 
 
+def _copy(value: Any) -> Any:
+    return type(value)(value)
+
+
 def _accept_any_callable(owner: Any, setter_name: str) -> None:
     setter = getattr(owner, setter_name)
 
@@ -50,16 +54,33 @@ def _accept_any_callable(owner: Any, setter_name: str) -> None:
 
         def price(local: Any, neighbor: Any) -> float:
             # The arguments die with the call, and the callback may keep them.
-            return float(callback(ns.Ipv4Address(local.Get()), ns.Ipv4Address(neighbor.Get())))
+            return float(callback(_copy(local), _copy(neighbor)))
 
         setter(self, hold(price))
 
     setattr(owner, setter_name, set_callback)
 
 
+def _accept_any_filter(owner: Any) -> None:
+    setter = owner.SetRelayFilter
+
+    def set_filter(self: Any, callback: Callable[[Any, Any], object]) -> None:
+        require_callable(callback)
+        setter(self, hold(lambda packet, header: bool(callback(_copy(packet), _copy(header)))))
+
+    owner.SetRelayFilter = set_filter
+
+
 _held: list[Callable[..., Any]] = []
 ns: Any = _import_ns3()
 _load_jitroute()
-for _owner in (ns.LoadngHelper, ns.loadng.RoutingProtocol):
+for _owner in (
+    ns.LoadngHelper,
+    ns.Loadng6Helper,
+    ns.loadng.RoutingProtocol,
+    ns.loadng6.RoutingProtocol,
+):
     _accept_any_callable(_owner, "SetLinkCostCallback")
     _accept_any_callable(_owner, "SetLinkQualityCallback")
+for _owner in (ns.jitroute.AgentRouting, ns.loadng6.RoutingProtocol):
+    _accept_any_filter(_owner)

@@ -16,6 +16,7 @@ def trace(nodes: Any, source: str, callback: Callable[[SimpleNamespace], object]
     `nodes` is a node, a NodeContainer or a list of nodes, with the protocol installed; those
     without it are skipped. An event has `node` (its id), `time` and the fields of the source's
     C++ struct. Addresses are strings and times are seconds. The callback may keep the event.
+    A node that routes both IP versions gives the events of both.
 
     For "FrameTx", "FrameRx" and "FrameDrop", give a NetDeviceContainer of WaveLAN devices instead.
     """
@@ -27,7 +28,8 @@ def trace(nodes: Any, source: str, callback: Callable[[SimpleNamespace], object]
 
 
 def _protocols(nodes: Any) -> list[tuple[int, Any]]:
-    found = [(node.GetId(), _glue.FindProtocol(node)) for node in _each(nodes)]
+    finders = (_glue.FindProtocol, _glue.FindProtocol6)
+    found = [(node.GetId(), find(node)) for node in _each(nodes) for find in finders]
     if not any(protocol for _, protocol in found):
         raise ValueError("jitroute: none of these nodes runs jitroute; install the stack first")
     return [(node_id, protocol) for node_id, protocol in found if protocol]
@@ -47,9 +49,14 @@ def trace_sources(type_id: Any) -> dict[str, Any]:
     return inherited | {str(source.name): source for source in own}
 
 
+def event_name(source: Any) -> str:
+    """The name of a trace source's events, from its `ns3::jitroute::NAME::TracedCallback`."""
+    return str(source.callback).split("::")[-2]
+
+
 def struct_passed_by(source: Any) -> Any:
-    """The class of a trace source's events, from its `ns3::jitroute::CLASS::TracedCallback`."""
-    return getattr(ns.jitroute, str(source.callback).split("::")[-2])
+    """The class of a trace source's events."""
+    return getattr(ns.jitroute, event_name(source))
 
 
 def field_names(struct: Any) -> list[str]:
@@ -91,6 +98,8 @@ def _detach(value: Any) -> Any:
     """A copy of a field that outlives its event."""
     if isinstance(value, ns.Time):
         return value.GetSeconds()
-    if isinstance(value, ns.Ipv4Address | ns.Mac48Address | ns.cppyy.gbl.std.string):
+    if isinstance(
+        value, ns.Ipv4Address | ns.Ipv6Address | ns.Mac48Address | ns.cppyy.gbl.std.string
+    ):
         return str(value)
     return type(value)(value)

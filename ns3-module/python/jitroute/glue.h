@@ -2,7 +2,7 @@
 
 // What the Python package cannot say through cppyy alone. It is compiled on import.
 
-#include "ns3/jitroute-routing.h"
+#include "ns3/loadng-routing-protocol.h"
 #include "ns3/node.h"
 #include "ns3/wavelan-net-device.h"
 
@@ -11,11 +11,18 @@
 namespace jitroute_glue
 {
 
-/// Returns the node's protocol, or null.
+/// Returns the node's IPv4 protocol, or null.
 inline ns3::jitroute::AgentRouting*
 FindProtocol(ns3::Ptr<ns3::Node> node)
 {
     return ns3::PeekPointer(node->GetObject<ns3::jitroute::AgentRouting>());
+}
+
+/// Returns the node's IPv6 protocol, or null.
+inline ns3::loadng6::RoutingProtocol*
+FindProtocol6(ns3::Ptr<ns3::Node> node)
+{
+    return ns3::PeekPointer(node->GetObject<ns3::loadng6::RoutingProtocol>());
 }
 
 /// Returns the device as a WaveLAN one, or null.

@@ -14,8 +14,13 @@ const DRIVERS_OWN: [(&str, &str); 4] = [
 ];
 
 /// Attributes that define the radio which the measures assume, or that set-up would overwrite.
-const FIXED: [&str; 10] = [
+const FIXED: [&str; 15] = [
     "ns3::TwoRayGroundPropagationLossModel::",
+    "ns3::LogDistancePropagationLossModel::",
+    "ns3::SpectrumChannel::",
+    "ns3::Icmpv6L4Protocol::DAD",
+    "ns3::Ipv6::IpForward",
+    "ns3::SixLowPanNetDevice::UseMeshUnder",
     "ns3::ThresholdPreambleDetectionModel::",
     "ns3::WifiPhy::",
     "ns3::ConstantRateWifiManager::",

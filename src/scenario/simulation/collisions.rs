@@ -1,4 +1,4 @@
-//! Counting collisions on Wi-Fi from what was sent and what was decoded.
+//! Counting collisions on Wi-Fi and 802.15.4 from what was sent and what was decoded.
 //!
 //! The PHY's own drop reasons will not do: most are frames from beyond decoding range.
 

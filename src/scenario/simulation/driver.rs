@@ -17,6 +17,7 @@ pub(super) mod ffi {
     enum Radio {
         Wifi,
         Wavelan,
+        LrWpan,
     }
 
     /// A node goes on or off the air.
@@ -48,6 +49,7 @@ pub(super) mod ffi {
     struct Plan {
         routing: Routing,
         radio: Radio,
+        uses_ipv6: bool,
         run: u64,
         end: u64,
         nodes: u32,
@@ -88,7 +90,7 @@ pub(super) mod ffi {
         fn datagram_arrived(self: &mut Session, number: u64, delay: u64, bytes: u32, path: &[u32]);
         fn stream_arrived(self: &mut Session, bytes: u64, segment_bytes: u32);
         fn control_sent(self: &mut Session, node: u32, now: u64, bytes: u32, starts_packet: bool);
-        /// The next three are for Wi-Fi. `to` is `u32::MAX` for a broadcast.
+        /// The next three are for Wi-Fi and 802.15.4. `to` is `u32::MAX` for a broadcast.
         fn frame_started(self: &mut Session, node: u32, to: u32, now: u64, uid: u64);
         fn frame_ended(self: &mut Session, node: u32, now: u64);
         fn frame_decoded(self: &mut Session, node: u32, uid: u64);

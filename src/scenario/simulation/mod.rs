@@ -16,7 +16,7 @@ pub(crate) use ns2::ns2_version;
 use super::protocol::Configuration;
 use super::settings::{Flags, Scenario};
 use super::traffic::{Destination, Kind};
-use super::values::{Metric, Protocol, Radio};
+use super::values::{Ip, Metric, Protocol, Radio};
 use super::world::World;
 use crate::settings::Settings;
 use crate::time::Time;
@@ -171,7 +171,9 @@ impl Simulation {
             radio: match flags.chosen_radio() {
                 Radio::Wifi => ffi::Radio::Wifi,
                 Radio::Wavelan => ffi::Radio::Wavelan,
+                Radio::LrWpan => ffi::Radio::LrWpan,
             },
+            uses_ipv6: flags.chosen_ip() == Ip::V6,
             run: flags.run.into(),
             end: self.end.as_nanos(),
             nodes: world.tracks.len() as u32,

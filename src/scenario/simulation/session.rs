@@ -16,7 +16,8 @@ use std::collections::BTreeMap;
 
 pub(crate) struct Session {
     world: World,
-    range: f64,
+    /// The length of the longest link that a route can take.
+    reach: f64,
     last_send: Time,
     /// Each UDP flow's source and packets.
     sources: Vec<(u32, Packets)>,
@@ -60,7 +61,7 @@ impl Session {
         Self {
             sources: sources.collect(),
             world,
-            range: flags.range,
+            reach: flags.reach(),
             last_send: Time::ZERO + flags.duration,
             progress,
             data: Data::default(),
@@ -197,7 +198,7 @@ impl Session {
                 elapsed,
                 cost,
             };
-            self.discoveries.record(&self.world, self.range, step);
+            self.discoveries.record(&self.world, self.reach, step);
         }
     }
 

@@ -5,6 +5,7 @@ use crate::random;
 use crate::scenario::movement::Point;
 use crate::settings::InvalidValue;
 use rand::Rng;
+use rand::seq::SliceRandom;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
@@ -55,19 +56,8 @@ pub(crate) fn crossing_pairs(
             most_local * 3 / 2
         )));
     }
-    let middle_and_width = |axis: fn(&Point) -> f64| {
-        let least = places.iter().map(axis).fold(f64::INFINITY, f64::min);
-        let most = places.iter().map(axis).fold(least, f64::max);
-        ((least + most) / 2.0, most - least)
-    };
-    let ((x, width), (y, height)) = (middle_and_width(|p| p.x), middle_and_width(|p| p.y));
-    let by_nearness = |x: f64, y: f64| {
-        let distance =
-            |&node: &u32| (places[node as usize].x - x).hypot(places[node as usize].y - y);
-        let mut nodes = Vec::from_iter(0..places.len() as u32);
-        nodes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        nodes
-    };
+    let ((x, width), (y, height)) = (extent(places, |p| p.x), extent(places, |p| p.y));
+    let by_nearness = |x, y| by_nearness(places, x, y);
     let centre = by_nearness(x, y);
     let local = random_pairs(run, CENTRE_NODES as u32, flows - crossing)?;
     let across = (0..crossing).map(|index| {
@@ -80,4 +70,42 @@ pub(crate) fn crossing_pairs(
         .into_iter()
         .map(|pair| pair.map(|rank| centre[rank as usize]));
     Ok(across.chain(local).collect())
+}
+
+/// Random nodes as sensors, each paired with the one sink: the node nearest to the field's middle.
+pub(crate) fn sensor_pairs(
+    run: u64,
+    places: &[Point],
+    flows: u32,
+) -> Result<Vec<[u32; 2]>, InvalidValue> {
+    if flows as usize >= places.len() {
+        return Err(InvalidValue::new(format!(
+            "{flows} sensors and their sink need {} nodes; use fewer flows or more nodes",
+            flows + 1
+        )));
+    }
+    let (x, y) = (extent(places, |p| p.x).0, extent(places, |p| p.y).0);
+    let mut sensors = by_nearness(places, x, y);
+    let sink = sensors.remove(0);
+    sensors.shuffle(&mut random::stream(run, &[PAIR_STREAM]));
+    Ok(Vec::from_iter(
+        sensors
+            .iter()
+            .take(flows as usize)
+            .map(|&sensor| [sensor, sink]),
+    ))
+}
+
+/// The middle and the width of the places along one axis.
+fn extent(places: &[Point], axis: fn(&Point) -> f64) -> (f64, f64) {
+    let least = places.iter().map(axis).fold(f64::INFINITY, f64::min);
+    let most = places.iter().map(axis).fold(least, f64::max);
+    ((least + most) / 2.0, most - least)
+}
+
+fn by_nearness(places: &[Point], x: f64, y: f64) -> Vec<u32> {
+    let distance = |&node: &u32| (places[node as usize].x - x).hypot(places[node as usize].y - y);
+    let mut nodes = Vec::from_iter(0..places.len() as u32);
+    nodes.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nodes
 }

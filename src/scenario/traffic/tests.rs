@@ -120,10 +120,31 @@ fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
 #[test]
 fn flows_start_in_the_first_100_s_or_the_first_half() {
     for (duration, window) in [(RUN, 100.0), (Duration::from_secs(10), 5.0)] {
-        let flows = data_flows(1, &random_pairs(1, 60, 500).unwrap(), cbr(), 512, duration);
+        let flows = data_flows(
+            1,
+            &random_pairs(1, 60, 500).unwrap(),
+            cbr(),
+            512,
+            start_window(duration),
+        );
         let latest = flows.iter().map(start).fold(0.0, f64::max);
         assert!((0.97 * window..=window).contains(&latest), "{latest}");
     }
+}
+
+#[test]
+fn distinct_sensors_report_to_the_node_at_the_middle() {
+    let place = |x: u32| crate::scenario::movement::Point {
+        x: x.into(),
+        y: 0.0,
+        z: 0.0,
+    };
+    let places = [0, 100, 45, 70, 20].map(place);
+    let mut pairs = sensor_pairs(1, &places, 4).unwrap();
+    assert_eq!(sensor_pairs(1, &places, 2).unwrap(), pairs[..2]);
+    pairs.sort();
+    assert_eq!(pairs, [[0, 2], [1, 2], [3, 2], [4, 2]]);
+    assert!(sensor_pairs(1, &places, 5).is_err());
 }
 
 #[test]

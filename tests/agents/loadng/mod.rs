@@ -3,10 +3,13 @@
 mod bounds;
 mod data;
 mod flooding;
+mod gateways;
 mod integrity;
 mod interop;
+mod ipv6;
 mod maintenance;
 mod properties;
+mod relaying;
 mod settings;
 mod suppression;
 mod traps;

@@ -206,7 +206,7 @@ fn trap_8_an_error_with_no_way_back_still_ends_the_black_hole() {
 }
 
 #[test]
-fn trap_8_an_unknown_metric_is_downgraded_and_its_tlv_removed() {
+fn trap_8_an_unknown_metric_becomes_hop_count_in_its_own_tlv() {
     let mut net = network(1, &[("LinkMetric", "custom")]);
     let tlvs = &[128, 0x90, 252, 2, 0, 9];
     net.inject(
@@ -220,7 +220,7 @@ fn trap_8_an_unknown_metric_is_downgraded_and_its_tlv_removed() {
     net.run(ms(200));
     assert_eq!(
         net.sent[0].bytes,
-        hex("00 e0f30018 0a000006 c7030001 0000 01000a00000a 00028000")
+        hex("00 e0f3001e 0a000006 c7030001 0006 80900002ffff 01000a00000a 00028000")
     );
 }
 

@@ -4,6 +4,7 @@ mod advertising;
 mod bounds;
 mod data;
 mod delay;
+mod gateways;
 mod maintenance;
 mod properties;
 mod wire;

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: MIT
+
+#include "devices.h"
+
+#include "wifi-feedback.h"
+
+#include "ns3/he-configuration.h"
+#include "ns3/wifi-standards.h"
+
+namespace ns3::jitroute
+{
+
+bool
+IsOfClass(const Object& object, const std::string& name)
+{
+    const std::string full = object.GetInstanceTypeId().GetName();
+    return full.substr(full.rfind(':') + 1) == name;
+}
+
+const char*
+FindObstacle(const NetDevice& device, uint16_t protocol)
+{
+    if (IsOfClass(device, "LrWpanNetDevice"))
+    {
+        return "802.15.4 carries IP only through 6LoWPAN; install SixLowPanHelper on it, and route "
+               "with Loadng6Helper";
+    }
+    if (IsOfClass(device, "SixLowPanNetDevice") && protocol != LinkFeedback::IPV6)
+    {
+        return "6LoWPAN carries only IPv6; route it with Loadng6Helper";
+    }
+    if (!device.IsBroadcast() && !device.IsMulticast() && !device.IsPointToPoint())
+    {
+        return "it can neither broadcast nor multicast, so no neighbour can be found";
+    }
+    return nullptr;
+}
+
+bool
+NeedsBroadcastFrames(Ptr<NetDevice> device)
+{
+    const Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
+    const bool wouldAssert =
+        !compat::Standards<WifiStandard>::HE_TAKES_MULTICAST && wifi && wifi->GetHeConfiguration();
+    // An 802.11s mesh floods only the broadcast address.
+    return wouldAssert || !device->IsMulticast() || IsOfClass(*device, "MeshPointDevice");
+}
+
+bool
+IsWire(const NetDevice& device)
+{
+    return device.IsPointToPoint() || IsOfClass(device, "CsmaNetDevice");
+}
+
+Ptr<LinkFeedback>
+FeedbackOf(Ptr<NetDevice> device)
+{
+    // A device's own comes first, so that a user can replace ours.
+    if (const Ptr<LinkFeedback> own = device->GetObject<LinkFeedback>())
+    {
+        return own;
+    }
+    const Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
+    const Ptr<LinkFeedback> made =
+        wifi ? Ptr<LinkFeedback>(CreateObject<WifiFeedback>(*wifi)) : MakeLrWpanFeedback(device);
+    if (made)
+    {
+        device->AggregateObject(made);
+    }
+    return made;
+}
+
+} // namespace ns3::jitroute

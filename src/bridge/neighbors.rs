@@ -1,0 +1,124 @@
+//! Pairing neighbours with their link addresses, and passing on what the MAC says of those.
+
+use super::ffi::{self, Ip, Link};
+use super::router::{AnyAgent, Router, each_agent};
+use super::values::at;
+use crate::address::Address;
+use crate::agent::generic::LinkEvent;
+use crate::agent::{Agent, DropReason};
+use crate::link::Directory;
+
+fn tell<A: Address>(
+    agent: &mut impl Agent<A>,
+    now: u64,
+    neighbor: ffi::Neighbor,
+    event: LinkEvent<A>,
+) {
+    agent.handle_link_event(at(now), neighbor.into(), event.into());
+}
+
+fn event_of<A: Address>(event: ffi::LinkEvent, lost: Option<&ffi::Flow>) -> LinkEvent<A> {
+    match event {
+        ffi::LinkEvent::Acknowledged => LinkEvent::Acknowledged,
+        ffi::LinkEvent::AttemptFailed => LinkEvent::AttemptFailed,
+        ffi::LinkEvent::Failed => LinkEvent::Failed(lost.map(Into::into)),
+        ffi::LinkEvent::Overheard => LinkEvent::Overheard,
+        _ => LinkEvent::Congested,
+    }
+}
+
+impl Router {
+    fn directory(&self, interface: u32) -> Option<&Directory> {
+        let found = self.directories.iter().find(|(id, _)| *id == interface);
+        found.map(|(_, directory)| directory)
+    }
+
+    pub(super) fn admit(
+        &mut self,
+        now: u64,
+        from: ffi::Neighbor,
+        link: &Link,
+        is_one_hop: bool,
+        bytes: &[u8],
+    ) -> bool {
+        let (interface, address) = (from.interface, from.address.bits());
+        let Some((_, directory)) = (self.directories.iter_mut()).find(|(id, _)| *id == interface)
+        else {
+            return false;
+        };
+        if directory.link_of(address) == Some(&link.bytes) {
+            return true;
+        }
+        // A datagram that was routed here must not pass for its last relay under a new address.
+        if !is_one_hop && (directory.address_of(&link.bytes)).is_some_and(|known| known != address)
+        {
+            return false;
+        }
+        let is_believed = match &mut self.agent {
+            AnyAgent::Loadng(agent) => agent.believes(at(now), from.into(), bytes),
+            AnyAgent::Loadng6(agent) => agent.believes(at(now), from.into(), bytes),
+            AnyAgent::Saca(_) => true,
+        };
+        if is_believed && let Some(given_up) = directory.learn(address, link.bytes) {
+            let address = Ip::from_bits(given_up);
+            let gone = ffi::Neighbor { interface, address };
+            each_agent!(&mut self.agent, agent => tell(agent, now, gone, LinkEvent::Gone));
+        }
+        true
+    }
+
+    pub(super) fn find_link(&self, neighbor: ffi::Neighbor, link: &mut Link) -> bool {
+        let directory = self.directory(neighbor.interface);
+        let found = directory.and_then(|directory| directory.link_of(neighbor.address.bits()));
+        found.map(|bytes| link.bytes = *bytes).is_some()
+    }
+
+    pub(super) fn has_heard_on(&self, interface: u32) -> bool {
+        self.directory(interface).is_some_and(|d| !d.is_empty())
+    }
+
+    /// Returns whether the link address is a neighbour's.
+    fn pass_on(
+        &mut self,
+        now: u64,
+        (interface, link): (u32, &Link),
+        event: ffi::LinkEvent,
+        lost: Option<&ffi::Flow>,
+    ) -> bool {
+        let Some(address) = (self.directory(interface)).and_then(|d| d.address_of(&link.bytes))
+        else {
+            return false;
+        };
+        let address = Ip::from_bits(address);
+        let neighbor = ffi::Neighbor { interface, address };
+        each_agent!(&mut self.agent, agent => tell(agent, now, neighbor, event_of(event, lost)));
+        true
+    }
+
+    pub(super) fn link_event(
+        &mut self,
+        now: u64,
+        interface: u32,
+        link: &Link,
+        event: ffi::LinkEvent,
+    ) {
+        self.pass_on(now, (interface, link), event, None);
+    }
+
+    pub(super) fn data_lost(
+        &mut self,
+        now: u64,
+        interface: u32,
+        link: &Link,
+        event: ffi::LinkEvent,
+        flow: &ffi::Flow,
+    ) -> &'static str {
+        if !self.pass_on(now, (interface, link), event, Some(flow)) {
+            return "";
+        }
+        self.count_drop(match event {
+            ffi::LinkEvent::Failed => DropReason::LinkFailure,
+            _ => DropReason::MacQueue,
+        })
+    }
+}
