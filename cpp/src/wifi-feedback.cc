@@ -101,6 +101,8 @@ WifiFeedback::Watch(Ptr<WifiMac> mac)
     if (IsOfClass(*mac, "OcbWifiMac"))
     {
         const auto exchange = DynamicCast<compat::ExchangingMac>(mac)->GetFrameExchangeManager();
+        // A WAVE device gets its address later than this part does, and would take no unicast.
+        exchange->SetAddress(mac->GetAddress());
         exchange->SetAckedMpduCallback(sink(&WifiFeedback::OnAcked));
         exchange->SetDroppedMpduCallback(sink(&WifiFeedback::OnDropped));
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::process::Command;
 
 /// One line for each frame of the capture that passes `filter`, with the given fields.
-fn tshark(capture: &str, filter: &str, fields: &[&str]) -> Vec<String> {
+pub(crate) fn tshark(capture: &str, filter: &str, fields: &[&str]) -> Vec<String> {
     let output = (Command::new("tshark").args(["-n", "-r", capture, "-Y", filter, "-T", "fields"]))
         .args(fields.iter().flat_map(|field| ["-e", field]))
         .output()
@@ -47,7 +47,7 @@ fn one_run_number_gives_the_same_bytes_and_another_does_not() {
 }
 
 #[test]
-fn tshark_decodes_all_four_messages_with_every_tlv() {
+pub(crate) fn tshark_decodes_all_four_messages_with_every_tlv() {
     let line = Line::new(&[0.0, 200.0, 400.0]).cbr(0, 2, 1.0, 12);
     let line = line.with("$ns_ at 2.9 \"$node_(2) shutdown\"\n");
     let extensions =

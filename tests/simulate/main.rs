@@ -5,6 +5,7 @@
 mod captures;
 #[path = "../command/mod.rs"]
 mod command;
+mod ipv6;
 mod measures;
 mod radio;
 mod settings;
