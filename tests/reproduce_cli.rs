@@ -138,6 +138,7 @@ fn a_printed_study_is_the_campaign_that_reproduce_runs() {
         "saca",
         "suppression",
         "saca-room",
+        "sensors",
     ] {
         let printed = json(&format!("reproduce {study} --print"));
         fs::write(&path, printed["file"].as_str().unwrap()).unwrap();

@@ -77,17 +77,14 @@ class Destinations
         return near ? near : FindExit(bound, isRoutable);
     }
 
-    /// Whether static routing in our list has a route that can be trusted, and the agent has none.
-    bool IsBehindStaticRoute(IpAddress address, Ptr<NetDevice> bound = nullptr) const
+    /// The route of static routing in our list, if it can be trusted and the agent has none.
+    typename S::Route FindStaticRoute(IpAddress address, Ptr<NetDevice> bound = nullptr) const
     {
         const Ptr<typename S::Static> routing = FindStaticRouting();
-        typename S::Header header;
-        header.SetDestination(address);
-        Socket::SocketErrno error;
-        const auto route = routing ? routing->RouteOutput(nullptr, header, bound, error) : nullptr;
+        const auto route = routing ? Ask(*routing, address, bound) : nullptr;
         if (!route || m_host.PeekRoute(address, address))
         {
-            return false;
+            return nullptr;
         }
         const uint32_t interface = m_ip.GetInterfaceForDevice(route->GetOutputDevice());
         const auto isOnLink = [&](uint32_t, const Own& own) { return S::IsOnLink(own, address); };
@@ -96,14 +93,46 @@ class Destinations
             // Every subnet has such a route. It is true only of a wire, and needed if no router is
             // there.
             const Port<Version>* port = m_host.FindPort(interface);
-            return !port || (port->isWire && !m_host.GetRouter().has_heard_on(interface));
+            const bool isNeeded =
+                !port || (port->isWire && !m_host.GetRouter().has_heard_on(interface));
+            return isNeeded ? route : nullptr;
         }
         // A default route also takes in the ad hoc network, whose extent a host mask leaves open.
         const auto mayBeAdHoc = [&](uint32_t other, const Own& own) {
             return m_host.FindPort(other) && (S::IsOnLink(own, address) || S::HasHostMask(own));
         };
-        return route->GetGateway() != routing->GetDefaultRoute().GetGateway() ||
-               (SideOf(address) != ffi::Side::AdHoc && !FindExit(NO_INTERFACE, mayBeAdHoc));
+        const bool isMeant =
+            route->GetGateway() != routing->GetDefaultRoute().GetGateway() ||
+            (SideOf(address) != ffi::Side::AdHoc && !FindExit(NO_INTERFACE, mayBeAdHoc));
+        return isMeant ? route : nullptr;
+    }
+
+    /// Whether a flow is for static routing. If its route leads over the air, the flow instead gets
+    /// that route's next hop, as only the agent can tell whether that is in range.
+    bool LeavesByStaticRoute(ffi::Flow& flow, Ptr<NetDevice> bound = nullptr) const
+    {
+        const auto route = FindStaticRoute(S::FromRust(flow.destination), bound);
+        const Port<Version>* port =
+            route ? m_host.FindPort(m_ip.GetInterfaceForDevice(route->GetOutputDevice())) : nullptr;
+        if (port && !port->isWire && !route->GetGateway().IsAny())
+        {
+            flow.gateway = S::ToRust(route->GetGateway());
+            return false;
+        }
+        return !!route;
+    }
+
+    /// Whether an attached host has no route, and an interface that is down may be why.
+    bool IsCutOff(IpAddress address) const
+    {
+        bool isAnyDown = false;
+        for (uint32_t interface = 0; interface < m_ip.GetNInterfaces(); ++interface)
+        {
+            isAnyDown |= !m_ip.IsUp(interface);
+        }
+        const auto hasRoute = [&](const auto& protocol) { return !!Ask(*protocol, address); };
+        return isAnyDown && IsAttached(address) && !FindLinkRoute(address, NO_INTERFACE) &&
+               !FindInList(hasRoute);
     }
 
   private:
@@ -112,16 +141,34 @@ class Destinations
         return m_host.GetRouter().side_of(S::ToRust(address));
     }
 
+    template <typename Protocol>
+    static typename S::Route Ask(Protocol& protocol, IpAddress to, Ptr<NetDevice> bound = nullptr)
+    {
+        typename S::Header header;
+        header.SetDestination(to);
+        Socket::SocketErrno error;
+        return protocol.RouteOutput(nullptr, header, bound, error);
+    }
+
     Ptr<typename S::Static> FindStaticRouting() const
+    {
+        const auto isStatic = [](const auto& one) {
+            return !!DynamicCast<typename S::Static>(one);
+        };
+        return DynamicCast<typename S::Static>(FindInList(isStatic));
+    }
+
+    /// The first protocol of our list for which `wanted` holds.
+    template <typename Wanted>
+    Ptr<Object> FindInList(Wanted wanted) const
     {
         const auto list = DynamicCast<typename S::List>(m_ip.GetRoutingProtocol());
         for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); ++i)
         {
             int16_t priority = 0;
-            if (const auto found =
-                    DynamicCast<typename S::Static>(list->GetRoutingProtocol(i, priority)))
+            if (const auto protocol = list->GetRoutingProtocol(i, priority); wanted(protocol))
             {
-                return found;
+                return protocol;
             }
         }
         return nullptr;

@@ -15,7 +15,7 @@ template <typename Version>
 ffi::Flow
 Host<Version>::FlowOf(IpAddress source, IpAddress destination, uint32_t arrivedOn)
 {
-    return {S::ToRust(source), S::ToRust(destination), NO_INTERFACE, arrivedOn, false, false};
+    return {S::ToRust(source), S::ToRust(destination), NO_INTERFACE, arrivedOn, false, false, {}};
 }
 
 template <typename Version>

@@ -24,7 +24,9 @@ Host<Version>::Drain()
         return;
     }
     m_draining = true;
-    for (auto out = m_router->poll(); out.kind != ffi::OutputKind::Nothing; out = m_router->poll())
+    const uint64_t now = NowNanos();
+    for (auto out = m_router->poll(now); out.kind != ffi::OutputKind::Nothing;
+         out = m_router->poll(now))
     {
         Carry(out);
     }

@@ -214,6 +214,10 @@ template <typename Version>
 void
 BasicRouting<Version>::NotifyInterfaceUp(uint32_t interface)
 {
+    if (m_host)
+    {
+        m_host->Tell([](ffi::Router& router, uint64_t now) { router.restore_networks(now); });
+    }
     Sync(interface);
 }
 

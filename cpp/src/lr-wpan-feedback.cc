@@ -14,7 +14,7 @@ ns3::jitroute::MakeLrWpanFeedback(Ptr<NetDevice>)
 
 #else
 
-#include "bridge.h"
+#include "host.h"
 #include "trace-connections.h"
 
 #include "ns3/ipv6-l3-protocol.h"
@@ -230,6 +230,13 @@ MakeLrWpanFeedback(Ptr<NetDevice> device)
     if (!radio)
     {
         return nullptr;
+    }
+    // Releases differ in which of these stands for none.
+    const Mac16Address own = radio->GetMac()->GetShortAddress();
+    if (own == Mac16Address("00:00") || own == Mac16Address("ff:fe") || own.IsBroadcast())
+    {
+        Warn("an 802.15.4 radio has no short address, without which 6LoWPAN fails or aborts; "
+             "call SetShortAddress on its MAC before you assign IPv6 addresses");
     }
     return CreateObject<LrWpanFeedback>(*adaptation, *radio);
 }

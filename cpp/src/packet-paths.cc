@@ -96,13 +96,18 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
     }
 
     const auto exit = places.ChooseSource(destination, bound.interface);
-    if (!exit || places.IsAttached(destination) ||
-        (host->IsInList() && places.IsBehindStaticRoute(destination, boundDevice)))
+    if (!exit || places.IsAttached(destination))
+    {
+        return nullptr;
+    }
+    const IpAddress source = places.IsOwn(header.GetSource()) ? header.GetSource() : exit->address;
+    ffi::Flow flow = host->FlowOf(source, destination);
+    flow.bound_to = bound.interface;
+    if (places.LeavesByStaticRoute(flow, boundDevice))
     {
         return nullptr;
     }
     error = Socket::ERROR_NOTERROR;
-    const IpAddress source = places.IsOwn(header.GetSource()) ? header.GetSource() : exit->address;
     // With no packet, TCP only wants to know its source address.
     if (!packet)
     {
@@ -114,8 +119,6 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
         route = host->PeekRoute(source, destination);
         return route ? route : loop(source);
     }
-    ffi::Flow flow = host->FlowOf(source, destination);
-    flow.bound_to = bound.interface;
     route = host->FindRoute(flow);
     if (route)
     {
@@ -179,6 +182,7 @@ BasicRouting<Version>::RouteInput(
         BoundTag bound;
         own->RemovePacketTag(bound);
         flow.bound_to = bound.interface;
+        places.LeavesByStaticRoute(flow);
         host->HoldOwn(hold(own, {}), flow);
         return true;
     }
@@ -186,12 +190,18 @@ BasicRouting<Version>::RouteInput(
     const bool mayForward = m_ip->IsForwarding(interface) && !isOwn && !S::IsLinkScope(destination);
     const Port<Version>* port = host->FindPort(interface);
     flow.arrived_on = interface;
-    flow.from_outside = isInList && (!port || port->isWire) && places.IsBehindStaticRoute(source);
+    flow.from_outside = (!port || port->isWire) && places.FindStaticRoute(source);
+    if (port && places.IsCutOff(destination))
+    {
+        host->Tell([&](ffi::Router& router, uint64_t now) {
+            router.withdraw_networks(now, flow.destination);
+        });
+    }
     typename S::Route route = places.FindLinkRoute(destination, NO_INTERFACE);
     const bool isForAgent =
         !route && !isOwn && !places.IsAttached(destination) &&
         (port || (mayForward && (flow.from_outside || places.IsAttached(source)))) &&
-        !(isInList && places.IsBehindStaticRoute(destination));
+        !places.LeavesByStaticRoute(flow);
     if (!isForAgent && !(route && mayForward))
     {
         return S::Decline(*m_ip, isInList, packet, header);

@@ -77,6 +77,45 @@ PROTOCOL_TEST(StaticDefaultRoutesLeadToAGateway, "")
     }
 }
 
+PROTOCOL_TEST(ADefaultRouteToNoNeighborGivesWayToTheProtocol, "")
+{
+    for (const uint32_t gateway : {2, 9})
+    {
+        net.Restart();
+        net.inList = true;
+        BuildLineWithLan(net);
+        net.Exclude(2, 2);
+        net.Agent(2)->SetAttribute("AttachedNetworks", StringValue(net.SubnetOf(2)));
+        net.SetDefaultRoute(0, net.AddressOf(gateway));
+        net.WarmUp();
+        Flow& flow = net.Open(0, net.AddressOf(3, 2)).Send();
+        net.Run(1);
+        flow.Send();
+        net.Run(1);
+        // Only what waited for a next hop that does not exist is lost.
+        EXPECT(flow.Delivered(), >=, gateway == 2 ? 2 : 1);
+    }
+}
+
+LOADNG_TEST(ARelayThatLostItsRouteDoesNotSendBackByItsDefault)
+{
+    net.inList = true;
+    BuildLineWithLan(net);
+    net.Exclude(2, 2);
+    net.Agent(2)->SetAttribute("AttachedNetworks", StringValue(net.SubnetOf(2)));
+    net.SetDefaultRoute(1, net.AddressOf(0));
+    Flow& flow = net.Open(0, net.AddressOf(3, 2)).Stream(0.5);
+    // This flow meets the break first, so the other's source is not told of it.
+    net.Open(1, 2).Stream(0.01);
+    net.Run(2.1);
+    net.MoveAway(2);
+    net.Run(1);
+    net.Move(2, {2});
+    net.Run(10);
+    EXPECT(flow.LongestGap(net.Now() - 3), <, 1);
+    EXPECT(net.DataSent(0), <=, flow.sent);
+}
+
 PROTOCOL_TEST(ANodesOwnUplinkTakesOnlyWhatIsNotAdHoc, "")
 {
     net.inList = true;
@@ -120,7 +159,7 @@ LOADNG_TEST(ADefaultRouteLeavesTheAdHocNetworkAlone)
 ROUTING_TEST(ASecondGatewayTakesOver)
 {
     // 0 - 1 - {2, 3}, and both of those have a wire to the host 4.
-    for (const uint32_t first : {2, 3})
+    for (const auto& [first, leaves] : {std::pair(2U, true), {3U, true}, {2U, false}})
     {
         net.Restart();
         net.AddNodes({{0}, {1}, {1.9, 0.4}, {1.9, -0.4}});
@@ -140,9 +179,17 @@ ROUTING_TEST(ASecondGatewayTakesOver)
         net.Move(5 - first, {1.9});
         net.RunRepair(1);
         const double failed = net.Now();
-        net.MoveAway(first);
-        net.Run(5);
-        EXPECT(flow.LongestGap(failed), <, 1);
+        leaves ? net.MoveAway(first) : net.SetUp(first, false, 2);
+        net.Run(8);
+        // SACA's news takes a minimum interval for each hop.
+        EXPECT(flow.LongestGap(failed), <, leaves || net.subject.period == 0 ? 1 : 4);
+        if (!leaves)
+        {
+            net.SetUp(first, true, 2);
+            net.MoveAway(5 - first);
+            net.RunRepair(5);
+            EXPECT(flow.LongestGap(net.Now() - 1), <, 0.5);
+        }
     }
 }
 

@@ -51,7 +51,7 @@ class Obstruction : public PropagationLossModel
 /// Sensors with ns-3's default radio, which is sound at one step's distance and fades out by 1.5.
 struct Pan
 {
-    Pan(Network& net, std::vector<Place> places, bool hasAdaptation = true)
+    Pan(Network& net, std::vector<Place> places, bool hasAdaptation = true, bool isNamed = true)
     {
         // Of the test network's steps of 200 m.
         for (Place& place : places)
@@ -76,7 +76,7 @@ struct Pan
             Mac16Address address;
             address.CopyFrom(bytes);
             radio->GetMac()->SetPanId(1);
-            radio->GetMac()->SetShortAddress(address);
+            radio->GetMac()->SetShortAddress(isNamed ? address : Mac16Address("ff:fe"));
             radio->GetPhy()->SetMobility(net.nodes.Get(node)->GetObject<MobilityModel>());
             stream += radio->AssignStreams(stream);
             devices.Add(radio);
@@ -251,6 +251,15 @@ PROTOCOL_TEST(LqiWithNoRadioToMeasureItGetsOneWarning, LOADNG)
     Flow& flow = net.Open(0, 2).Send();
     EXPECT(Occurrences(ErrorsOf([&] { net.Run(1); }), "measures no link quality"), ==, 1);
     EXPECT(flow.Delivered(), ==, 1);
+}
+
+LR_WPAN_TEST(ARadioWithNoShortAddressGetsAWarning)
+{
+    const std::string errors = ErrorsOf([&] {
+        const Pan pan(net, {{0}}, true, false);
+        net.Run(0);
+    });
+    EXPECT(Occurrences(errors, "call SetShortAddress"), ==, 1);
 }
 
 PROTOCOL_TEST(ADeviceThatCannotCarryTheProtocolGetsOneWarning, IPV4)

@@ -4,6 +4,7 @@
 
 mod config;
 mod counters;
+mod gateways;
 mod link;
 mod neighbors;
 mod other_protocols;
@@ -86,7 +87,7 @@ pub(crate) mod ffi {
     }
 
     /// Each interface is `u32::MAX` if there is none.
-    #[derive(Clone, Copy)]
+    #[derive(Clone, Copy, Debug)]
     struct Flow {
         source: Ip,
         destination: Ip,
@@ -95,6 +96,8 @@ pub(crate) mod ffi {
         /// It is a further fragment of the packet before.
         continues: bool,
         from_outside: bool,
+        /// The next hop of a static route that leaves by one of the agent's interfaces; or zero.
+        gateway: Ip,
     }
 
     /// What the user's callback says of a link, or failing that, the radio.
@@ -363,13 +366,16 @@ pub(crate) mod ffi {
         fn model_packet_size(self: &Router) -> u32;
         fn node_delay(self: &Router) -> u64;
 
-        fn poll(self: &mut Router) -> Output;
+        fn poll(self: &mut Router, now: u64) -> Output;
         /// The bytes of the last `Send` that was polled.
         fn payload(self: &Router) -> &[u8];
         /// When to call `timeout` and `poll`: zero while output waits, `u64::MAX` for never.
         fn deadline(self: &Router) -> u64;
 
         fn side_of(self: &Router, address: Ip) -> Side;
+        /// Stops answering for the attached networks that hold an address, until they are restored.
+        fn withdraw_networks(self: &mut Router, now: u64, unreachable: Ip);
+        fn restore_networks(self: &mut Router, now: u64);
         fn routes(self: &Router, now: u64) -> Vec<RouteRow>;
         fn counters(self: &Router) -> Vec<Counter>;
     }

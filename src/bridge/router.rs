@@ -14,6 +14,7 @@ use crate::metric::{LinkCost, LinkMetric};
 use crate::saca::Saca;
 use crate::settings::{ConfigError, InvalidValue};
 use crate::time::Time;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::net::{IpAddr, Ipv4Addr};
@@ -51,6 +52,10 @@ pub(crate) struct Router {
     counters: Counters,
     /// A packet came that the radio had not measured, although the metric needs that.
     pub(super) lacks_quality: bool,
+    /// The true flow of each packet that the agent holds as one for a static route's next hop.
+    pub(super) aimed_at_gateways: FxHashMap<u64, ffi::Flow>,
+    /// `AttachedNetworks` as it was set, while some are withdrawn.
+    pub(super) all_attached: Option<Networks>,
 }
 
 pub(super) fn new_router(
@@ -71,6 +76,8 @@ pub(super) fn new_router(
         payload: Vec::new(),
         counters: Counters::default(),
         lacks_quality: false,
+        aimed_at_gateways: FxHashMap::default(),
+        all_attached: None,
     }))
 }
 
@@ -111,7 +118,9 @@ impl Router {
     }
 
     pub(super) fn reconfigure(&mut self, settings: &[Assignment]) -> Result<(), ConfigError> {
-        each_agent!(&mut self.agent, agent => agent.set_config(assemble(settings)?))
+        each_agent!(&mut self.agent, agent => agent.set_config(assemble(settings)?))?;
+        self.all_attached = None;
+        Ok(())
     }
 
     pub(super) fn reseed(&mut self, seed: u64) {
@@ -168,17 +177,14 @@ impl Router {
     }
 
     pub(super) fn next_hop(&mut self, now: u64, flow: &ffi::Flow, hop: &mut ffi::Neighbor) -> bool {
+        let flow = &self.aim_at_gateway(now, flow).unwrap_or(*flow);
         let found = each_agent!(&mut self.agent, agent => agent.next_hop(at(now), flow.into()).map(Into::into));
         found.map(|next_hop| *hop = next_hop).is_some()
     }
 
     pub(super) fn peek_next_hop(&self, now: u64, to: Ip, hop: &mut ffi::Neighbor) -> bool {
-        let found = each_agent!(&self.agent, agent => agent.peek_next_hop(at(now), to.get()).map(Into::into));
+        let found = each_agent!(&self.agent, agent => agent.peek_route(at(now), to.get()).map(|route| route.0.into()));
         found.map(|next_hop| *hop = next_hop).is_some()
-    }
-
-    pub(super) fn route(&mut self, now: u64, packet: u64, flow: &ffi::Flow) {
-        each_agent!(&mut self.agent, agent => agent.handle_data(at(now), packet, flow.into()));
     }
 
     pub(super) fn count_drop(&mut self, reason: DropReason) -> &'static str {
@@ -233,13 +239,17 @@ impl Router {
         }
     }
 
-    pub(super) fn poll(&mut self) -> Output {
-        let (counters, payload) = (&mut self.counters, &mut self.payload);
-        (self.ready.pop_front())
-            .or_else(
+    pub(super) fn poll(&mut self, now: u64) -> Output {
+        loop {
+            let (counters, payload) = (&mut self.counters, &mut self.payload);
+            let output = self.ready.pop_front().or_else(
                 || each_agent!(&mut self.agent, agent => take_action(agent, counters, payload)),
-            )
-            .unwrap_or_else(|| Output::new(OutputKind::Nothing, ""))
+            );
+            let output = output.unwrap_or_else(|| Output::new(OutputKind::Nothing, ""));
+            if self.aimed_at_gateways.is_empty() || !self.takes_back(now, &output) {
+                return output;
+            }
+        }
     }
 
     pub(super) fn payload(&self) -> &[u8] {
@@ -255,12 +265,19 @@ impl Router {
         deadlines.min().map_or(u64::MAX, Time::as_nanos)
     }
 
-    pub(super) fn side_of(&self, address: Ip) -> Side {
-        let networks: &Networks = each_agent!(&self.agent, a => &a.config().attached_networks);
-        let address = match self.agent {
+    pub(super) fn attached(&self) -> &Networks {
+        each_agent!(&self.agent, agent => &agent.config().attached_networks)
+    }
+
+    pub(super) fn address_of(&self, address: Ip) -> IpAddr {
+        match self.agent {
             AnyAgent::Loadng6(_) => IpAddr::V6(address.get()),
             _ => IpAddr::V4(address.get()),
-        };
+        }
+    }
+
+    pub(super) fn side_of(&self, address: Ip) -> Side {
+        let (networks, address) = (self.attached(), self.address_of(address));
         match (networks.covers(address), networks.leaves_out(address)) {
             (true, _) => Side::Attached,
             (_, true) => Side::AdHoc,

@@ -6,7 +6,7 @@ use crate::agent::generic::{Flow, Neighbor};
 use crate::time::Time;
 use std::net::IpAddr;
 
-const NO_INTERFACE: u32 = u32::MAX;
+pub(super) const NO_INTERFACE: u32 = u32::MAX;
 
 pub(super) fn at(now: u64) -> Time {
     Time::from_nanos(now)

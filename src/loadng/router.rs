@@ -14,7 +14,7 @@ use crate::agent::buffer::DataBuffer;
 use crate::agent::generic::{Action, Event, Flow, Interface, Neighbor, Route};
 use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
-use crate::agent::{Agent, DropReason, InterfaceId, PacketId, RouteChange, Table};
+use crate::agent::{Agent, DropReason, InterfaceId, Networks, PacketId, RouteChange, Table};
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
 use crate::settings::{ConfigError, Settings};
@@ -132,9 +132,19 @@ impl<A: Address> Loadng<A> {
         !self.actions.is_empty()
     }
 
-    /// The next hop for data, with no route counted as used.
-    pub(crate) fn peek_next_hop(&self, now: Time, destination: A) -> Option<Neighbor<A>> {
-        self.routes.get(now, destination).map(|path| path.next_hop)
+    /// The next hop for data and the route's length, with no route counted as used.
+    pub(crate) fn peek_route(&self, now: Time, destination: A) -> Option<(Neighbor<A>, u8)> {
+        let path = self.routes.get(now, destination)?;
+        Some((path.next_hop, path.distance.hops))
+    }
+
+    /// Whether a route has ended so lately that other routers may still send along it.
+    pub(crate) fn has_lost_route(&self, now: Time, destination: A) -> bool {
+        self.routes.has_ended_lately(now, destination)
+    }
+
+    pub(crate) fn attach(&mut self, _: Time, networks: Networks) {
+        self.config.attached_networks = networks;
     }
 
     /// Changes whenever a link or a request may have added to [`Loadng::warnings`].

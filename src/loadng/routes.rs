@@ -138,6 +138,11 @@ impl<A: Address> RouteSet<A> {
         (now < entry.expires).then_some(entry.path)
     }
 
+    pub(super) fn has_ended_lately(&self, now: Time, destination: A) -> bool {
+        let ended = self.entries.get(&destination).map(|entry| entry.expires);
+        ended.is_some_and(|ended| (ended..ended + self.limits.hold).contains(&now))
+    }
+
     /// Renews a valid route, and returns it with the time since a message last set it.
     pub(super) fn renew(&mut self, now: Time, destination: A) -> Option<(Path<A>, Duration)> {
         let entry = (self.entries.get_mut(&destination)).filter(|entry| now < entry.expires)?;

@@ -162,6 +162,7 @@ impl Measure {
 pub(super) fn radio_name(radio: Radio) -> &'static str {
     match radio {
         Radio::Wifi => "Wi-Fi",
-        _ => "WaveLAN",
+        Radio::Wavelan => "WaveLAN",
+        Radio::LrWpan => "802.15.4",
     }
 }

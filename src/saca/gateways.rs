@@ -43,6 +43,12 @@ impl Saca {
         }
     }
 
+    /// Other routers take the change only with a new number, which a full advertisement has.
+    pub(crate) fn attach(&mut self, now: Time, networks: Networks) {
+        self.config.attached_networks = networks;
+        self.cadence.request_full(now, &mut self.rng);
+    }
+
     /// The networks that go with an advertisement of `router`.
     pub(super) fn networks_of(&self, router: Ipv4Addr) -> Option<&Networks> {
         let own = Some(&self.config.attached_networks).filter(|own| !own.included.is_empty());

@@ -129,8 +129,9 @@ impl Saca {
         !self.actions.is_empty()
     }
 
-    pub(crate) fn peek_next_hop(&self, _: Time, destination: Ipv4Addr) -> Option<Neighbor> {
-        self.path_to(destination).map(|path| path.next_hop)
+    pub(crate) fn peek_route(&self, _: Time, destination: Ipv4Addr) -> Option<(Neighbor, u8)> {
+        let path = self.path_to(destination)?;
+        Some((path.next_hop, path.distance.hops))
     }
 
     pub(super) fn report(&mut self, event: Event) {

@@ -58,9 +58,10 @@ def source_table() -> str:
 
 
 def documented_fields(struct: str) -> list[tuple[str, str, str]]:
-    """The type, name and comment of each field of a struct in jitroute-events.h."""
+    """The type, name and comment of each field of a struct in jitroute-events.h, for IPv4."""
     header = (ROOT / "cpp/ns3/jitroute-events.h").read_text()
     body = header.split(f"\nstruct Basic{struct}\n")[1].split("};")[0]
+    body = re.sub(r"\b(Address|Header) (?=\w+;)", r"Ipv4\1 ", body)
     return re.findall(r"^ +(?!using)(\S[^;=]*) (\w+); +///< (.*)$", body, re.MULTILINE)
 
 

@@ -162,3 +162,19 @@ def test_a_trace_that_could_never_fire_is_refused() -> None:
         trace(ns.NodeContainer(2), "Tx", print)
     with pytest.raises(TypeError, match="expected a callable"):
         ns.LoadngHelper().SetLinkCostCallback(3)
+
+
+def test_a_relay_filter_drops_what_it_refuses() -> None:
+    loadng = ns.LoadngHelper()
+    grid = Grid(3, 1, loadng)
+    sources: list[str] = []
+
+    def pass_every_other(_: Any, header: Any) -> bool:
+        sources.append(str(header.GetSource()))
+        return len(sources) % 2 == 0
+
+    loadng_of(grid, 1).SetRelayFilter(pass_every_other)
+    receiver = grid.send(0, 2, 6, start=1)
+    run_for(10)
+    assert sources == ["10.0.0.1"] * 6
+    assert receiver.GetReceived() == loadng.GetCounter(grid.nodes, "dropped.filtered") == 3

@@ -16,6 +16,7 @@ use serde_json::Value;
 /// the node count by which they grow.
 const WIFI_DISCOVERY: (f64, f64) = (1.6, 2.2);
 const WAVELAN_DISCOVERY: (f64, f64) = (0.09, 1.7);
+const LR_WPAN_DISCOVERY: (f64, f64) = (0.7, 2.0);
 const WIFI_DATA: f64 = 0.75;
 const WAVELAN_DATA: f64 = 0.04;
 const NS2_DATA: f64 = 0.167;
@@ -130,7 +131,8 @@ impl Kind for Simulate {
         let pace = (duty * period(BitRate::kbps(15)) / period(flags.flow_rate()).max(1e-6)).sqrt();
         let ((discovery, power), data) = match flags.chosen_radio() {
             Radio::Wifi => (WIFI_DISCOVERY, WIFI_DATA),
-            _ => (WAVELAN_DISCOVERY, WAVELAN_DATA),
+            Radio::Wavelan => (WAVELAN_DISCOVERY, WAVELAN_DATA),
+            Radio::LrWpan => (LR_WPAN_DISCOVERY, WIFI_DATA),
         };
         // The radio works out each frame at every node, and a flood sends one from each.
         let each_second = match flags.protocol {
@@ -138,6 +140,10 @@ impl Kind for Simulate {
                 0 => discovery * size.powf(power),
                 _ => 0.6 * discovery * size.powf(power - 0.8),
             },
+            // At worst each report needs a flood, as each packet of discovery traffic does every 2 s.
+            Protocol::Loadng if flags.traffic == Traffic::ManyToOne => {
+                discovery * size.powf(power) * 2.0 / flags.interval.as_secs_f64()
+            }
             protocol if protocol.runs_in_ns2() => NS2_DATA * size * pace,
             Protocol::Aodv | Protocol::Dsr => 1.8 * data * size * pace,
             _ => data * size * pace,

@@ -64,7 +64,7 @@ fn published() -> anyhow::Result<Vec<(&'static Study, Setup, Campaign)>> {
     for study in &STUDIES {
         for setup in PUBLISHED {
             let campaign = campaign(&[study], setup)?;
-            let is_last = !simulates(&campaign);
+            let is_last = radio_of(&campaign) != Some(setup.radio);
             all.push((study, setup, campaign));
             if is_last {
                 break;
@@ -74,8 +74,10 @@ fn published() -> anyhow::Result<Vec<(&'static Study, Setup, Campaign)>> {
     Ok(all)
 }
 
-fn simulates(campaign: &Campaign) -> bool {
-    campaign.grids.iter().any(|grid| grid.kind == "simulate")
+/// A study may have none, or one of its own.
+fn radio_of(campaign: &Campaign) -> Option<Radio> {
+    let mut cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
+    cells.find_map(|cell| cell.settings.get("radio")?.parse().ok())
 }
 
 impl Update {
@@ -95,8 +97,8 @@ impl Update {
         let added = folders.iter().map(|folder| table.add(folder, &campaigns));
         let added = added.collect::<anyhow::Result<Vec<_>>>()?;
         let mut editions = Vec::new();
-        for (study, Setup { scale, radio }, campaign) in plans {
-            let radio = simulates(&campaign).then_some(radio);
+        for (study, Setup { scale, .. }, campaign) in plans {
+            let radio = radio_of(&campaign);
             let results = table.results(campaign)?;
             let section = study.section(&results).context("a study's file names it")?;
             editions.push(Edition {

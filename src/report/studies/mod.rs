@@ -7,6 +7,7 @@ mod metric_jitter;
 mod saca;
 mod saca_room;
 mod scale;
+mod sensors;
 mod summary;
 mod suppression;
 mod window_jitter;
@@ -57,7 +58,7 @@ macro_rules! study {
 }
 
 #[rustfmt::skip]
-pub(crate) static STUDIES: [Study; 7] = [
+pub(crate) static STUDIES: [Study; 8] = [
     study!(inversion, "inversion", "The analysis of delay inversion", |_| None),
     study!(graph, "graph", "Floods on graphs", |_| None),
     study!(window_jitter, "window-jitter", "Window jitter on 802.11b", window_jitter::table),
@@ -65,6 +66,7 @@ pub(crate) static STUDIES: [Study; 7] = [
     study!(saca, "saca", "Congestion avoidance with SACA", saca::table),
     study!(suppression, "suppression", "Suppressed floods", suppression::table),
     study!(saca_room, "saca-room", "SACA's metric, with and without room for a detour", saca_room::table),
+    study!(sensors, "sensors", "Jitter on 802.15.4", sensors::table),
 ];
 
 impl Study {

@@ -257,7 +257,8 @@ fn the_scales_grow_and_each_runs_on_its_radio() {
             let campaign = campaign(&[study], setup).unwrap();
             let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
             let mut radios = cells.filter_map(|cell| cell.settings.get("radio"));
-            assert!(radios.all(|radio| radio == setup.radio.name()));
+            let own = (study.name == "sensors").then_some(Radio::LrWpan);
+            assert!(radios.all(|radio| radio == own.unwrap_or(setup.radio).name()));
             assert!(
                 campaign
                     .source

@@ -5,7 +5,7 @@ use crate::campaign::Point;
 use crate::report::terms::setting;
 
 /// Results as claimed, in the order of the studies.
-pub(super) const AS_CLAIMED: [Model; 7] = [
+pub(super) const AS_CLAIMED: [Model; 8] = [
     analysis,
     graphs,
     windows,
@@ -13,10 +13,11 @@ pub(super) const AS_CLAIMED: [Model; 7] = [
     congestion,
     suppression,
     room,
+    sensors,
 ];
 
 /// Turns each ordering round, widens each likeness, and lets Jm and the node count matter.
-pub(super) const WRONG: [Model; 7] = [
+pub(super) const WRONG: [Model; 8] = [
     |p, m| by_jitter(p, "uniform:1s 2") * if m == "sampled" { 2.0 } else { 1.0 } / (0.1 + analysis(p, m)),
     |p, m| match m {
         "collisions" => by_jitter(p, "window 2 adaptive 4"),
@@ -33,6 +34,7 @@ pub(super) const WRONG: [Model; 7] = [
         _ => 0.5 / suppression(p, m),
     },
     |p, m| 1.0 / room(p, m),
+    |p, m| 0.5 / sensors(p, m),
 ];
 
 pub(super) fn number(point: &Point, name: &str) -> f64 {
@@ -135,5 +137,13 @@ fn room(point: &Point, _: &str) -> f64 {
         ("auto", "cbr") => 0.7,
         ("hops", _) => 0.8,
         _ => 0.9,
+    }
+}
+
+fn sensors(point: &Point, measure: &str) -> f64 {
+    match (measure, setting(point, "metric")) {
+        ("delivery_ratio", "lqi") => 0.98,
+        ("delivery_ratio", _) => 0.8,
+        _ => by_jitter(point, "uniform 2"),
     }
 }

@@ -1,0 +1,151 @@
+//! The jitters on 802.15.4, where many sensors report to one sink. This study is our own.
+
+use super::jitters::{bounded, compensated, ms, of_jitter, window};
+use super::summary::{contrast, means};
+use crate::jitter::Jitter;
+use crate::report::Table;
+use crate::report::claim::{Claim, OURS};
+use crate::report::figure::Figure;
+use crate::report::plot::{self, Curve};
+use crate::report::selection::Selection;
+use crate::report::terms::Measure::{self, Delay, Delivery, PathHops, RreqPerDiscovery};
+use crate::report::terms::{Axis, Is, setting};
+use crate::report::verdict::{Bound, Check, Comparison};
+use crate::scenario::values::Metric;
+
+pub(super) const ABOUT: &str = "Sensors on 802.15.4 each report to one sink once a minute. In the \
+    first minute each floods a request for its route, and each relay waits a random time, its \
+    jitter, before it forwards one. The defaults suit a faster radio. The other settings wait \
+    longer, and price each link by the quality that the radio measures.";
+
+const UNIFORM: Jitter = Jitter::Uniform(ms(600));
+const ADAPTIVE: Jitter = Jitter::Adaptive(ms(600));
+const COMPENSATED: Jitter = compensated(300);
+const JITTERS: [Jitter; 5] = [
+    UNIFORM,
+    window(300, 600),
+    ADAPTIVE,
+    bounded(600, 300),
+    COMPENSATED,
+];
+
+/// The study's three grids.
+struct Parts<'a> {
+    defaults: Selection<'a>,
+    first_minute: Selection<'a>,
+    advised: Selection<'a>,
+}
+
+impl<'a> Parts<'a> {
+    fn of(all: &Selection<'a>) -> Self {
+        const MEASURED: Is = Is::Metric(Metric::Lqi);
+        let holding_routes = |wanted: bool| {
+            let runs = all.with(&[MEASURED]);
+            runs.within_scale(|point| setting(point, "set.RouteHoldTime").is_empty() != wanted)
+        };
+        Self {
+            defaults: all.with(&[Is::Not(&MEASURED)]),
+            first_minute: holding_routes(false),
+            advised: holding_routes(true),
+        }
+    }
+
+    fn under(&self, jitter: Jitter) -> Selection<'a> {
+        self.first_minute.with(&[Is::Jitter(jitter)])
+    }
+
+    /// The settings that run for the first minute, by name.
+    fn rivals(&self) -> impl Iterator<Item = (String, Selection<'a>)> {
+        let jitters = JITTERS.map(|jitter| (jitter.to_string(), self.under(jitter)));
+        std::iter::once(("the defaults".to_owned(), self.defaults.clone())).chain(jitters)
+    }
+}
+
+pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+    let parts = Parts::of(all);
+    let of = |jitter, measure| of_jitter(&parts.first_minute, jitter, measure);
+    let against_uniform = |jitter, measure: Measure, compare: Comparison| {
+        compare(
+            &measure.subject(),
+            &of(jitter, measure),
+            &of(UNIFORM, measure),
+        )
+    };
+    let defaults = ("the defaults".to_owned(), parts.defaults.sample(Delivery));
+    vec![
+        Claim::new(
+            ("advice-delivers", "delivery"),
+            OURS,
+            "With the advised settings, the sensors deliver at least 95% of their reports over ten minutes.",
+            [Check::new(
+                Delivery.subject(),
+                &parts.advised.sample(Delivery),
+                Bound::Above(0.95),
+            )],
+        ),
+        Claim::new(
+            ("longer-waits", "delivery"),
+            OURS,
+            "In the first minute, compensated jitter on measured link quality delivers more than the defaults.",
+            [Check::more(
+                &Delivery.subject(),
+                &of(COMPENSATED, Delivery),
+                &defaults,
+            )],
+        ),
+        Claim::new(
+            ("fewer-requests", "rreq"),
+            OURS,
+            "Window, adaptive, bounded and compensated jitter each take fewer route requests than uniform jitter.",
+            (JITTERS[1..].iter()).map(|&own| against_uniform(own, RreqPerDiscovery, Check::less)),
+        ),
+    ]
+}
+
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let parts = Parts::of(all);
+    let rivals = [
+        ("the defaults", parts.defaults.clone()),
+        ("uniform jitter", parts.under(UNIFORM)),
+    ];
+    let sentence = |rival| {
+        let own = ("compensated jitter", parts.under(COMPENSATED));
+        let measures = [Delivery, RreqPerDiscovery, Delay];
+        contrast("In the first minute", own, rival, &measures)
+    };
+    rivals.map(sentence).into()
+}
+
+pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let parts = Parts::of(all);
+    let advised = ["the advice", "ten minutes"].map(str::to_owned);
+    let rows = (parts.rivals()).map(|(name, runs)| ([name, "the first minute".to_owned()], runs));
+    means(
+        "Means",
+        ["Settings", "Over"],
+        rows.chain([(advised, parts.advised.clone())]),
+        &[
+            (Delivery, "Delivered ÷ sent"),
+            (RreqPerDiscovery, "Requests per discovery"),
+            (Delay, "Delay, s"),
+            (PathHops, "Hops"),
+        ],
+    )
+}
+
+pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
+    let parts = Parts::of(all);
+    let draw = |(y, name, caption)| {
+        let curves = (0..).zip(parts.rivals());
+        let curves = curves.map(|(style, (label, runs))| Curve { label, style, runs });
+        let panel = plot::panel("The first minute", (Axis::Nodes.name(), "nodes"), y, curves);
+        Figure::new(name, caption, [panel])
+    };
+    #[rustfmt::skip]
+    let figures = [
+        ((Delivery, "delivered ÷ sent"), "delivery", "Delivery"),
+        ((RreqPerDiscovery, "route requests per discovery"), "rreq", "Route requests"),
+        ((Delay, "end-to-end delay (s)"), "delay", "Delay"),
+    ];
+    figures.map(draw).into()
+}
