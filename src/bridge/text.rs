@@ -48,8 +48,8 @@ impl Router {
                 agent.warnings()
             }
         };
-        warnings
-            .extend((more.into_iter()).filter_map(|(is_due, text)| is_due.then(|| text.into())));
+        let due = more.into_iter().filter(|(is_due, _)| *is_due);
+        warnings.extend(due.map(|(_, text)| text.into()));
         warnings
     }
 }
