@@ -1,6 +1,6 @@
 //! LOADng, the reactive protocol of draft-clausen-lln-loadng-15, with jittered route requests.
 //!
-//! Section numbers in this module are the draft's. `docs/loadng.md` lists where the draft is silent
+//! Section numbers in this module are the draft's. `docs/conformance.md` lists where it is silent
 //! or unsafe, and what is done there.
 //!
 //! ```

@@ -1,4 +1,4 @@
-//! Places where the draft, read literally, goes wrong. docs/loadng.md has the same numbering.
+//! Places where the draft, read literally, goes wrong. docs/conformance.md numbers them.
 
 use super::*;
 use crate::network::{Fate, RADIO, address_on, ms};
