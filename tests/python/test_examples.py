@@ -51,13 +51,6 @@ CHECKS: dict[str, Callable[[str], None]] = {
 
 
 @pytest.fixture(scope="module")
-def prefix(tmp_path_factory: pytest.TempPathFactory) -> Path:
-    folder = tmp_path_factory.mktemp("prefix")
-    run("make", "install", f"PREFIX={folder}", "PROFILE=dev", cwd=ROOT)
-    return folder
-
-
-@pytest.fixture(scope="module")
 def programs(prefix: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
     """The C++ examples, built with find_package(jitroute)."""
     project = shutil.copytree(ROOT / "examples/cpp", tmp_path_factory.mktemp("user") / "project")
