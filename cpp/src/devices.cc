@@ -9,6 +9,18 @@
 
 namespace ns3::jitroute
 {
+namespace
+{
+
+bool
+AssertsOnMulticast(const NetDevice& device)
+{
+    const auto* wifi = dynamic_cast<const WifiNetDevice*>(&device);
+    return !compat::Standards<WifiStandard>::HE_TAKES_MULTICAST && wifi &&
+           wifi->GetHeConfiguration();
+}
+
+} // namespace
 
 bool
 IsOfClass(const Object& object, const std::string& name)
@@ -29,6 +41,11 @@ FindObstacle(const NetDevice& device, uint16_t protocol)
     {
         return "6LoWPAN carries only IPv6; route it with Loadng6Helper";
     }
+    if (protocol == LinkFeedback::IPV6 && AssertsOnMulticast(device))
+    {
+        return "802.11ax of this release of ns-3 aborts on the multicast frames that IPv6 needs; "
+               "use 802.11n, or ns-3.36 or later";
+    }
     if (!device.IsBroadcast() && !device.IsMulticast() && !device.IsPointToPoint())
     {
         return "it can neither broadcast nor multicast, so no neighbour can be found";
@@ -39,11 +56,9 @@ FindObstacle(const NetDevice& device, uint16_t protocol)
 bool
 NeedsBroadcastFrames(Ptr<NetDevice> device)
 {
-    const Ptr<WifiNetDevice> wifi = DynamicCast<WifiNetDevice>(device);
-    const bool wouldAssert =
-        !compat::Standards<WifiStandard>::HE_TAKES_MULTICAST && wifi && wifi->GetHeConfiguration();
     // An 802.11s mesh floods only the broadcast address.
-    return wouldAssert || !device->IsMulticast() || IsOfClass(*device, "MeshPointDevice");
+    return AssertsOnMulticast(*device) || !device->IsMulticast() ||
+           IsOfClass(*device, "MeshPointDevice");
 }
 
 bool

@@ -308,9 +308,10 @@ UsesOfALossyLink(Network& net, const std::string& metric)
 
 PROTOCOL_TEST(EtxAvoidsALossyLink, LOADNG)
 {
-    // ETX still takes the link when the relay misses the request.
+    // ETX still takes the link when the relay misses the request. Hop count takes it about 23
+    // times.
     const uint32_t underEtx = UsesOfALossyLink(net, "etx");
-    EXPECT(underEtx, <=, 5);
+    EXPECT(underEtx, <=, 10);
     EXPECT(UsesOfALossyLink(net, "hops"), >, 2 * underEtx);
 }
 

@@ -159,6 +159,8 @@ LR_WPAN_TEST(ARelayThatLeavesFiveHopsIsReplacedWithinThreeSeconds)
 LR_WPAN_TEST(AFragmentedDatagramCrossesOrIsLostOnce)
 {
     const Pan pan(net, {{0}, {1}});
+    // The checks for duplicate addresses could collide with the request.
+    net.Run(1);
     Flow& flow = net.Open(0, 1).Send(1, 512);
     net.Run(1);
     EXPECT(flow.arrivals.at(0).size, ==, 512);

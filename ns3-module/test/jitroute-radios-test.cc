@@ -112,7 +112,7 @@ PROTOCOL_TEST(AWaveDeviceRoutesAndReportsABrokenLink, "")
 }
 #endif
 
-PROTOCOL_TEST(ALateBlockAckAgreementDoesNotStallALink, "")
+PROTOCOL_TEST(ALateBlockAckAgreementDoesNotStallALinkAtHeMcs0, "")
 {
     // No response can come in this time, so every link starts with frames outside its agreement.
     Config::SetDefault("ns3::QosTxop::AddBaResponseTimeout", TimeValue(MicroSeconds(1)));

@@ -5,9 +5,11 @@
 
 #include "jitroute-test-suite.h"
 
+#include "ns3/jitroute-compat.h"
 #include "ns3/loadng-helper.h"
 #include "ns3/saca-helper.h"
 #include "ns3/test.h"
+#include "ns3/wifi-standards.h"
 
 #include <cstdlib>
 #include <iostream>
@@ -83,7 +85,10 @@ AddTest(const std::string& name, Body body, const std::string& protocols)
     for (const Subject& subject : Subjects())
     {
         const std::string fullName = subject.name + " " + name;
-        if ((protocols.empty() || Occurrences(protocols + " ", subject.name + " ") > 0) &&
+        // In ns-3.35, 802.11ax cannot carry IPv6.
+        const bool canRun = compat::Standards<WifiStandard>::HE_TAKES_MULTICAST ||
+                            subject.name != "loadng6" || Occurrences(name, "HeMcs") == 0;
+        if (canRun && (protocols.empty() || Occurrences(protocols + " ", subject.name + " ") > 0) &&
             (!filter || Occurrences(fullName, filter) > 0))
         {
             suite.AddTestCase(new Case(fullName, subject, body));

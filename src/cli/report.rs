@@ -70,11 +70,11 @@ pub(super) fn describe(report: &Report) -> (String, Value) {
         let rows = claims().map(|(study, claim)| {
             vec![
                 study.clone(),
-                claim.id.clone(),
                 claim.standing().to_string(),
+                claim.statement.to_string(),
             ]
         });
-        text = table(&["study", "claim", "verdict"], rows) + "\n\n";
+        text = table(&["study", "verdict", "claim"], rows) + "\n\n";
     }
     for study in &report.studies {
         text += &format!("{}\n\n", study.findings.join("\n"));

@@ -182,7 +182,7 @@ impl Claim {
         if sentences.is_empty() {
             sentences.push("The cause is not known.");
         } else if !self.failed().all(is_explained) {
-            sentences.push("That accounts for only some of the failed checks.");
+            sentences.push("For some of the failed checks, no cause is known.");
         }
         Some(sentences.join(" "))
     }

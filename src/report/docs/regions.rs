@@ -257,10 +257,10 @@ impl<'a> Regions<'a> {
 
 fn findings(editions: &[&Edition]) -> String {
     paragraphs(editions.iter().map(|edition| {
-        let sentences = edition.section.findings.join("\n");
+        let sentences = format!("- {}", edition.section.findings.join("\n- "));
         match edition.radio {
             _ if edition.runs().done() == 0 => edition.shortfall().unwrap_or_default(),
-            Some(_) => format!("**{}.** {sentences}", edition.label()),
+            Some(_) => format!("**{}.**\n\n{sentences}", edition.label()),
             None => sentences,
         }
     }))

@@ -178,9 +178,9 @@ pub(super) fn by_nodes(
         });
         plot::panel(title, (Axis::Nodes.name(), "nodes"), y, curves)
     };
-    let mut panels = vec![panel(false, "A waiting request stays, as in the paper")];
+    let mut panels = vec![panel(false, "The paper's jitters, and ours")];
     if !chosen.with(&[Is::Replace(true)]).points().is_empty() {
-        panels.push(panel(true, "A better request replaces a waiting one"));
+        panels.push(panel(true, "When a better request replaces a waiting one"));
     }
     Figure::new(name, caption, panels)
 }

@@ -61,7 +61,7 @@ macro_rules! study {
 pub(crate) static STUDIES: [Study; 8] = [
     study!(inversion, "inversion", "The analysis of delay inversion", |_| None),
     study!(graph, "graph", "Floods on graphs", |_| None),
-    study!(window_jitter, "window-jitter", "Window jitter on 802.11b", window_jitter::table),
+    study!(window_jitter, "window-jitter", "Window jitter against uniform jitter", window_jitter::table),
     study!(metric_jitter, "metric-jitter", "Jitter that follows link quality", |_| None),
     study!(saca, "saca", "Congestion avoidance with SACA", saca::table),
     study!(suppression, "suppression", "Suppressed floods", suppression::table),

@@ -1,5 +1,6 @@
 //! How much of a study to run and on which radio, and its campaign file for that.
 
+use crate::report::terms::radio_name;
 use crate::scenario::file::{Entry, Source, entries};
 use crate::scenario::values::Radio;
 use anyhow::Context;
@@ -44,7 +45,11 @@ impl Setup {
     pub(super) fn apply(self, scales: &str, study: &str, file: &str) -> anyhow::Result<String> {
         let changes = Source::new("scales.toml".into(), scales.to_owned());
         let table = changes.parse()?;
-        let mut text = file.replace("full scale", &format!("{} scale", self.scale.name()));
+        let mut extent = format!("{} scale", self.scale.name());
+        if file.contains("radio = \"wifi\"") {
+            extent += &format!(" on {}", radio_name(self.radio));
+        }
+        let mut text = file.replace("full scale", &extent);
         for layer in self.layers() {
             let original = Source::new(format!("{study}.toml").into(), text.clone());
             let (top, own) = (original.parse()?, format!("{study}.{layer}."));
