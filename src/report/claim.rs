@@ -15,7 +15,7 @@ pub(crate) struct Claim {
     pub(crate) id: String,
     pub(super) source: &'static str,
     /// A sentence that can be read by itself.
-    pub(super) statement: String,
+    pub(crate) statement: String,
     /// The worst of all its checks', where one that has no runs is inconclusive.
     pub(super) verdict: Verdict,
     pub(super) checks: Vec<Check>,

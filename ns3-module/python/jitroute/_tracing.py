@@ -84,10 +84,11 @@ def _struct_of(name: str, owner: Any) -> Any:
 
 def _sink(
     node_id: int, struct: Any, callback: Callable[[SimpleNamespace], object]
-) -> Callable[[Any], None]:
+) -> Callable[[int], None]:
     names = field_names(struct)
 
-    def sink(event: Any) -> None:
+    def sink(address: int) -> None:
+        event = ns.cppyy.bind_object(address, struct)
         fields = {name: _detach(getattr(event, name)) for name in names}
         callback(SimpleNamespace(node=node_id, time=ns.Simulator.Now().GetSeconds(), **fields))
 

@@ -32,12 +32,14 @@ FindWavelan(ns3::Ptr<ns3::NetDevice> device)
     return dynamic_cast<ns3::WavelanNetDevice*>(ns3::PeekPointer(device));
 }
 
-/// Connects `sink` to a trace source that passes an `Event`.
+/// Connects `sink` to a trace source that passes an `Event`. It gets the event's address, because
+/// cppyy garbles a reference to an instance of a template.
 template <typename Event>
 bool
-Connect(ns3::ObjectBase& source, const std::string& name, std::function<void(const Event&)> sink)
+Connect(ns3::ObjectBase& source, const std::string& name, std::function<void(uintptr_t)> sink)
 {
-    return source.TraceConnectWithoutContext(name, ns3::Callback<void, const Event&>(sink));
+    const auto pass = [sink](const Event& event) { sink(reinterpret_cast<uintptr_t>(&event)); };
+    return source.TraceConnectWithoutContext(name, ns3::Callback<void, const Event&>(pass));
 }
 
 } // namespace jitroute_glue
