@@ -274,7 +274,7 @@ mod tests {
         assert!(
             cause(20.0, 0.0, 20.0)
                 .unwrap()
-                .starts_with("Rain. That accounts for only some")
+                .starts_with("Rain. For some of the failed")
         );
     }
 }
