@@ -109,8 +109,10 @@ class Destinations
 
     /// Whether a flow is for static routing. If its route leads over the air, the flow instead gets
     /// that route's next hop, as only the agent can tell whether that is in range.
-    bool LeavesByStaticRoute(ffi::Flow& flow, Ptr<NetDevice> bound = nullptr) const
+    bool LeavesByStaticRoute(ffi::Flow& flow) const
     {
+        const Ptr<NetDevice> bound =
+            flow.bound_to == NO_INTERFACE ? nullptr : m_ip.GetNetDevice(flow.bound_to);
         const auto route = FindStaticRoute(S::FromRust(flow.destination), bound);
         const Port<Version>* port =
             route ? m_host.FindPort(m_ip.GetInterfaceForDevice(route->GetOutputDevice())) : nullptr;

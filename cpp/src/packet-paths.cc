@@ -103,7 +103,7 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
     const IpAddress source = places.IsOwn(header.GetSource()) ? header.GetSource() : exit->address;
     ffi::Flow flow = host->FlowOf(source, destination);
     flow.bound_to = bound.interface;
-    if (places.LeavesByStaticRoute(flow, boundDevice))
+    if (places.LeavesByStaticRoute(flow))
     {
         return nullptr;
     }

@@ -92,8 +92,10 @@ PROTOCOL_TEST(ADefaultRouteToNoNeighborGivesWayToTheProtocol, "")
         net.Run(1);
         flow.Send();
         net.Run(1);
-        // Only what waited for a next hop that does not exist is lost.
         EXPECT(flow.Delivered(), >=, gateway == 2 ? 2 : 1);
+        // What waited for a next hop that does not exist follows once that wait has failed.
+        net.Run(gateway == 2 ? 0 : 8);
+        EXPECT(flow.Delivered(), ==, 2);
     }
 }
 

@@ -5,6 +5,11 @@ use super::router::{AnyAgent, Router, each_agent};
 use super::values::{NO_INTERFACE, at};
 use crate::agent::{Agent, Networks};
 
+/// Whether a flow enters the ad hoc network at this router.
+fn is_from_here(flow: &ffi::Flow) -> bool {
+    flow.arrived_on == NO_INTERFACE || flow.from_outside
+}
+
 impl Router {
     fn hops_to(&self, now: u64, address: Ip) -> Option<u8> {
         each_agent!(&self.agent, agent => Some(agent.peek_route(at(now), address.get())?.1))
@@ -13,8 +18,7 @@ impl Router {
     /// A relay that has lost a route must say so, or the router before it would keep sending.
     fn owes_error(&self, now: u64, flow: &ffi::Flow) -> bool {
         let to = flow.destination;
-        let is_relayed = flow.arrived_on != NO_INTERFACE && !flow.from_outside;
-        is_relayed
+        !is_from_here(flow)
             && match &self.agent {
                 AnyAgent::Loadng(agent) => agent.has_lost_route(at(now), to.get()),
                 AnyAgent::Loadng6(agent) => agent.has_lost_route(at(now), to.get()),
@@ -41,7 +45,7 @@ impl Router {
         if aimed.is_some() {
             self.aimed_at_gateways.insert(packet, *flow);
             // The next hop may be gone, while another router answers for the destination.
-            if flow.arrived_on == NO_INTERFACE && self.hops_to(now, flow.gateway).is_none() {
+            if is_from_here(flow) && self.hops_to(now, flow.gateway).is_none() {
                 self.discover(now, flow.destination);
             }
         }
@@ -53,13 +57,10 @@ impl Router {
     pub(super) fn takes_back(&mut self, now: u64, output: &Output) -> bool {
         let is_released = matches!(output.kind, OutputKind::Forward | OutputKind::Drop);
         let flow = (is_released.then(|| self.aimed_at_gateways.remove(&output.packet))).flatten();
-        let is_misled = |flow: &_| {
-            output.kind == OutputKind::Forward && self.aim_at_gateway(now, flow).is_none()
-        };
-        (flow
-            .filter(is_misled)
-            .map(|flow| self.route(now, output.packet, &flow)))
-        .is_some()
+        let misled = flow.filter(|flow| self.aim_at_gateway(now, flow).is_none());
+        misled
+            .map(|flow| self.route(now, output.packet, &flow))
+            .is_some()
     }
 
     pub(super) fn withdraw_networks(&mut self, now: u64, unreachable: Ip) {

@@ -81,19 +81,23 @@ pub(super) fn new_router(
     }))
 }
 
-/// Takes the agent's next action, counts it, and leaves the bytes of a `Send` in `payload`.
+/// Takes the agent's next action, and leaves the bytes of a `Send` in `payload`. It counts the action,
+/// except for a drop, whose reason it returns: that packet may yet be routed anew.
 fn take_action<A: Address>(
     agent: &mut impl Agent<A>,
     counters: &mut Counters,
     payload: &mut Vec<u8>,
-) -> Option<Output> {
+) -> Option<(Output, Option<DropReason>)> {
     let action: Action<A> = agent.poll_action()?.into();
-    counters.count(&action);
     let output = Output::from(&action);
+    if let Action::Drop { reason, .. } = action {
+        return Some((output, Some(reason)));
+    }
+    counters.count(&action);
     if let Action::Send { bytes, .. } = action {
         *payload = bytes;
     }
-    Some(output)
+    Some((output, None))
 }
 
 fn row_of<A: Address>(route: Route<A>) -> RouteRow {
@@ -242,11 +246,16 @@ impl Router {
     pub(super) fn poll(&mut self, now: u64) -> Output {
         loop {
             let (counters, payload) = (&mut self.counters, &mut self.payload);
-            let output = self.ready.pop_front().or_else(
+            let next = self.ready.pop_front().map(|due| (due, None)).or_else(
                 || each_agent!(&mut self.agent, agent => take_action(agent, counters, payload)),
             );
-            let output = output.unwrap_or_else(|| Output::new(OutputKind::Nothing, ""));
+            let Some((output, drop)) = next else {
+                return Output::new(OutputKind::Nothing, "");
+            };
             if self.aimed_at_gateways.is_empty() || !self.takes_back(now, &output) {
+                if let Some(reason) = drop {
+                    self.count_drop(reason);
+                }
                 return output;
             }
         }

@@ -22,6 +22,9 @@ pub(crate) struct Claim {
     /// The name of the figure that it stands beside.
     #[serde(skip)]
     pub(super) figure: &'static str,
+    /// It judges an earlier claim again, under another choice that the paper leaves open.
+    #[serde(skip)]
+    pub(super) is_second_reading: bool,
 }
 
 /// What may be said of a claim, given the runs that are done.
@@ -92,8 +95,13 @@ impl Cause {
         checks
     }
 
+    fn awaits_runs(&self) -> bool {
+        self.evidence.iter().any(|check| !check.basis.is_whole())
+    }
+
     fn is_shown(&self) -> bool {
-        (self.evidence.iter().map(|check| check.verdict).max()) == Some(Verdict::Holds)
+        let worst = self.evidence.iter().map(|check| check.verdict).max();
+        worst == Some(Verdict::Holds) && !self.awaits_runs()
     }
 }
 
@@ -113,6 +121,7 @@ impl Claim {
             verdict: worst.unwrap_or(Verdict::Inconclusive),
             checks,
             figure,
+            is_second_reading: false,
         }
     }
 
@@ -129,7 +138,7 @@ impl Claim {
     }
 
     /// Its checks, but for those that still wait for their first run.
-    fn started(&self) -> impl Iterator<Item = &Check> {
+    pub(super) fn started(&self) -> impl Iterator<Item = &Check> {
         let waits = |check: &Check| check.runs == 0 && !check.basis.is_whole();
         self.checks.iter().filter(move |check| !waits(check))
     }
@@ -179,7 +188,10 @@ impl Claim {
         self.failed().next()?;
         let mut sentences = Vec::from_iter(self.shown_causes().iter().map(|c| c.explanation));
         let is_explained = |check: &Check| check.causes.iter().any(|cause| cause.is_shown());
-        if sentences.is_empty() {
+        let mut causes = self.failed().flat_map(|check| &check.causes);
+        if causes.any(|cause| cause.awaits_runs()) {
+            sentences.push("The runs that would test a cause are not done yet.");
+        } else if sentences.is_empty() {
             sentences.push("The cause is not known.");
         } else if !self.failed().all(is_explained) {
             sentences.push("For some of the failed checks, no cause is known.");

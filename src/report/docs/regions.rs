@@ -130,8 +130,9 @@ impl<'a> Regions<'a> {
             };
             let claims = || editions().flat_map(|edition| edition.claims(false));
             format!(
-                "Of the papers' {} claims {words}, {}.",
+                "- Of {} verdicts on the papers' {} claims {words}, {}.",
                 claims().count(),
+                claims().filter(|claim| !claim.is_second_reading).count(),
                 tally(claims())
             )
         });
@@ -296,10 +297,11 @@ fn claims(editions: &[&Edition]) -> String {
         let found = match verdict {
             Verdict::DoesNotHold if claim.checks.len() > 1 => {
                 let (failed, checks) = (claim.failed().count(), claim.checks.len());
-                format!(
-                    "It fails {failed} of its {checks} checks. {}",
-                    check.sentence
-                )
+                let extent = match claim.started().count() {
+                    started if started == checks => format!("its {checks} checks"),
+                    started => format!("the {started} of its {checks} checks that have runs"),
+                };
+                format!("It fails {failed} of {extent}. {}", check.sentence)
             }
             _ => check.sentence.clone(),
         };

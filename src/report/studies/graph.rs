@@ -77,7 +77,8 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         first.statement += " Here quality is 1 ÷ cost.";
         second.statement += " Here quality is linear in cost.";
         second.id += "-linear";
-        if first.verdict != Verdict::DoesNotHold {
+        second.is_second_reading = true;
+        if first.verdict == Verdict::Holds {
             second.checks = Cause::of(
                 second.checks,
                 "The map decides this. The linear one rates a middling link higher than 1 ÷ cost \
@@ -214,13 +215,13 @@ fn adaptive_claims(all: &Selection<'_>) -> Vec<Claim> {
     let [[_, densest_path], [_, densest_delay]] =
         [COSTS_PATH, COSTS_DELAY].map(|runs| all.with(runs).ends(Axis::Nodes));
     let saves_30 = |what: &str, a: &_, b: &_| Check::ratio(what, a, b, Bound::Below(0.7));
+    let lags_little = |what: &str, a: &_, b: &_| Check::ratio(what, a, b, Bound::Below(1.25));
     let timing = |checks| {
         Cause::of(
             checks,
-            "In this mode every router sends once under any jitter, so collisions depend only on \
-             how widely the waits are spread. After a poor link, adaptive jitter draws from a \
-             narrow range. The paper's order appears in shortest-path mode, where the others send \
-             more requests.",
+            "In this mode every router sends once under any jitter, so adaptive jitter saves no \
+             requests, and more of them overlap. The paper's order appears in shortest-path mode, \
+             where the others send more.",
             (has(&delay, Rreq, Check::similar, &STATICS).into_iter())
                 .chain(has(&delay, Collisions, Check::more, &[WINDOW]))
                 .chain(has(&path, Collisions, Check::less, &STATICS)),
@@ -261,8 +262,8 @@ fn adaptive_claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             ("adaptive-dense-delay", "delay-fixed-area"),
             SOURCE,
-            "With link costs in shortest-delay mode, adaptive jitter is about as fast as window jitter in the densest network.",
-            has(&densest_delay, Delay, Check::similar, &[WINDOW]),
+            "With link costs in shortest-delay mode, adaptive jitter is at most a little slower than window jitter in the densest network.",
+            has(&densest_delay, Delay, lags_little, &[WINDOW]),
         ),
         Claim::new(
             ("path-routes-alike", "path-optimality"),

@@ -138,8 +138,8 @@ fn by_traffic(all: &Selection<'_>, who: Choice, compare: Comparison) -> Vec<Chec
     all.along(Axis::Pause).flat_map(at_pause).collect()
 }
 
-/// `checks`, which may fail because the paper's metric does harm.
-fn blaming_the_metric(usual: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+/// `checks`, which may fail because the paper's metric does harm, provided that `also` holds.
+fn blaming_the_metric(usual: &Selection<'_>, checks: Vec<Check>, also: Vec<Check>) -> Vec<Check> {
     let [saca, hop_count] = [SACA, HOP_COUNT];
     let compare = |measure: Measure, compare: Comparison| {
         compare(
@@ -150,17 +150,18 @@ fn blaming_the_metric(usual: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
     };
     Cause::of(
         checks,
-        "SACA's metric itself costs delivery here. It picks longer routes than hop count does, but \
-         frames are sensed to 550 m in a field of 1000 m, so a detour adds load and stays in the \
-         busy region.",
+        "SACA's metric itself costs delivery here: it picks longer routes than hop count does.",
         [
             compare(Delivery, Check::less),
             compare(PathHops, Check::more),
-        ],
+        ]
+        .into_iter()
+        .chain(also),
     )
 }
 
-/// The claims on overhead. The paper gives it no unit, so they are judged in each of its two.
+/// The claims on overhead. The paper counts messages and leaves the unit of data open, so they are
+/// judged in packets and in bytes.
 fn overhead_claims(all: &Selection<'_>, measure: Measure) -> [Claim; 4] {
     let (suffix, figure, unit) = match measure {
         OverheadBytes => ("", "overhead-bytes", "bytes"),
@@ -171,7 +172,10 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure) -> [Claim; 4] {
             format!("{id}{suffix}"),
             format!("Counted in {unit}, {statement}"),
         );
-        Claim::new((&id, figure), SOURCE, &statement, checks)
+        Claim {
+            is_second_reading: measure == OverheadPackets,
+            ..Claim::new((&id, figure), SOURCE, &statement, checks)
+        }
     };
     let more = |(traffic, rivals)| each(all, traffic, measure, rivals, Check::more);
     let order: [(&[_], _); 3] = [
@@ -230,10 +234,12 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("delivery", "delivery"),
             SOURCE,
             "SACA delivers over 80% of the packets.",
-            blaming_the_metric(
-                &usual.with(CBR.1),
-                level(all, TRAFFIC, Delivery, SACA, Bound::Above(0.8)),
-            ),
+            TRAFFIC.iter().flat_map(|&traffic| {
+                let delivers =
+                    |runs, who| level(runs, &[traffic], Delivery, who, Bound::Above(0.8));
+                let by_hops = delivers(&usual, HOP_COUNT);
+                blaming_the_metric(&usual.with(traffic.1), delivers(all, SACA), by_hops)
+            }),
         ),
         Claim::new(
             ("delivery-steady", "delivery"),
@@ -325,7 +331,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("delay-metric-helps", "delivery"),
             OURS,
             "Under a heavy load of 25 kb/s a flow, SACA delivers more than it does when it routes by hop count.",
-            blaming_the_metric(&heavy, vec![Check::more(&Delivery.subject(), &saca, &hop_count)]),
+            blaming_the_metric(&heavy, vec![Check::more(&Delivery.subject(), &saca, &hop_count)], Vec::new()),
         ),
     ]);
     claims
@@ -336,7 +342,12 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let sentence = |rival: Choice| {
         let [own, other] = [SACA, rival].map(|(name, conditions)| (name, runs.with(conditions)));
         let place = "With CBR traffic and pauses of 40 s";
-        contrast(place, own, other, &[Delivery, OverheadBytes, Delay])
+        contrast(
+            place,
+            own,
+            other,
+            &[Delivery, OverheadPackets, OverheadBytes, Delay],
+        )
     };
     [AODV, DSR, HOP_COUNT].map(sentence).into()
 }
@@ -353,6 +364,7 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
         &[
             (Delivery, "Delivered ÷ sent"),
             (Delay, "Delay, s"),
+            (OverheadPackets, "Control ÷ delivered packets"),
             (OverheadBytes, "Control ÷ delivered bytes"),
             (PathHops, "Hops"),
         ],

@@ -106,10 +106,11 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let parts = Parts::of(all);
     let rivals = [
         ("the defaults", parts.defaults.clone()),
-        ("uniform jitter", parts.under(UNIFORM)),
+        ("uniform jitter of 600 ms on the same", parts.under(UNIFORM)),
     ];
     let sentence = |rival| {
-        let own = ("compensated jitter", parts.under(COMPENSATED));
+        let name = "compensated jitter of 300 ms on measured link quality";
+        let own = (name, parts.under(COMPENSATED));
         let measures = [Delivery, RreqPerDiscovery, Delay];
         contrast("In the first minute", own, rival, &measures)
     };

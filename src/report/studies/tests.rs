@@ -374,3 +374,29 @@ fn a_verdict_says_how_much_of_its_study_it_rests_on() {
     let steady = claim(study, &one_pause, "delivery-steady").standing();
     assert_eq!(steady.to_string(), "not judged at this scale");
 }
+
+#[test]
+fn the_metric_is_blamed_only_once_hop_count_has_met_the_claim() {
+    let study = &STUDIES[4];
+    let cause = |model: Model, done: usize| {
+        let mut points = points(study, 3, model);
+        for point in points.iter_mut().filter(|p| setting(p, "metric") == "hops") {
+            point.runs.truncate(done);
+            point.missing = 3 - done;
+        }
+        claim(study, &points, "delivery").cause().unwrap()
+    };
+    let harmful: Model = |point, measure| match (measure, setting(point, "metric")) {
+        ("delivery_ratio", "hops") => 0.9,
+        ("path_hops", "hops") => 0.5,
+        _ => 0.6,
+    };
+    let both_fail: Model = |point, measure| match (measure, setting(point, "metric")) {
+        ("delivery_ratio", "hops") => 0.7,
+        ("path_hops", "hops") => 0.5,
+        _ => 0.6,
+    };
+    assert!(cause(harmful, 3).starts_with("SACA's metric itself"));
+    assert!(cause(harmful, 0).ends_with("are not done yet."));
+    assert_eq!(cause(both_fail, 3), "The cause is not known.");
+}

@@ -21,6 +21,7 @@ pub(super) const WRONG: [Model; 8] = [
     |p, m| by_jitter(p, "uniform:1s 2") * if m == "sampled" { 2.0 } else { 1.0 } / (0.1 + analysis(p, m)),
     |p, m| match m {
         "collisions" => by_jitter(p, "window 2 adaptive 4"),
+        "delay_s" if number(p, "density") == 0.0 => number(p, "nodes") * by_jitter(p, "adaptive 1.5"),
         "delay_s" => number(p, "nodes") * by_jitter(p, "adaptive 0.5"),
         "optimality" if setting(p, "mode") == "shortest-path" => by_jitter(p, "window 0.5"),
         "best_delay_s" => number(p, "nodes") * by_jitter(p, "uniform 0.5 adaptive 2"),
