@@ -126,6 +126,8 @@ Write(uint8_t type, Ipv4Address originator, const std::vector<Ipv4Address>& addr
 void
 InjectBytes(Network& net, Ptr<Packet> packet)
 {
+    // Some releases answer no neighbour solicitation until an address has proved unique.
+    net.Run(net.IsIpv6() && net.Now() == 0 ? 2 : 0);
     Ptr<Socket> socket = Socket::CreateSocket(net.nodes.Get(1), UdpSocketFactory::GetTypeId());
     socket->SendTo(packet, 0, net.SocketAddress(net.AddressOf(0), 269));
     net.Run(0.2);
@@ -242,6 +244,8 @@ LOADNG_TEST(ARouterWithAnotherKeyIsShutOutAndCounted)
     net.BuildChain(4);
     net.Agent(3)->SetAttribute("IntegrityKey", StringValue("open barley"));
     const Flow& member = net.Open(0, 2).Send();
+    // Apart, so that no request is lost in a collision.
+    net.Run(0.5);
     const Flow& outsider = net.Open(3, 0).Send();
     net.Run(10);
     EXPECT(member.Delivered(), ==, 1);

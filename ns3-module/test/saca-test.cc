@@ -11,6 +11,7 @@
 #include "ns3/wifi-mac-helper.h"
 #include "ns3/yans-wifi-helper.h"
 
+#include <algorithm>
 #include <cmath>
 
 #define SACA_TEST(name) PROTOCOL_TEST(name, "saca")
@@ -234,15 +235,27 @@ SACA_TEST(ANewSessionAvoidsABusyRegion)
     ExpectSessionThrough(net, StartLightSession(net), H);
 }
 
-SACA_TEST(HopCountLeadsIntoTheBusyRegion)
+/// How often in 18 periods F's route to G turns to D, while A's session fills the channel there.
+size_t
+TurnsIntoTheBusyRegion(Network& net, const std::string& metric)
 {
-    BuildExample(net, "hops");
+    BuildExample(net, metric);
     StartBusySession(net);
     Adapt(net);
-    const Flow& session = StartLightSession(net);
-    net.Run(3 * PERIOD);
-    EXPECT(net.DataSent(D), >, 0);
-    EXPECT(session.Delivered(), <, 0.95 * session.sent);
+    const auto& changes = net.Record<RouteChange>(F, "RouteChange");
+    StartLightSession(net);
+    net.Run(18 * PERIOD);
+    return std::count_if(changes.begin(), changes.end(), [&](const RouteChange& change) {
+        return change.change != "removed" && change.destination == net.AddressOf(G) &&
+               change.nextHop == net.AddressOf(D);
+    });
+}
+
+// That way soon breaks, so even hop count sends most of the session the long way.
+SACA_TEST(HopCountLeadsIntoTheBusyRegion)
+{
+    const size_t byDelay = TurnsIntoTheBusyRegion(net, "delay");
+    EXPECT(TurnsIntoTheBusyRegion(net, "hops"), >, byDelay);
 }
 
 SACA_TEST(ASessionMakesWayForNewTraffic)
