@@ -1,7 +1,7 @@
 //! Generates the cxx bridge and, with the `ns3` feature, compiles cpp/ against the installed ns-3.
 
-use std::env;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 const BRIDGE: &str = "src/bridge/mod.rs";
 const DRIVER_BRIDGE: &str = "src/scenario/simulation/driver.rs";
@@ -41,6 +41,9 @@ fn main() {
         Ok(ns3) => ns3,
         Err(message) => return println!("cargo::error={message}"),
     };
+    if let Some(release) = ns3.release() {
+        println!("cargo::rustc-env=JITROUTE_NS3_RELEASE=3.{release}");
+    }
     println!("cargo::rerun-if-changed=cpp");
     println!("cargo::rerun-if-changed={DRIVER_BRIDGE}");
     println!("cargo::rerun-if-env-changed=JITROUTE_WERROR");
@@ -118,16 +121,27 @@ impl Ns3 {
             })
     }
 
+    /// The 37 of ns-3.37. The compiler cannot be asked: it would find another ns-3's version header
+    /// in /usr/include if this one has none.
+    fn release(&self) -> Option<u32> {
+        let header = fs::read_to_string(self.include.join("ns3/version-defines.h"));
+        let header = header.unwrap_or_default();
+        let number_after = |text: &str, mark| {
+            let rest = text.split_once(mark)?.1;
+            rest.split(|c: char| !c.is_ascii_digit())
+                .next()?
+                .parse()
+                .ok()
+        };
+        number_after(&self.core, "ns3.")
+            .or_else(|| number_after(&header, "#define NS3_VERSION_MINOR "))
+    }
+
     /// ns-3.46 moved to C++23.
     fn standard(&self) -> &'static str {
-        let release = self
-            .core
-            .trim_start_matches("ns3.")
-            .split(['.', '-'])
-            .next();
-        match release.and_then(|release| release.parse::<u32>().ok()) {
+        match self.release() {
             Some(46..) => "c++23",
-            None if self.core.starts_with("ns3-dev") => "c++23",
+            _ if self.core.starts_with("ns3-dev") => "c++23",
             _ => "c++20",
         }
     }

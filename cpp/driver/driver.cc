@@ -11,10 +11,6 @@
 #include <cstdlib>
 #include <cstring>
 
-#if __has_include("ns3/version-defines.h")
-#include "ns3/version-defines.h"
-#endif
-
 namespace ns3::jitroute::driver
 {
 namespace
@@ -56,16 +52,6 @@ InstallRadios(const Plan& plan, Session& session, NodeContainer nodes, TraceConn
 }
 
 } // namespace
-
-rust::String
-Ns3Version()
-{
-#ifdef NS3_VERSION_MINOR
-    return "3." + std::to_string(NS3_VERSION_MINOR);
-#else
-    return "unknown";
-#endif
-}
 
 rust::String
 AttributeType(rust::Str name)

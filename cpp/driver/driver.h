@@ -13,7 +13,6 @@ namespace ns3::jitroute::driver
 struct Plan;
 struct Session;
 
-rust::String Ns3Version();
 rust::String AttributeType(rust::Str name);
 bool SetDefault(rust::Str name, rust::Str value);
 void Run(const Plan& plan, Session& session);

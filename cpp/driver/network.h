@@ -15,6 +15,8 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/simulator.h"
 
+#include <memory>
+
 namespace ns3::jitroute::driver
 {
 

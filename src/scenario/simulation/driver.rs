@@ -111,9 +111,6 @@ pub(super) mod ffi {
     unsafe extern "C++" {
         include!("driver/driver.h");
 
-        /// Such as `3.37`, or `unknown`.
-        #[cxx_name = "Ns3Version"]
-        fn ns3_version() -> String;
         /// The value class of the attribute `ns3::Class::Name`; empty if there is no such attribute.
         #[cxx_name = "AttributeType"]
         fn attribute_type(name: &str) -> String;

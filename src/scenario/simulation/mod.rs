@@ -31,9 +31,11 @@ use std::path::Path;
 /// Each node's capture holds a file open, and the usual limit on those is 1024.
 const MAX_CAPTURED_NODES: usize = 1000;
 
-/// The release of ns-3 that this build simulates with.
+/// The release of ns-3 that this build simulates with, such as `3.37`; or `unknown`.
 pub(crate) fn ns3_version() -> String {
-    ffi::ns3_version()
+    option_env!("JITROUTE_NS3_RELEASE")
+        .unwrap_or("unknown")
+        .to_owned()
 }
 
 /// A scenario that has passed every check, with ns-3's attributes set for it.
