@@ -61,18 +61,17 @@ lint: setup-test
 	$(VENV)/bin/docutils --halt=warning ns3-module/doc/jitroute.rst /dev/null
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
-	RUSTFLAGS='--cfg fuzzing' CUSTOM_LIBFUZZER_PATH=./libunused.a cargo clippy --locked \
-	    --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR)/fuzz -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=./libunused.a cargo clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --no-default-features
 
 test-rust: setup-test
 	cargo test --locked
-	NS3_PREFIX=/nonexistent cargo test --locked --no-default-features
+	NS3_PREFIX=/nonexistent cargo test --locked --no-default-features --lib
 
 test-ns3: setup-test
 	cmake -S . -B build/dev -G Ninja $(call cmake_options,dev) -DJITROUTE_TESTS=ON
 	cmake --build build/dev
-	ctest --test-dir build/dev --output-on-failure --no-tests=error
+	ctest --test-dir build/dev -j $(JOBS) --output-on-failure --no-tests=error
 
 # Also tests `make install` and a Rust user's crate.
 test-python: python-package

@@ -34,6 +34,6 @@ mod tables;
 #[cfg(feature = "cli")]
 mod text;
 
-#[cfg(all(fuzzing, feature = "cli"))]
+#[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use scenario::ns2::check_any_bytes as fuzz_ns2_file;

@@ -144,8 +144,8 @@ fn is_blank(line: &str) -> bool {
 }
 
 /// Reads arbitrary bytes as a file. What is accepted must give finite positions and valid flows.
-#[cfg(any(test, fuzzing))]
-#[cfg_attr(not(fuzzing), expect(unreachable_pub))]
+#[cfg(any(test, feature = "fuzzing"))]
+#[cfg_attr(not(feature = "fuzzing"), expect(unreachable_pub))]
 pub fn check_any_bytes(bytes: &[u8]) {
     let read = |text: String| {
         let mut scene = Scene::default();
