@@ -248,9 +248,14 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
 }
 
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
-    let (place, dense) = densest(all);
-    let sentence = |mode, (name, own), (rival, other), measures: &[_]| {
-        let runs = dense.with(&[Is::Mode(mode)]);
+    // The densest network can be jammed under every jitter, so it does not stand alone.
+    let (middle, dense) = (densest(&all.with(&[Is::Nodes(100)])), densest(all));
+    let sentence = |(place, size): &(String, Selection<'_>),
+                    mode,
+                    (name, own),
+                    (rival, other),
+                    measures: &[_]| {
+        let runs = size.with(&[Is::Mode(mode)]);
         let place = format!("{place} in {mode} mode");
         contrast(
             &place,
@@ -268,11 +273,14 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         [PathHops, DiscoveryDelay],
     );
     let costs = [ControlPackets, collisions(all), DiscoveryDelay];
-    vec![
-        sentence(Mode::ShortestPath, window, uniform, &costs),
-        sentence(Mode::ShortestDelay, window, uniform, &times),
-        sentence(Mode::ShortestPath, ours, uniform, &costs),
-    ]
+    let mut sentences = vec![
+        sentence(&middle, Mode::ShortestPath, window, uniform, &costs),
+        sentence(&middle, Mode::ShortestDelay, window, uniform, &times),
+        sentence(&middle, Mode::ShortestPath, ours, uniform, &costs),
+        sentence(&dense, Mode::ShortestPath, window, uniform, &costs),
+    ];
+    sentences.truncate(if dense.0 == middle.0 { 3 } else { 4 });
+    sentences
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
