@@ -78,10 +78,10 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         second.statement += " Here quality is linear in cost.";
         second.id += "-linear";
         second.is_second_reading = true;
-        if first.verdict == Verdict::Holds {
+        if first.verdict != Verdict::DoesNotHold {
             second.checks = Cause::of(
                 second.checks,
-                "The map decides this. The linear one rates a middling link higher than 1 ÷ cost \
+                "The map matters here. The linear one rates a middling link higher than 1 ÷ cost \
                  does, so adaptive jitter waits less, and tells good paths from poor ones less well.",
                 [Delay, Optimality].map(lower_if_linear),
             );

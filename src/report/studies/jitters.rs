@@ -55,6 +55,12 @@ pub(super) fn plain(selection: &Selection<'_>, jitter: Jitter, measure: Measure)
     of_jitter(&selection.with(&[Is::Replace(false)]), jitter, measure)
 }
 
+/// A measure under a jitter whose better RREQs replace those that wait.
+pub(super) fn replacing(selection: &Selection<'_>, jitter: Jitter, measure: Measure) -> Named {
+    let (name, sample) = of_jitter(&selection.with(&[Is::Replace(true)]), jitter, measure);
+    (format!("{name} that replaces waiting requests"), sample)
+}
+
 /// By how much a measure is higher under `jitter` than under `rival`.
 pub(super) fn excess(
     runs: &Selection<'_>,
@@ -94,11 +100,10 @@ pub(super) fn against_both_forms(
     let mut checks = each_pair(selection, measure, &[compensated], compare, rivals);
     let ours = of_jitter(selection, compensated, measure);
     checks.extend(rivals.iter().map(|&rival| {
-        let (name, sample) = of_jitter(&selection.with(&[Is::Replace(true)]), rival, measure);
         compare(
             &measure.subject(),
             &ours,
-            &(format!("{name} that replaces waiting requests"), sample),
+            &replacing(selection, rival, measure),
         )
     }));
     checks

@@ -58,12 +58,15 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("collisions-order", "collisions"),
             SOURCE,
             "Uniform jitter causes the fewest collisions, and bounded jitter the most.",
-            (has(UNIFORM, collisions, Check::less, &[ADAPTIVE]).into_iter()).chain(has(
-                ADAPTIVE,
-                collisions,
-                Check::less,
-                &[BOUNDED],
-            )),
+            Cause::of(
+                has(UNIFORM, collisions, Check::less, &[ADAPTIVE]),
+                "Both send about as many requests, but a flood takes longer under adaptive jitter, \
+                 which spreads them over more time.",
+                (has(ADAPTIVE, RreqPerDiscovery, Check::similar, &[UNIFORM]).into_iter())
+                    .chain(has(ADAPTIVE, DiscoveryDelay, Check::more, &[UNIFORM])),
+            )
+            .into_iter()
+            .chain(has(ADAPTIVE, collisions, Check::less, &[BOUNDED])),
         ),
         Claim::new(
             ("collisions-alike", "collisions"),

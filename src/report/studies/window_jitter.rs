@@ -1,8 +1,8 @@
 //! Window jitter on 802.11b: Cordero, Yi and Clausen (2014), section 6.
 
 use super::jitters::{
-    against_both_forms, by_nodes, collisions, compensated, each_pair, ms, trend, trend_of_excess,
-    under, window,
+    against_both_forms, by_nodes, collisions, compensated, each_pair, ms, of_jitter, replacing,
+    trend, trend_of_excess, under, window,
 };
 use super::summary::{contrast, densest, means};
 use crate::campaign::Point;
@@ -61,6 +61,53 @@ fn later_than_none(runs: &Selection<'_>, jitters: &[Jitter]) -> Vec<Check> {
         "ns-3's Wi-Fi sends at once on an idle medium, where ns-2 always backs off. Among 50 \
          nodes, a jitter as short as that backoff restores the claimed order.",
         (later(&sparse, &[NONE], BACKOFF).into_iter()).chain(later(&sparse, jitters, BACKOFF)),
+    )
+}
+
+/// That both windows find routes later than both uniform jitters, though one pair has the opposite
+/// order of mean waits.
+fn later_than_uniform(runs: &Selection<'_>) -> Vec<Check> {
+    let later = |slow: &[_], fast: &[_]| each_pair(runs, DiscoveryDelay, slow, Check::more, fast);
+    let than_shorter = || later(&WINDOWS, &UNIFORMS[..1]);
+    let against_mean_wait = Cause::of(
+        later(&WINDOWS[..1], &UNIFORMS[1..]),
+        "A uniform wait of up to 200 ms is longer on average than one of 50 to 100 ms. Against \
+         uniform waits of up to 100 ms, the claimed order holds.",
+        than_shorter(),
+    );
+    (than_shorter().into_iter())
+        .chain(against_mean_wait)
+        .chain(later(&WINDOWS[1..], &UNIFORMS[1..]))
+        .collect()
+}
+
+/// That compensated jitter finds routes sooner than the shorter window, with or without replacement.
+fn sooner_than_window(runs: &Selection<'_>) -> Vec<Check> {
+    let sooner = |runs: &Selection<'_>| {
+        against_both_forms(
+            runs,
+            DiscoveryDelay,
+            COMPENSATED,
+            Check::less,
+            &WINDOWS[..1],
+        )
+    };
+    let more = |measure: Measure| {
+        let ours = of_jitter(runs, COMPENSATED, measure);
+        Check::more(
+            &measure.subject(),
+            &ours,
+            &replacing(runs, WINDOWS[0], measure),
+        )
+    };
+    Cause::of(
+        sooner(runs),
+        "On a busy channel, compensated jitter sends more requests than a window that replaces \
+         them, and more of its floods have to be repeated. Among 50 nodes, the claimed order holds.",
+        [RreqPerDiscovery, Retries]
+            .map(more)
+            .into_iter()
+            .chain(sooner(&sized(runs, |nodes| nodes <= 50))),
     )
 }
 
@@ -123,8 +170,6 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         NONE => later_than_none(&sparse, &pair[1..]),
         _ => each_pair(&sparse, DiscoveryDelay, &pair[1..], Check::more, &pair[..1]),
     };
-    let ours =
-        |measure, rival| against_both_forms(&path, measure, COMPENSATED, Check::less, &[rival]);
     let ours_plain =
         |measure, rival| each_pair(&path, measure, &[COMPENSATED], Check::less, &[rival]);
     vec![
@@ -208,9 +253,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("window-slower", "delay-discovery"),
             SOURCE,
             "In shortest-delay mode, window jitter takes longer to find a route than uniform jitter or none.",
-            each_pair(&delay, DiscoveryDelay, &WINDOWS, Check::more, &UNIFORMS)
-                .into_iter()
-                .chain(later_than_none(&delay, &WINDOWS)),
+            (later_than_uniform(&delay).into_iter()).chain(later_than_none(&delay, &WINDOWS)),
         ),
         Claim::new(
             ("none-collides-most", "delay-collisions"),
@@ -234,15 +277,21 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("compensated-overhead", "path-overhead"),
             OURS,
             "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even if that replaces waiting requests.",
-            (ours(ControlPackets, UNIFORMS[0]).into_iter())
-                .chain(ours_plain(ControlPackets, UNIFORMS[1])),
+            against_both_forms(
+                &path,
+                ControlPackets,
+                COMPENSATED,
+                Check::less,
+                &UNIFORMS[..1],
+            )
+            .into_iter()
+            .chain(ours_plain(ControlPackets, UNIFORMS[1])),
         ),
         Claim::new(
             ("compensated-sooner", "path-discovery"),
             OURS,
             "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even if that replaces waiting requests.",
-            (ours(DiscoveryDelay, WINDOWS[0]).into_iter())
-                .chain(ours_plain(DiscoveryDelay, WINDOWS[1])),
+            (sooner_than_window(&path).into_iter()).chain(ours_plain(DiscoveryDelay, WINDOWS[1])),
         ),
     ]
 }
