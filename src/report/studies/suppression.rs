@@ -4,7 +4,7 @@ use super::jitters::{compensated, ms, of_jitter, window};
 use super::summary::{contrast, densest, means};
 use crate::jitter::Jitter;
 use crate::report::Table;
-use crate::report::claim::{Claim, OURS};
+use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
@@ -33,6 +33,7 @@ fn paired<'a>(all: &Selection<'a>) -> Selection<'a> {
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     let both = paired(all).averaged_over(Axis::Nodes);
+    let [_, most_paired] = paired(all).ends(Axis::Nodes);
     let on = all.with(&[ON]).averaged_over(Axis::Nodes);
     let under = |jitter, measure: Measure| format!("{} under {jitter}", measure.subject());
     let effect = |runs: &Selection<'_>, measure, compare: Comparison| {
@@ -113,13 +114,18 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("routes-near-best", "optimality"),
             OURS,
             "With suppression and compensated jitter, routes stay within a tenth of the best.",
-            all.with(&[ON]).along(Axis::Nodes).map(near_best),
+            Cause::of(
+                all.with(&[ON]).along(Axis::Nodes).map(near_best),
+                "Routes get longer on a crowded channel with or without suppression. In the densest \
+                 network that is run both ways, those of a full flood are longer still.",
+                effect(&most_paired, Optimality, Check::more),
+            ),
         ),
         Claim::new(
             ("dense-delivery", "delivery"),
             OURS,
             "In the densest network that is run both ways, suppression delivers more packets under each jitter.",
-            effect(&paired(all).ends(Axis::Nodes)[1], Delivery, Check::more),
+            effect(&most_paired, Delivery, Check::more),
         ),
     ]
 }

@@ -8,7 +8,7 @@ array set given [gets $plan]
 
 # ns-2 prints its own remarks on both usual outputs, so the trace has a pipe in place of the input.
 set trace [open /dev/fd/0 w]
-fconfigure $trace -buffering full -buffersize 65536
+fconfigure $trace -translation binary -buffering full -buffersize 65536
 
 $defaultRNG seed $given(seed)
 Mac/802_11 set dataRate_ $given(data-rate)
@@ -25,6 +25,7 @@ add-packet-header Flags IP NV RTP TCP QS Message ARP LL Mac
 add-packet-header [expr {$given(protocol) eq "DSR" ? "SR" : "AODV"}]
 
 set ns_ [new Simulator]
+set scheduler [$ns_ set scheduler_]
 $ns_ trace-all $trace
 set field [new Topography]
 $field load_flatgrid $given(width) $given(height)
@@ -69,9 +70,10 @@ proc on-move {id x y speed} {
     $::node($id) setdest $x $y $speed
 }
 
+# This runs for every packet. `cmd` reaches the C++ method without OTcl's slow search for one.
 proc on-send {source destination bytes} {
     $::udp($source) set dst_addr_ $destination
-    $::udp($source) send $bytes
+    $::udp($source) cmd send $bytes
 }
 
 proc on-open {port source destination bytes window segments} {
@@ -95,14 +97,15 @@ proc on-end {} {
     exit 0
 }
 
-proc happen {kind arguments} {
-    on-$kind {*}$arguments
+proc happen {} {
+    {*}$::next
     await-next
 }
 
 proc await-next {} {
     set arguments [lassign [gets $::plan] time kind]
-    $::ns_ at $time [list happen $kind $arguments]
+    set ::next [list on-$kind {*}$arguments]
+    $::scheduler cmd at $time happen
 }
 
 # Once the reader is gone this fails, and so ends the run.
