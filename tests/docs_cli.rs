@@ -137,3 +137,38 @@ fn a_region_with_no_end_loses_no_text() {
     );
     assert_eq!(checkout.read("docs/page.md"), page);
 }
+
+#[cfg(feature = "ns3")]
+#[test]
+fn a_crash_of_ns_2_is_kept_in_the_table_and_a_killed_run_is_not() {
+    use std::os::unix::fs::PermissionsExt;
+    let checkout = Checkout::new();
+    let region = "<!-- jitroute: figure saca wavelan saca delivery-1 -->\n<!-- end -->\n";
+    fs::write(checkout.path("docs/page.md"), region).unwrap();
+    let campaign = "runs = 1\nscenario = { protocol = 'ns2-dsr', radio = 'wavelan', nodes = 60, \
+                    max-speed = 3, pause = '40s', rts = true, traffic = 'cbr', rate = '15kbps', \
+                    duration = '1000s' }";
+    fs::write(checkout.path("dsr.toml"), campaign).unwrap();
+    for (signal, new) in [("KILL", 0), ("SEGV", 1)] {
+        let script =
+            format!("#!/bin/sh\n[ -f plan ] && kill -{signal} $$\necho ns-2 release 2.35\n");
+        fs::write(checkout.path("ns"), script).unwrap();
+        fs::set_permissions(checkout.path("ns"), PermissionsExt::from_mode(0o755)).unwrap();
+        let sweep = Command::new(env!("CARGO_BIN_EXE_jitroute"))
+            .args(checkout.line("sweep @/dsr.toml --out @/dsr").split(' '))
+            .env("PATH", checkout.path(""))
+            .output();
+        assert_eq!(sweep.unwrap().status.code(), Some(1));
+        let update = json(&checkout.line("report --docs @ @/dsr"));
+        assert_eq!(
+            [&update["added"][0]["new"], &update["finished"]],
+            [new, new]
+        );
+    }
+    assert!(
+        checkout
+            .read("docs/page.md")
+            .contains("ns-2 crashed in 1 of the study's runs")
+    );
+    assert_eq!(check(&checkout.line("@")).0, Some(0));
+}

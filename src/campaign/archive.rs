@@ -1,11 +1,11 @@
 //! A table of runs that outlives their folders: a CSV file for each kind of run, and one of builds.
 //!
 //! A row has its settings, then [`ORIGIN`], then its measures in full. It lacks only a run's time by
-//! the clock and its warnings.
+//! the clock and its warnings. A run in which ns-2 crashed has a row with no measures.
 
 use super::build::Build;
 use super::faults::Fault;
-use super::job::{Job, Run};
+use super::job::{Failure, Job, Run};
 use super::plan::Campaign;
 use super::results::Results;
 use super::store::{self, Sources, Store};
@@ -54,12 +54,17 @@ struct Row {
 }
 
 impl Row {
+    fn is_crash(&self) -> bool {
+        self.ns2_version.is_some() && self.measures.values().all(Option::is_none)
+    }
+
     /// Whether the two agree on each measure that both have. A later build may have more.
     fn agrees_with(&self, other: &Self) -> bool {
-        (self.measures.iter()).all(|(name, value)| {
-            let pair = value.zip(other.measures.get(name).copied().flatten());
-            pair.is_none_or(|(own, other)| own == other)
-        })
+        self.is_crash() == other.is_crash()
+            && (self.measures.iter()).all(|(name, value)| {
+                let pair = value.zip(other.measures.get(name).copied().flatten());
+                pair.is_none_or(|(own, other)| own == other)
+            })
     }
 }
 
@@ -216,11 +221,28 @@ impl Archive {
             self.builds.insert(row.build.clone(), run.build);
             self.rows.insert(key, row);
         }
+        for Failure { job, build, .. } in store
+            .all_failures()?
+            .into_iter()
+            .filter(Failure::is_ns2_crash)
+        {
+            let key = Key::of(&job);
+            if wanted.contains(&key) && !self.rows.contains_key(&key) {
+                let row = Row {
+                    ns2_version: job.ns2_version,
+                    build: build.id.clone(),
+                    measures: Measures::default(),
+                };
+                self.builds.insert(build.id.clone(), build);
+                self.rows.insert(key, row);
+                added.new += 1;
+            }
+        }
         Ok(added)
     }
 
     fn run(&self, job: &Job) -> Option<Run> {
-        let row = self.rows.get(&Key::of(job))?;
+        let row = self.rows.get(&Key::of(job)).filter(|row| !row.is_crash())?;
         Some(Run {
             job: Job {
                 ns2_version: row.ns2_version.clone(),
@@ -234,9 +256,17 @@ impl Archive {
         })
     }
 
+    fn crash(&self, job: &Job) -> Option<Failure> {
+        let row = self.rows.get(&Key::of(job)).filter(|row| row.is_crash())?;
+        let build = self.builds.get(&row.build)?;
+        Some(Failure::ns2_crash(job.clone(), build.clone()))
+    }
+
     /// What the table has of `campaign`.
     pub(crate) fn results(&self, campaign: Campaign) -> anyhow::Result<Results> {
-        Results::gather(campaign, &|job| Ok(self.run(job)), &|_| Ok(None))
+        Results::gather(campaign, &|job| Ok(self.run(job)), &|job| {
+            Ok(self.crash(job))
+        })
     }
 
     /// Stores the runs of `campaign` that the table has, unless `store` has them from that build.

@@ -2,6 +2,7 @@
 
 use super::build::{Build, digest};
 use super::{Measures, Settings, kind};
+use crate::scenario::protocol::NS2_STOPPED;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -46,6 +47,30 @@ pub(crate) struct Failure {
     pub(crate) command: String,
     /// How it ended, and its last words.
     pub(crate) message: String,
+}
+
+impl Failure {
+    const NS2_CRASHED: &str = "ns-2 crashed";
+
+    /// A crash whose last words were not kept.
+    pub(super) fn ns2_crash(job: Job, build: Build) -> Self {
+        let (command, message) = (String::new(), Self::NS2_CRASHED.to_owned());
+        Self {
+            job,
+            build,
+            command,
+            message,
+        }
+    }
+
+    /// Whether ns-2 ended by a fault of its own, which it would do at every attempt.
+    pub(crate) fn is_ns2_crash(&self) -> bool {
+        let ending =
+            (self.message.split_once(NS2_STOPPED)).and_then(|(_, rest)| rest.lines().next());
+        let own = ["(exit status: 1)", "SIGSEGV", "SIGABRT", "SIGFPE"];
+        self.message == Self::NS2_CRASHED
+            || ending.is_some_and(|ending| own.iter().any(|sign| ending.contains(sign)))
+    }
 }
 
 impl Job {

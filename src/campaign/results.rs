@@ -129,6 +129,14 @@ impl Point {
         Ok(point)
     }
 
+    /// How many of its runs ns-2 crashed in. They are done, though they have no result.
+    pub(crate) fn crashes(&self) -> usize {
+        self.failures
+            .iter()
+            .filter(|failure| failure.is_ns2_crash())
+            .count()
+    }
+
     /// How many runs the campaign asks of it.
     pub(crate) fn planned(&self) -> usize {
         self.runs.len() + self.failures.len() + self.missing

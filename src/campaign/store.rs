@@ -13,6 +13,7 @@ use anyhow::{Context, bail, ensure};
 use rustix::fs::{FlockOperation, flock};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::fs::{self, File, Permissions};
 use std::io::{ErrorKind, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -171,6 +172,17 @@ impl Store {
             }
         }
         Ok(runs)
+    }
+
+    /// The last attempt of each build at every run that it failed at.
+    pub(super) fn all_failures(&self) -> anyhow::Result<Vec<Failure>> {
+        let list = |folder: PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
+        let files = list(self.folder.join(FAILURES)).flat_map(|build| list(build.path()));
+        let paths = BTreeSet::from_iter(files.map(|file| file.path()));
+        paths
+            .iter()
+            .filter_map(|path| read(path).transpose())
+            .collect()
     }
 
     pub(super) fn save(&self, run: &Run) -> anyhow::Result<()> {

@@ -28,12 +28,23 @@ pub(super) struct Basis(BTreeMap<*const Point, (usize, usize)>);
 
 impl Basis {
     pub(super) fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
-        let entry = |point: &Point| (&raw const *point, (point.runs.len(), point.planned()));
+        let entry = |point: &Point| {
+            (
+                &raw const *point,
+                (point.runs.len() + point.crashes(), point.planned()),
+            )
+        };
         Self(points.into_iter().map(entry).collect())
     }
 
     pub(super) fn union<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
         Self(parts.into_iter().flat_map(|part| part.0.clone()).collect())
+    }
+
+    pub(super) fn has_any(&self, points: &[&Point]) -> bool {
+        points
+            .iter()
+            .any(|&point| self.0.contains_key(&(&raw const *point)))
     }
 
     pub(super) fn done(&self) -> usize {

@@ -31,6 +31,9 @@ const WIFI_CLASSES: [&str; 5] = [
     "ns3::jitroute::Radio",
 ];
 
+/// Opens the error of a run that ns-2 did not finish. A campaign knows a crash by it.
+pub(crate) const NS2_STOPPED: &str = "ns-2 stopped";
+
 const LR_WPAN_CLASSES: [&str; 3] = ["ns3::LrWpan", "ns3::lrwpan::", "ns3::SixLowPan"];
 
 impl Protocol {
@@ -43,7 +46,7 @@ impl Protocol {
             Self::Dsdv => "ns3::dsdv::RoutingProtocol",
             Self::Dsr => "ns3::dsr::DsrRouting",
             Self::Olsr => "ns3::olsr::RoutingProtocol",
-            Self::Ns2Aodv | Self::Ns2Dsr | Self::Ns2Dsdv => "ns-2",
+            Self::Ns2Aodv | Self::Ns2AodvDeaf | Self::Ns2Dsr | Self::Ns2Dsdv => "ns-2",
         }
     }
 

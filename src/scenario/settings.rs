@@ -32,7 +32,7 @@ define_settings! {
     /// The named settings of a simulation.
     pub(crate) struct Flags {
         /// The routing protocol: loadng or saca; ns-3's own aodv, dsdv, dsr or olsr; or ns2-aodv,
-        /// ns2-dsr or ns2-dsdv, which run in ns-2.
+        /// ns2-aodv-deaf, ns2-dsr or ns2-dsdv, which run in ns-2.
         "protocol" protocol: Protocol = Protocol::Loadng;
         /// The radio: wifi (ns-3's 802.11b), wavelan (ns-2's) or lr-wpan (802.15.4 with 6LoWPAN); auto
         /// is wifi, except in ns-2.

@@ -15,6 +15,7 @@ define_choice! {
         Dsr = "dsr",
         Olsr = "olsr",
         Ns2Aodv = "ns2-aodv",
+        Ns2AodvDeaf = "ns2-aodv-deaf",
         Ns2Dsr = "ns2-dsr",
         Ns2Dsdv = "ns2-dsdv",
     }
@@ -22,7 +23,10 @@ define_choice! {
 
 impl Protocol {
     pub(crate) fn runs_in_ns2(self) -> bool {
-        matches!(self, Self::Ns2Aodv | Self::Ns2Dsr | Self::Ns2Dsdv)
+        matches!(
+            self,
+            Self::Ns2Aodv | Self::Ns2AodvDeaf | Self::Ns2Dsr | Self::Ns2Dsdv
+        )
     }
 }
 

@@ -7,7 +7,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 pub(crate) const ON_WAVELAN: [&str; 5] = ["loadng", "saca", "dsdv", "dsr", "olsr"];
-const IN_NS2: [&str; 3] = ["ns2-aodv", "ns2-dsr", "ns2-dsdv"];
+const IN_NS2: [&str; 4] = ["ns2-aodv", "ns2-aodv-deaf", "ns2-dsr", "ns2-dsdv"];
 
 fn measures(mut result: Value) -> Value {
     let fields = result.as_object_mut().unwrap();
@@ -71,6 +71,20 @@ fn ns_2s_aodv_gives_the_counts_of_one_discovery() {
     let frames = 2 + 2 * (2 + 8) + 2 * 3;
     let counts = ["control_packets", "control_bytes", "frames"].map(|key| &result[key]);
     assert_eq!(counts, [4, 2 * 48 + 2 * 44, frames]);
+}
+
+#[test]
+fn the_deaf_aodv_keeps_a_route_whose_relay_has_gone() {
+    // The second relay comes on once the route is found, and the first then goes off.
+    let line = Line::new(&[0.0, 200.0, 400.0, 210.0])
+        .cbr(0, 2, 1.0, 16)
+        .with(
+            "$ns_ at 0 \"$node_(3) shutdown\"\n$ns_ at 1.9 \"$node_(3) startup\"\n\
+         $ns_ at 1.9 \"$node_(1) shutdown\"\n",
+        );
+    let [aware, deaf] = ["ns2-aodv", "ns2-aodv-deaf"]
+        .map(|protocol| number(&line.run(&format!("--protocol {protocol}")), "delivered"));
+    assert!(aware >= 14.0 && deaf == 4.0, "{aware} {deaf}");
 }
 
 #[test]

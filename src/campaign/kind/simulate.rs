@@ -19,7 +19,7 @@ const WAVELAN_DISCOVERY: (f64, f64) = (0.09, 1.7);
 const LR_WPAN_DISCOVERY: (f64, f64) = (0.7, 2.0);
 const WIFI_DATA: f64 = 0.75;
 const WAVELAN_DATA: f64 = 0.04;
-const NS2_DATA: f64 = 0.167;
+const NS2_DATA: f64 = 0.145;
 const START_COST: f64 = 0.1;
 /// On/off traffic sends for this share of the time.
 const DUTY_CYCLE: f64 = 1.0 / 3.0;
@@ -144,6 +144,8 @@ impl Kind for Simulate {
             Protocol::Loadng if flags.traffic == Traffic::ManyToOne => {
                 discovery * size.powf(power) * 2.0 / flags.interval.as_secs_f64()
             }
+            // It hardly ever floods.
+            Protocol::Ns2AodvDeaf => 0.4 * NS2_DATA * size * pace,
             protocol if protocol.runs_in_ns2() => NS2_DATA * size * pace,
             Protocol::Aodv | Protocol::Dsr => 1.8 * data * size * pace,
             _ => data * size * pace,

@@ -33,6 +33,16 @@ impl Edition {
         format!("{radio}, {} scale", self.scale.name())
     }
 
+    /// What to say of the runs that ns-2 crashed in, if there are any.
+    fn crashes(&self) -> Option<String> {
+        let (crashes, label) = (self.results.failures().count(), self.label());
+        (crashes > 0).then(|| {
+            format!(
+                "*{label}: ns-2 crashed in {crashes} of the study's runs, which no mean counts.*"
+            )
+        })
+    }
+
     /// What to say of it, unless all its runs are done.
     fn shortfall(&self) -> Option<String> {
         let (runs, label) = (self.runs(), self.label());
@@ -142,7 +152,14 @@ impl<'a> Regions<'a> {
     fn tally(&self) -> String {
         let rows = self.editions.iter().map(|edition| {
             let (runs, name) = (edition.runs(), edition.study.name);
-            let runs = format!("{} of {}", runs.done(), runs.planned());
+            let runs = match edition.results.failures().count() {
+                0 => format!("{} of {}", runs.done(), runs.planned()),
+                crashes => format!(
+                    "{} of {}, of which {crashes} crashed",
+                    runs.done(),
+                    runs.planned()
+                ),
+            };
             let [theirs, ours] = [false, true].map(|is_ours| tally(edition.claims(is_ours)));
             vec![format!("`{name}`"), edition.label(), runs, theirs, ours]
         });
@@ -251,7 +268,10 @@ impl<'a> Regions<'a> {
             ));
             parts.push(caption);
         }
-        parts.extend(editions.iter().filter_map(|edition| edition.shortfall()));
+        let gaps = editions
+            .iter()
+            .flat_map(|edition| [edition.shortfall(), edition.crashes()]);
+        parts.extend(gaps.flatten());
         Ok(paragraphs(parts))
     }
 }
@@ -308,11 +328,16 @@ fn claims(editions: &[&Edition]) -> String {
         let cause = claim.cause().map(|cause| format!("<br>*{cause}*"));
         format!("**{standing}**<br>{found}{}", cause.unwrap_or_default())
     };
-    let rows = (editions[0].section.claims.iter().enumerate()).map(|(index, claim)| {
+    let rows = editions[0].section.claims.iter().map(|claim| {
         let mark = if claim.is_ours() { "*Ours:* " } else { "" };
-        let cells = editions
-            .iter()
-            .map(|edition| cell(&edition.section.claims[index]));
+        let cells = editions.iter().map(|edition| {
+            let same = edition
+                .section
+                .claims
+                .iter()
+                .find(|other| other.id == claim.id);
+            same.map_or("does not arise on this radio".to_owned(), cell)
+        });
         [format!("{mark}{}", claim.statement)]
             .into_iter()
             .chain(cells)

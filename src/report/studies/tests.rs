@@ -293,7 +293,7 @@ fn the_papers_size_on_their_radio_is_their_setting_and_fits_seven_hours() {
         let protocols = grid.cells.iter().map(|cell| &cell.settings["protocol"]);
         grid.runs as usize * protocols.filter(|name| name.starts_with("ns2-")).count()
     };
-    assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 150);
+    assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 200);
     let hours = campaign(&Vec::from_iter(&STUDIES), FULL).unwrap().cost() / 3600.0;
     assert!((6.0..7.0).contains(&hours), "{hours}");
 }
@@ -316,22 +316,48 @@ fn collisions_are_judged_as_the_radio_of_the_papers_counts_them() {
 #[test]
 fn every_cause_can_be_tested_on_some_radio() {
     for study in &STUDIES {
-        let lacks = [Radio::Wavelan, Radio::Wifi].map(|radio| {
+        let [wavelan, wifi] = [Radio::Wavelan, Radio::Wifi].map(|radio| {
             let points = points_for(on(radio, Scale::Full), study, 0, analysis);
-            let claims = (study.claims)(&Selection::of(&points));
-            let checks = claims.iter().flat_map(|claim| &claim.checks);
-            let evidence = checks
-                .flat_map(|check| &check.causes)
-                .flat_map(|cause| &cause.evidence);
-            Vec::from_iter(evidence.map(|check| check.lack))
+            let lacks = |claim: Claim| {
+                let causes = claim.checks.iter().flat_map(|check| &check.causes);
+                let evidence = causes.flat_map(|cause| &cause.evidence);
+                (
+                    claim.id.clone(),
+                    Vec::from_iter(evidence.map(|check| check.lack)),
+                )
+            };
+            BTreeMap::from_iter(
+                (study.claims)(&Selection::of(&points))
+                    .into_iter()
+                    .map(lacks),
+            )
         });
-        let mut pairs = lacks[0].iter().zip(&lacks[1]);
-        assert!(
-            pairs.all(|(a, b)| a.is_none() || b.is_none()),
-            "{}",
-            study.name
-        );
+        for (id, lacks) in &wavelan {
+            let elsewhere = |index: usize| wifi.get(id).is_some_and(|lacks| lacks[index].is_none());
+            let is_tested = |index: usize| lacks[index].is_none() || elsewhere(index);
+            assert!((0..lacks.len()).all(is_tested), "{} {id}", study.name);
+        }
     }
+}
+
+#[test]
+fn aodv_under_bursts_is_judged_again_as_deaf_where_that_is_run() {
+    let study = &STUDIES[4];
+    let collapsing: Model = |point, _| match (setting(point, "protocol"), setting(point, "traffic"))
+    {
+        ("ns2-aodv-deaf", "expoo") => 0.2,
+        ("ns2-aodv-deaf", _) => 0.4,
+        _ => 0.7,
+    };
+    let [wavelan, wifi] = [Radio::Wavelan, Radio::Wifi]
+        .map(|radio| points_for(on(radio, Scale::Full), study, 5, collapsing));
+    let judged = verdicts(study, &wavelan);
+    assert_eq!(
+        [judged["aodv-delivery"], judged["aodv-delivery-deaf"]],
+        [DoesNotHold, Holds]
+    );
+    assert!(!judged.contains_key("dsr-delivery-deaf"));
+    assert!(!verdicts(study, &wifi).contains_key("aodv-delivery-deaf"));
 }
 
 #[test]

@@ -165,7 +165,7 @@ impl Simulation {
             routing: match flags.protocol {
                 Protocol::Loadng => ffi::Routing::Loadng,
                 Protocol::Saca => ffi::Routing::Saca,
-                Protocol::Aodv | Protocol::Ns2Aodv => ffi::Routing::Aodv,
+                Protocol::Aodv | Protocol::Ns2Aodv | Protocol::Ns2AodvDeaf => ffi::Routing::Aodv,
                 Protocol::Dsdv | Protocol::Ns2Dsdv => ffi::Routing::Dsdv,
                 Protocol::Dsr | Protocol::Ns2Dsr => ffi::Routing::Dsr,
                 Protocol::Olsr => ffi::Routing::Olsr,

@@ -109,6 +109,7 @@ fn qualities(point: &Point, measure: &str) -> f64 {
 
 pub(super) fn congestion(point: &Point, measure: &str) -> f64 {
     let protocol = setting(point, "protocol").trim_start_matches("ns2-");
+    let protocol = protocol.trim_end_matches("-deaf");
     let [delivery, overhead, delay] = match (protocol, setting(point, "traffic")) {
         ("aodv", "expoo") => [0.2, 0.05, 0.5],
         ("aodv", "pareto") => [0.4, 0.05, 0.5],

@@ -6,6 +6,7 @@ mod trace;
 
 use super::driver::ffi::Transfer;
 use super::session::Session;
+use crate::scenario::protocol::NS2_STOPPED;
 use crate::scenario::values::Protocol;
 use crate::time::Time;
 use crate::wavelan;
@@ -90,7 +91,7 @@ impl Baseline {
             let remarks = String::from_utf8_lossy(&fs::read(remarks)?).into_owned();
             let lines: Vec<_> = remarks.lines().collect();
             bail!(
-                "ns-2 stopped after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{}",
+                "{NS2_STOPPED} after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{}",
                 reader.now().as_secs_f64(),
                 self.end.as_secs_f64(),
                 lines[lines.len().saturating_sub(COMPLAINT_LINES)..].join("\n")

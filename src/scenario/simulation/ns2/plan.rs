@@ -22,6 +22,11 @@ const MAX_PAYLOAD: u32 = 2304 - 20 - UDP_HEADER_BYTES;
 /// The port of the first transfer's receiver. Each transfer takes two.
 pub(super) const FIRST_TRANSFER_PORT: usize = 256;
 
+/// ns-2's numbers for the packets of two of its sources. Its AODV takes a failed frame for a broken
+/// link only if it knows the packet's type as data, as it does the first but not the second.
+const CBR_TYPE: u8 = 2;
+const EXPONENTIAL_TYPE: u8 = 29;
+
 const SEED_STREAM: u64 = u64::from_be_bytes(*b"ns2-seed");
 
 /// Keeps a node right at a range within it, however ns-2 rounds.
@@ -98,9 +103,14 @@ fn settings(baseline: &Baseline, field: &Field) -> String {
         Protocol::Ns2Dsdv => "DSDV",
         _ => "AODV",
     };
+    let packet_type = match baseline.protocol {
+        Protocol::Ns2AodvDeaf => EXPONENTIAL_TYPE,
+        _ => CBR_TYPE,
+    };
     let seed = random::stream(baseline.run, &[SEED_STREAM]).random_range(1..LARGEST_COUNT);
     let numbers = [
         ("seed", seed.into()),
+        ("packet-type", packet_type.into()),
         ("nodes", field.origins.len() as f64),
         ("width", field.size[0]),
         ("height", field.size[1]),

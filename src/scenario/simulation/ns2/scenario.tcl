@@ -50,8 +50,6 @@ proc bypass-reception-traces {node} {
 }
 
 set DATA_PORT 0
-# AODV takes a failed packet for a broken link only if it knows the type as data.
-set CBR_TYPE 2
 for {set i 0} {$i < $given(nodes)} {incr i} {
     lassign [gets $plan] x y
     set node($i) [$ns_ node]
@@ -62,7 +60,7 @@ for {set i 0} {$i < $given(nodes)} {incr i} {
     $node($i) attach [new Agent/Null] $DATA_PORT
     set udp($i) [new Agent/UDP]
     $node($i) attach $udp($i) 1
-    $udp($i) set_pkttype $CBR_TYPE
+    $udp($i) set_pkttype $given(packet-type)
     $udp($i) set dst_port_ $DATA_PORT
 }
 

@@ -14,6 +14,9 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::io::BufRead;
 
+/// The time to live that ns-2's AODV gives data. Each relay takes one off.
+const AODV_TTL: u8 = 30;
+
 /// The radio's totals.
 #[derive(Debug)]
 pub(crate) struct Totals {
@@ -109,14 +112,18 @@ impl<'a> Reader<'a> {
             (_, "RTR", "AODV" | "DSR" | "message") => {
                 (self.session).control_sent(node, self.now.as_nanos(), size, true);
             }
-            ("s", "AGT", "cbr") => {
+            ("s", "AGT", "cbr" | "exp") => {
                 let number = self.session.datagram_sent();
                 (self.datagrams).insert(id, (number, self.now, size - UDP_HEADER_BYTES));
                 self.session.reached(self.now.as_nanos());
             }
-            ("r", "AGT", "cbr") => {
-                // It ends `[sequence] hops optimum`.
-                let hops = words.nth_back(1)?.parse().ok()?;
+            ("r", "AGT", "cbr" | "exp") => {
+                // The first ends `[sequence] hops optimum`, and the second `node:port ttl next]`.
+                let last_but_one = words.nth_back(1)?.parse().ok()?;
+                let hops = match kind {
+                    "cbr" => last_but_one,
+                    _ => AODV_TTL.checked_sub(last_but_one)? + 1,
+                };
                 let &(number, sent_at, bytes) = self.datagrams.get(&id)?;
                 (self.session).datagram_crossed(number, nanos(self.now - sent_at), bytes, hops);
             }

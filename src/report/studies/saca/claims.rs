@@ -1,68 +1,26 @@
-//! Congestion avoidance: Lu and Bhargava (2003), section 6.
+//! What the paper on SACA says of its experiments, and why ours may differ.
 
-use super::summary::{contrast, means};
+use super::{
+    AODV, AWARE_AODV, BURST_RATE, CBR, Choice, DEAF_AODV, DSR, EXPOO, HOP_COUNT, IS_DEAF, LOAD,
+    PARETO, SACA, TRAFFIC, USUAL_PAUSE,
+};
+use crate::campaign::Point;
 use crate::rate::BitRate;
-use crate::report::Table;
 use crate::report::claim::{Cause, Claim, OURS};
-use crate::report::figure::Figure;
-use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{
-    self, Delay, Delivery, OverheadBytes, OverheadPackets, PathHops,
+    self, ControlPackets, Delay, Delivery, OverheadBytes, OverheadPackets, PathHops,
 };
-use crate::report::terms::{Axis, Is};
+use crate::report::terms::{Axis, Is, setting};
 use crate::report::verdict::{Bound, Check, Comparison, Named};
-use crate::scenario::values::{Metric, Protocol, Traffic};
-use crate::time::Duration;
-
-pub(super) const ABOUT: &str = "SACA keeps a route to every node, and prefers relays that expect \
-    little delay, so that flows go round congestion. Sixty moving nodes carry 30 flows, at a constant \
-    bit rate (CBR) or in bursts. Its rivals, AODV and DSR, are ns-2's own on the WaveLAN radio and \
-    ns-3's on Wi-Fi. Overhead is the control traffic divided by the delivered data.";
+use crate::scenario::values::Protocol;
+use crate::time::parse_duration;
 
 const SOURCE: &str = "Lu and Bhargava 2003, §6";
-
-/// A name, and the conditions that pick it.
-type Choice = (&'static str, &'static [Is]);
-
-const BY_HOPS: Is = Is::Metric(Metric::Hops);
-const SACA: Choice = ("SACA", &[Is::Protocol(Protocol::Saca), Is::Not(&BY_HOPS)]);
-const HOP_COUNT: Choice = (
-    "SACA by hop count",
-    &[Is::Protocol(Protocol::Saca), BY_HOPS],
-);
-const LOADNG: Choice = ("LOADng", &[Is::Protocol(Protocol::Loadng)]);
-const AODV: Choice = (
-    "AODV",
-    &[Is::Any(&[
-        Is::Protocol(Protocol::Aodv),
-        Is::Protocol(Protocol::Ns2Aodv),
-    ])],
-);
-const DSR: Choice = (
-    "DSR",
-    &[Is::Any(&[
-        Is::Protocol(Protocol::Dsr),
-        Is::Protocol(Protocol::Ns2Dsr),
-    ])],
-);
-const PROTOCOLS: [Choice; 5] = [SACA, HOP_COUNT, LOADNG, AODV, DSR];
-
-const BURST_RATE: Is = Is::Rate(BitRate::kbps(45));
-const CBR: Choice = (
-    "CBR traffic",
-    &[Is::Traffic(Traffic::Cbr), Is::Rate(BitRate::kbps(15))],
-);
-const EXPOO: Choice = (
-    "exponential bursts",
-    &[Is::Traffic(Traffic::Expoo), BURST_RATE],
-);
-const PARETO: Choice = ("Pareto bursts", &[Is::Traffic(Traffic::Pareto), BURST_RATE]);
-const TRAFFIC: &[Choice] = &[CBR, EXPOO, PARETO];
 const BURSTS: &[Choice] = &[EXPOO, PARETO];
-/// The pause at which our own additions are run.
-const USUAL_PAUSE: Is = Is::Pause(Duration::from_secs(40));
-const LOAD: &[Is] = &[Is::Traffic(Traffic::Cbr), USUAL_PAUSE];
+
+/// Gives checks a cause of failing.
+type Blame<'a> = &'a dyn Fn(Vec<Check>) -> Vec<Check>;
 
 fn of(runs: &Selection<'_>, (name, conditions): Choice, measure: Measure) -> Named {
     (name.to_owned(), runs.with(conditions).sample(measure))
@@ -160,9 +118,63 @@ fn blaming_the_metric(usual: &Selection<'_>, checks: Vec<Check>, also: Vec<Check
     )
 }
 
+/// `checks`, which may fail because SACA's routers advertise about once a second.
+fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+    let router_seconds = |point: &&Point| {
+        let duration = parse_duration(setting(point, "duration")).ok()?;
+        Some(f64::from(Axis::Nodes.count(point)?) * duration.as_secs_f64())
+    };
+    let most = all
+        .points()
+        .iter()
+        .filter_map(router_seconds)
+        .fold(0.0, f64::max);
+    Cause::of(
+        checks,
+        "By the paper's rules, every new sequence number and every broken link triggers an \
+         advertisement, so each router sends about one a second, which is as often as it may. Why \
+         the paper counted less is not known.",
+        level(
+            &all.with(&[USUAL_PAUSE]),
+            TRAFFIC,
+            ControlPackets,
+            SACA,
+            Bound::Above(0.8 * most),
+        ),
+    )
+}
+
+/// `checks`, which may fail because `judged` has an AODV that does not collapse under bursts.
+fn blaming_deafness(all: &Selection<'_>, judged: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+    let [all, judged] = [all, judged].map(|runs| runs.with(&[USUAL_PAUSE]));
+    let sturdy = || {
+        by_traffic(&judged, AODV, |name, a, b| {
+            Check::ratio(name, a, b, Bound::Above(0.8))
+        })
+    };
+    let collapse = each(
+        &all,
+        BURSTS,
+        Delivery,
+        [DEAF_AODV, AWARE_AODV],
+        |name, a, b| Check::ratio(name, a, b, Bound::Below(0.5)),
+    );
+    let checks = Cause::of(
+        checks,
+        "The paper's AODV collapsed under bursts, while this one delivers about as much of them \
+         as of CBR traffic, or more.",
+        sturdy(),
+    );
+    Cause::of(
+        checks,
+        "It collapses too once it is deaf, which suggests that the paper's was.",
+        sturdy().into_iter().chain(collapse),
+    )
+}
+
 /// The claims on overhead. The paper counts messages and leaves the unit of data open, so they are
 /// judged in packets and in bytes.
-fn overhead_claims(all: &Selection<'_>, measure: Measure) -> [Claim; 4] {
+fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>) -> [Claim; 4] {
     let (suffix, figure, unit) = match measure {
         OverheadBytes => ("", "overhead-bytes", "bytes"),
         _ => ("-in-packets", "overhead-packets", "packets"),
@@ -178,26 +190,29 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure) -> [Claim; 4] {
         }
     };
     let more = |(traffic, rivals)| each(all, traffic, measure, rivals, Check::more);
-    let order: [(&[_], _); 3] = [
-        (&[CBR], [AODV, SACA]),
-        (&[CBR], [AODV, DSR]),
-        (BURSTS, [SACA, AODV]),
-    ];
+    let steady: [(&[_], _); 2] = [(&[CBR], [AODV, SACA]), (&[CBR], [AODV, DSR])];
     [
         claim(
             "overhead",
             "SACA's overhead is 10% to 15% of the delivered data.",
-            level(all, TRAFFIC, measure, SACA, Bound::Between(0.1, 0.15)),
+            blaming_the_pace(
+                all,
+                level(all, TRAFFIC, measure, SACA, Bound::Between(0.1, 0.15)),
+            ),
         ),
         claim(
             "overhead-under-dsr",
             "SACA's overhead is under half of DSR's.",
-            ratio(all, TRAFFIC, measure, DSR, Bound::Below(0.5)),
+            blaming_the_pace(all, ratio(all, TRAFFIC, measure, DSR, Bound::Below(0.5))),
         ),
         claim(
             "overhead-of-aodv",
             "AODV has the most overhead under CBR traffic, but less than SACA under bursts.",
-            order.into_iter().flat_map(more).collect(),
+            steady
+                .into_iter()
+                .flat_map(more)
+                .chain(by_deafness(more((BURSTS, [SACA, AODV]))))
+                .collect(),
         ),
         claim(
             "overhead-under-aodv",
@@ -207,23 +222,43 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure) -> [Claim; 4] {
     ]
 }
 
-pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+/// The claims on AODV under bursts are judged again with the deaf one, where that is run.
+pub(in super::super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+    let aware = all.with(&[Is::Not(&IS_DEAF)]);
+    let is_replaced =
+        |point: &Point| Is::Protocol(Protocol::Ns2Aodv).fits(point) && BURST_RATE.fits(point);
+    let deaf = all.filter(|point| !is_replaced(point));
+    let [first, second] = [&aware, &deaf]
+        .map(|judged| claims_of(judged, &|checks| blaming_deafness(all, judged, checks)));
+    let deaf_runs = all.with(&[IS_DEAF]);
+    let mut claims = Vec::new();
+    for (first, mut second) in first.into_iter().zip(second) {
+        claims.push(first);
+        if second
+            .checks
+            .iter()
+            .any(|check| check.basis.has_any(deaf_runs.points()))
+        {
+            second.statement += " Here AODV is deaf under bursts.";
+            second.id += "-deaf";
+            second.is_second_reading = true;
+            claims.push(second);
+        }
+    }
+    claims
+}
+
+fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
     let against =
         |measure, rival, compare: Comparison| each(all, TRAFFIC, measure, [SACA, rival], compare);
     let usual = all.with(&[USUAL_PAUSE]);
     let heavy = all.with(LOAD).with(&[Is::Rate(BitRate::kbps(25))]);
     let [saca, hop_count] = [SACA, HOP_COUNT].map(|who| of(&heavy, who, Delivery));
-    let sturdy_aodv = |checks| {
-        Cause::of(
-            checks,
-            "The paper's AODV collapsed under bursts, and this one delivers over half of them. It \
-             is not the program of 2003, but which difference matters is not known.",
-            level(&usual, BURSTS, Delivery, AODV, Bound::Above(0.5)),
-        )
-    };
+    let by_metric =
+        |traffic: Choice, checks| blaming_the_metric(&usual.with(traffic.1), checks, Vec::new());
     let over_aodv = |steady, bursty| {
-        let bursts = sturdy_aodv(ratio(all, BURSTS, Delivery, AODV, bursty));
-        ratio(all, &[CBR], Delivery, AODV, steady)
+        let bursts = by_deafness(ratio(all, BURSTS, Delivery, AODV, bursty));
+        by_metric(CBR, ratio(all, &[CBR], Delivery, AODV, steady))
             .into_iter()
             .chain(bursts)
     };
@@ -267,7 +302,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("aodv-delivery", "delivery"),
             SOURCE,
             "AODV delivers about 70% of CBR traffic, 20% of exponential bursts and 40% of Pareto bursts.",
-            (aodv_delivers(CBR, 0.7).into_iter()).chain(sturdy_aodv(
+            (aodv_delivers(CBR, 0.7).into_iter()).chain(by_deafness(
                 (aodv_delivers(EXPOO, 0.2)
                     .into_iter()
                     .chain(aodv_delivers(PARETO, 0.4)))
@@ -278,7 +313,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("traffic-matters", "delivery"),
             SOURCE,
             "DSR delivers about as much of bursts as of CBR traffic, while AODV delivers less.",
-            (by_traffic(all, DSR, Check::similar).into_iter()).chain(sturdy_aodv(by_traffic(
+            (by_traffic(all, DSR, Check::similar).into_iter()).chain(by_deafness(by_traffic(
                 all,
                 AODV,
                 Check::less,
@@ -288,7 +323,12 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("delivery-over-dsr", "delivery"),
             SOURCE,
             "SACA delivers 50% to 60% more packets than DSR.",
-            ratio(all, TRAFFIC, Delivery, DSR, Bound::Between(1.5, 1.6)),
+            TRAFFIC.iter().flat_map(|&traffic| {
+                by_metric(
+                    traffic,
+                    ratio(all, &[traffic], Delivery, DSR, Bound::Between(1.5, 1.6)),
+                )
+            }),
         ),
         Claim::new(
             ("delivery-over-aodv", "delivery"),
@@ -306,7 +346,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     claims.extend(
         [OverheadBytes, OverheadPackets]
             .into_iter()
-            .flat_map(|m| overhead_claims(all, m)),
+            .flat_map(|m| overhead_claims(all, m, by_deafness)),
     );
     claims.extend([
         Claim::new(
@@ -335,69 +375,4 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         ),
     ]);
     claims
-}
-
-pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
-    let runs = all.with(&[USUAL_PAUSE]).with(CBR.1);
-    let sentence = |rival: Choice| {
-        let [own, other] = [SACA, rival].map(|(name, conditions)| (name, runs.with(conditions)));
-        let place = "With CBR traffic and pauses of 40 s";
-        contrast(
-            place,
-            own,
-            other,
-            &[Delivery, OverheadPackets, OverheadBytes, Delay],
-        )
-    };
-    [AODV, DSR, HOP_COUNT].map(sentence).into()
-}
-
-pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
-    let rows = TRAFFIC.iter().flat_map(|(traffic, conditions)| {
-        let runs = all.with(&[USUAL_PAUSE]).with(conditions);
-        PROTOCOLS.map(|(name, who)| ([*traffic, name].map(str::to_owned), runs.with(who)))
-    });
-    means(
-        "Means at pauses of 40 s",
-        ["Traffic", "Protocol"],
-        rows,
-        &[
-            (Delivery, "Delivered ÷ sent"),
-            (Delay, "Delay, s"),
-            (OverheadPackets, "Control ÷ delivered packets"),
-            (OverheadBytes, "Control ÷ delivered bytes"),
-            (PathHops, "Hops"),
-        ],
-    )
-}
-
-pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
-    let panel = |title: &str, conditions, x, y| {
-        let protocols = PROTOCOLS.into_iter().enumerate();
-        let curves = protocols.map(|(style, (label, protocol))| Curve {
-            label: label.to_owned(),
-            style,
-            runs: all.with(conditions).with(protocol),
-        });
-        plot::panel(title, x, y, curves)
-    };
-    #[rustfmt::skip]
-    let figures = [
-        ((Delivery, "delivered ÷ sent"), "delivery", "The delivery ratio (the paper's figure 8)"),
-        ((OverheadBytes, "control ÷ delivered bytes"), "overhead-bytes", "Overhead in bytes (figure 9)"),
-        ((OverheadPackets, "control ÷ delivered packets"), "overhead-packets", "Overhead in packets (figure 9)"),
-        ((Delay, "end-to-end delay (s)"), "delay", "Delay (figure 10)"),
-    ];
-    let draw = |(y, name, caption)| {
-        let by_pause = [CBR, EXPOO, PARETO]
-            .map(|(title, runs)| panel(title, runs, (Axis::Pause.name(), "pause"), y));
-        let by_load = panel(
-            "CBR traffic, rising (not in the paper)",
-            LOAD,
-            (Axis::Rate.name(), "rate of a flow"),
-            y,
-        );
-        Figure::new(name, caption, by_pause.into_iter().chain([by_load]))
-    };
-    figures.map(draw).into()
 }

@@ -1,0 +1,150 @@
+//! Congestion avoidance: Lu and Bhargava (2003), section 6.
+
+mod claims;
+
+pub(super) use claims::claims;
+
+use super::summary::{contrast, means};
+use crate::rate::BitRate;
+use crate::report::Table;
+use crate::report::figure::Figure;
+use crate::report::plot::{self, Curve};
+use crate::report::selection::Selection;
+use crate::report::terms::Measure::{
+    ControlPackets, Delay, Delivery, OverheadBytes, OverheadPackets, PathHops,
+};
+use crate::report::terms::{Axis, Is};
+use crate::scenario::values::{Metric, Protocol, Traffic};
+use crate::time::Duration;
+
+pub(super) const ABOUT: &str = "SACA keeps a route to every node, and prefers relays that expect \
+    little delay, so that flows go round congestion. Sixty moving nodes carry 30 flows, at a constant \
+    bit rate (CBR) or in bursts. Its rivals, AODV and DSR, are ns-2's own on the WaveLAN radio and \
+    ns-3's on Wi-Fi. With ns-2's own sources of bursts, its AODV is deaf: it does not take a failed \
+    frame for a broken link. Overhead is the control traffic divided by the delivered data.";
+
+/// A name, and the conditions that pick it.
+type Choice = (&'static str, &'static [Is]);
+
+const BY_HOPS: Is = Is::Metric(Metric::Hops);
+const SACA: Choice = ("SACA", &[Is::Protocol(Protocol::Saca), Is::Not(&BY_HOPS)]);
+const HOP_COUNT: Choice = (
+    "SACA by hop count",
+    &[Is::Protocol(Protocol::Saca), BY_HOPS],
+);
+const LOADNG: Choice = ("LOADng", &[Is::Protocol(Protocol::Loadng)]);
+const AODV: Choice = (
+    "AODV",
+    &[Is::Any(&[
+        Is::Protocol(Protocol::Aodv),
+        Is::Protocol(Protocol::Ns2Aodv),
+        IS_DEAF,
+    ])],
+);
+const IS_DEAF: Is = Is::Protocol(Protocol::Ns2AodvDeaf);
+const DEAF_AODV: Choice = ("deaf AODV", &[IS_DEAF]);
+const AWARE_AODV: Choice = ("AODV", &[AODV.1[0], Is::Not(&IS_DEAF)]);
+const DSR: Choice = (
+    "DSR",
+    &[Is::Any(&[
+        Is::Protocol(Protocol::Dsr),
+        Is::Protocol(Protocol::Ns2Dsr),
+    ])],
+);
+const PROTOCOLS: [Choice; 6] = [SACA, HOP_COUNT, LOADNG, AWARE_AODV, DSR, DEAF_AODV];
+
+const BURST_RATE: Is = Is::Rate(BitRate::kbps(45));
+const CBR: Choice = (
+    "CBR traffic",
+    &[Is::Traffic(Traffic::Cbr), Is::Rate(BitRate::kbps(15))],
+);
+const EXPOO: Choice = (
+    "exponential bursts",
+    &[Is::Traffic(Traffic::Expoo), BURST_RATE],
+);
+const PARETO: Choice = ("Pareto bursts", &[Is::Traffic(Traffic::Pareto), BURST_RATE]);
+const TRAFFIC: &[Choice] = &[CBR, EXPOO, PARETO];
+/// The pause at which our own additions are run.
+const USUAL_PAUSE: Is = Is::Pause(Duration::from_secs(40));
+const LOAD: &[Is] = &[Is::Traffic(Traffic::Cbr), USUAL_PAUSE];
+
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let runs = all.with(&[USUAL_PAUSE]).with(CBR.1);
+    let sentence = |rival: Choice| {
+        let [own, other] = [SACA, rival].map(|(name, conditions)| (name, runs.with(conditions)));
+        let place = "With CBR traffic and pauses of 40 s";
+        contrast(
+            place,
+            own,
+            other,
+            &[Delivery, OverheadPackets, OverheadBytes, Delay],
+        )
+    };
+    let in_bursts = |(name, conditions): Choice| {
+        (
+            name,
+            all.with(&[USUAL_PAUSE]).with(EXPOO.1).with(conditions),
+        )
+    };
+    let deafness = contrast(
+        "With exponential bursts and pauses of 40 s",
+        in_bursts(DEAF_AODV),
+        in_bursts(AWARE_AODV),
+        &[Delivery, ControlPackets],
+    );
+    [AWARE_AODV, DSR, HOP_COUNT]
+        .map(sentence)
+        .into_iter()
+        .chain([deafness])
+        .collect()
+}
+
+pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let rows = TRAFFIC.iter().flat_map(|(traffic, conditions)| {
+        let runs = all.with(&[USUAL_PAUSE]).with(conditions);
+        PROTOCOLS.map(|(name, who)| ([*traffic, name].map(str::to_owned), runs.with(who)))
+    });
+    means(
+        "Means at pauses of 40 s",
+        ["Traffic", "Protocol"],
+        rows,
+        &[
+            (Delivery, "Delivered ÷ sent"),
+            (Delay, "Delay, s"),
+            (OverheadPackets, "Control ÷ delivered packets"),
+            (OverheadBytes, "Control ÷ delivered bytes"),
+            (PathHops, "Hops"),
+        ],
+    )
+}
+
+pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
+    let panel = |title: &str, conditions, x, y| {
+        let protocols = PROTOCOLS.into_iter().enumerate();
+        let curves = protocols.map(|(style, (label, protocol))| Curve {
+            label: label.to_owned(),
+            style,
+            runs: all.with(conditions).with(protocol),
+        });
+        plot::panel(title, x, y, curves)
+    };
+    #[rustfmt::skip]
+    let figures = [
+        ((Delivery, "delivered ÷ sent"), "delivery", "The delivery ratio (the paper's figure 8)"),
+        ((OverheadBytes, "control ÷ delivered bytes"), "overhead-bytes", "Overhead in bytes (figure 9)"),
+        ((OverheadPackets, "control ÷ delivered packets"), "overhead-packets", "Overhead in packets (figure 9)"),
+        ((Delay, "end-to-end delay (s)"), "delay", "Delay (figure 10)"),
+    ];
+    let draw = |(y, name, caption)| {
+        let by_pause = [CBR, EXPOO, PARETO]
+            .map(|(title, runs)| panel(title, runs, (Axis::Pause.name(), "pause"), y));
+        let by_load = panel(
+            "CBR traffic, rising (not in the paper)",
+            LOAD,
+            (Axis::Rate.name(), "rate of a flow"),
+            y,
+        );
+        Figure::new(name, caption, by_pause.into_iter().chain([by_load]))
+    };
+    figures.map(draw).into()
+}
