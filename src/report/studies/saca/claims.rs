@@ -190,6 +190,15 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>
         }
     };
     let more = |(traffic, rivals)| each(all, traffic, measure, rivals, Check::more);
+    let by_unit = |checks| match measure {
+        OverheadBytes => checks,
+        _ => Cause::of(
+            checks,
+            "The unit decides this. An advertisement is longer than AODV's messages, and in bytes \
+             the ratio lies between a quarter and a half.",
+            ratio(all, &[CBR], OverheadBytes, AODV, Bound::Between(0.25, 0.5)),
+        ),
+    };
     let steady: [(&[_], _); 2] = [(&[CBR], [AODV, SACA]), (&[CBR], [AODV, DSR])];
     [
         claim(
@@ -217,7 +226,7 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>
         claim(
             "overhead-under-aodv",
             "SACA's overhead under CBR traffic is about a third of AODV's.",
-            ratio(all, &[CBR], measure, AODV, Bound::about(1.0 / 3.0)),
+            by_unit(ratio(all, &[CBR], measure, AODV, Bound::about(1.0 / 3.0))),
         ),
     ]
 }
