@@ -140,7 +140,7 @@ fn a_region_with_no_end_loses_no_text() {
 
 #[cfg(feature = "ns3")]
 #[test]
-fn a_crash_of_ns_2_is_kept_in_the_table_and_a_killed_run_is_not() {
+fn a_crash_of_ns_2_is_kept_in_the_table_and_no_other_failure_is() {
     use std::os::unix::fs::PermissionsExt;
     let checkout = Checkout::new();
     let region = "<!-- jitroute: figure saca wavelan saca delivery-1 -->\n<!-- end -->\n";
@@ -149,9 +149,14 @@ fn a_crash_of_ns_2_is_kept_in_the_table_and_a_killed_run_is_not() {
                     max-speed = 3, pause = '40s', rts = true, traffic = 'cbr', rate = '15kbps', \
                     duration = '1000s' }";
     fs::write(checkout.path("dsr.toml"), campaign).unwrap();
-    for (signal, new) in [("KILL", 0), ("SEGV", 1)] {
+    for (ending, new) in [
+        ("kill -KILL $$", 0),
+        ("echo '    while executing'; exit 1", 0),
+        ("echo '  what():  std::bad_alloc'; kill -ABRT $$", 0),
+        ("kill -SEGV $$", 1),
+    ] {
         let script =
-            format!("#!/bin/sh\n[ -f plan ] && kill -{signal} $$\necho ns-2 release 2.35\n");
+            format!("#!/bin/sh\nif [ -f plan ]; then {ending}; fi\necho ns-2 release 2.35\n");
         fs::write(checkout.path("ns"), script).unwrap();
         fs::set_permissions(checkout.path("ns"), PermissionsExt::from_mode(0o755)).unwrap();
         let sweep = Command::new(env!("CARGO_BIN_EXE_jitroute"))

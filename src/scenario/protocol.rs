@@ -31,7 +31,7 @@ const WIFI_CLASSES: [&str; 5] = [
     "ns3::jitroute::Radio",
 ];
 
-/// Opens the error of a run that ns-2 did not finish. A campaign knows a crash by it.
+/// Opens the error of a run that ns-2 left for no cause outside it. A campaign knows a crash by it.
 pub(crate) const NS2_STOPPED: &str = "ns-2 stopped";
 
 const LR_WPAN_CLASSES: [&str; 3] = ["ns3::LrWpan", "ns3::lrwpan::", "ns3::SixLowPan"];

@@ -4,7 +4,7 @@ use crate::command::refusal;
 use crate::{Line, SMALL, number, simulate};
 use serde_json::Value;
 use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
+use std::process::{Command, Output};
 
 pub(crate) const ON_WAVELAN: [&str; 5] = ["loadng", "saca", "dsdv", "dsr", "olsr"];
 const IN_NS2: [&str; 4] = ["ns2-aodv", "ns2-aodv-deaf", "ns2-dsr", "ns2-dsdv"];
@@ -297,4 +297,54 @@ fn a_missing_ns_2_or_one_that_stops_early_gives_no_result() {
             "{message}"
         );
     }
+}
+
+/// Runs ns-2's AODV in the installed ns-2, after the Tcl commands of `prelude`.
+fn in_ns_2_after(prelude: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let [program, changes] = ["ns", "prelude.tcl"].map(|name| folder.path().join(name));
+    let path = std::env::var("PATH").unwrap();
+    let script = format!(
+        "#!/bin/sh\nPATH='{path}'\ncat '{}' script.tcl > both.tcl\nexec ns both.tcl\n",
+        changes.display()
+    );
+    std::fs::write(changes, format!("{prelude}\n")).unwrap();
+    std::fs::write(&program, script).unwrap();
+    std::fs::set_permissions(program, PermissionsExt::from_mode(0o755)).unwrap();
+    Command::new(env!("CARGO_BIN_EXE_jitroute"))
+        .args(format!("simulate --protocol ns2-aodv --rts {SMALL} --json").split(' '))
+        .env("PATH", folder.path())
+        .output()
+        .unwrap()
+}
+
+#[test]
+fn an_error_of_tcl_is_named_and_is_not_taken_for_a_crash() {
+    for prelude in [
+        "proc create-god nodes {error {no such luck}}",
+        "proc flush channel {if {[$::ns_ now] > 2} {error {no such luck}}}",
+    ] {
+        let message = String::from_utf8(in_ns_2_after(prelude).stderr).unwrap();
+        assert!(message.contains("an error in its Tcl script"), "{message}");
+        assert!(message.contains("no such luck\n"), "{message}");
+    }
+}
+
+#[test]
+fn the_order_in_which_ns_2_was_linked_changes_no_result() {
+    let common_after_mac = "Simulator instproc create_packetformat {} {
+        set manager [new PacketHeaderManager]
+        set first {PacketHeader/Mac PacketHeader/Common}
+        foreach header $first {$header offset [$manager allochdr $header]}
+        foreach header [PacketHeaderManager array names tab_] {
+            if {$header ni $first && $header in [PacketHeader info subclass]} {
+                $header offset [$manager allochdr $header]
+            }
+        }
+        $self set packetManager_ $manager
+    }";
+    let [usual, relinked] = ["", common_after_mac]
+        .map(|prelude| serde_json::from_slice::<Value>(&in_ns_2_after(prelude).stdout).unwrap());
+    assert!(number(&usual, "delivery_ratio") > 0.5);
+    assert_eq!(usual, relinked);
 }

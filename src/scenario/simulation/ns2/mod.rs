@@ -23,6 +23,12 @@ const PROGRAM: &str = "ns";
 /// How many of a failed run's last lines are shown.
 const COMPLAINT_LINES: usize = 6;
 
+/// Words by which ns-2 tells of an ending that is no fault of its own, and what to say of each.
+const MISHAPS: [(&str, &str); 2] = [
+    ("    while executing", "ns-2 met an error in its Tcl script"),
+    ("std::bad_alloc", "ns-2 ran out of memory"),
+];
+
 /// What ns-2 needs to know beside the session's world.
 #[derive(Debug)]
 pub(super) struct Baseline {
@@ -89,16 +95,29 @@ impl Baseline {
         let status = child.wait()?;
         if !is_whole? || !status.success() {
             let remarks = String::from_utf8_lossy(&fs::read(remarks)?).into_owned();
-            let lines: Vec<_> = remarks.lines().collect();
+            let (ending, words) = explain_early_end(&remarks);
             bail!(
-                "{NS2_STOPPED} after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{}",
+                "{ending} after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{words}",
                 reader.now().as_secs_f64(),
                 self.end.as_secs_f64(),
-                lines[lines.len().saturating_sub(COMPLAINT_LINES)..].join("\n")
             );
         }
         reader.finish(planned)
     }
+}
+
+/// How a run ended early, and the lines of ns-2's `remarks` that tell most about it.
+fn explain_early_end(remarks: &str) -> (&'static str, String) {
+    let lines: Vec<_> = remarks.lines().collect();
+    let mishap = MISHAPS.into_iter().find_map(|(sign, ending)| {
+        let line = lines.iter().position(|line| line.contains(sign))?;
+        // Tcl names the error in the line before.
+        Some((ending, line.saturating_sub(1)))
+    });
+    let last = lines.len().saturating_sub(COMPLAINT_LINES);
+    let (ending, first) = mishap.unwrap_or((NS2_STOPPED, last));
+    let words = Vec::from_iter(lines.into_iter().skip(first).take(COMPLAINT_LINES));
+    (ending, words.join("\n"))
 }
 
 #[cfg(test)]

@@ -23,6 +23,9 @@ Agent/TCP set syn_ false
 remove-all-packet-headers
 add-packet-header Flags IP NV RTP TCP QS Message ARP LL Mac
 add-packet-header [expr {$given(protocol) eq "DSR" ? "SR" : "AODV"}]
+# The MAC clears 64 bytes of a header that has room for 40. Which header would be harmed depends on
+# the order in which `ns` was linked.
+PacketHeader/Mac set hdrlen_ 64
 
 set ns_ [new Simulator]
 set scheduler [$ns_ set scheduler_]
