@@ -200,43 +200,33 @@ impl Archive {
         let jobs = campaigns.iter().flat_map(|campaign| campaign.jobs());
         let mut wanted = BTreeSet::from_iter(jobs.map(|job| Key::of(&job)));
         let mut added = Added::default();
-        for run in store.all_runs()? {
-            let is_sound = !Fault::ALL.iter().any(|fault| fault.touches(&run));
-            let Some(key) = is_sound.then(|| wanted.take(&Key::of(&run.job))).flatten() else {
+        let is_sound = |run: &Run| !Fault::ALL.iter().any(|fault| fault.touches(run));
+        let runs = store.all_runs()?.into_iter().filter(is_sound);
+        let failures = store.all_failures()?.into_iter();
+        let crashes = (failures.filter(Failure::is_ns2_crash))
+            .map(|crash| (crash.job, crash.build, Measures::default()));
+        let finished = runs.map(|run| (run.job, run.build, run.measures));
+        for (job, build, measures) in finished.chain(crashes) {
+            let Some(key) = wanted.take(&Key::of(&job)) else {
                 continue;
             };
             let row = Row {
-                ns2_version: run.job.ns2_version,
-                build: run.build.id.clone(),
-                measures: run.measures,
+                ns2_version: job.ns2_version,
+                build: build.id.clone(),
+                measures,
             };
             match self.rows.get(&key) {
                 None => added.new += 1,
+                // A crash takes the place of no row.
+                Some(_) if row.is_crash() => continue,
                 Some(known) if known.build == row.build && known.agrees_with(&row) => continue,
                 Some(known) => {
                     added.repeated += 1;
                     added.differing += usize::from(!known.agrees_with(&row));
                 }
             }
-            self.builds.insert(row.build.clone(), run.build);
+            self.builds.insert(row.build.clone(), build);
             self.rows.insert(key, row);
-        }
-        for Failure { job, build, .. } in store
-            .all_failures()?
-            .into_iter()
-            .filter(Failure::is_ns2_crash)
-        {
-            let key = Key::of(&job);
-            if wanted.contains(&key) && !self.rows.contains_key(&key) {
-                let row = Row {
-                    ns2_version: job.ns2_version,
-                    build: build.id.clone(),
-                    measures: Measures::default(),
-                };
-                self.builds.insert(build.id.clone(), build);
-                self.rows.insert(key, row);
-                added.new += 1;
-            }
         }
         Ok(added)
     }

@@ -125,6 +125,16 @@ impl Claim {
         }
     }
 
+    /// The claim as a second reading of itself, under the `choice` that a sentence names.
+    pub(super) fn second_reading(self, id_suffix: &str, choice: &str) -> Self {
+        Self {
+            id: format!("{}-{id_suffix}", self.id),
+            statement: format!("{} {choice}", self.statement),
+            is_second_reading: true,
+            ..self
+        }
+    }
+
     pub(super) fn is_ours(&self) -> bool {
         self.source == OURS
     }

@@ -73,11 +73,9 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     };
     let mut claims = static_claims(&reciprocal);
     let [first, second] = [&reciprocal, &linear].map(adaptive_claims);
-    for (mut first, mut second) in first.into_iter().zip(second) {
+    for (mut first, second) in first.into_iter().zip(second) {
         first.statement += " Here quality is 1 ÷ cost.";
-        second.statement += " Here quality is linear in cost.";
-        second.id += "-linear";
-        second.is_second_reading = true;
+        let mut second = second.second_reading("linear", "Here quality is linear in cost.");
         if first.verdict != Verdict::DoesNotHold {
             second.checks = Cause::of(
                 second.checks,

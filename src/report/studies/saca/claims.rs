@@ -233,25 +233,20 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>
 
 /// The claims on AODV under bursts are judged again with the deaf one, where that is run.
 pub(in super::super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let aware = all.with(&[Is::Not(&IS_DEAF)]);
+    let judge = |judged| claims_of(&judged, &|checks| blaming_deafness(all, &judged, checks));
+    let aware = judge(all.with(&[Is::Not(&IS_DEAF)]));
+    let deaf_runs = all.with(&[IS_DEAF]);
+    if deaf_runs.points().is_empty() {
+        return aware;
+    }
     let is_replaced =
         |point: &Point| Is::Protocol(Protocol::Ns2Aodv).fits(point) && BURST_RATE.fits(point);
-    let deaf = all.filter(|point| !is_replaced(point));
-    let [first, second] = [&aware, &deaf]
-        .map(|judged| claims_of(judged, &|checks| blaming_deafness(all, judged, checks)));
-    let deaf_runs = all.with(&[IS_DEAF]);
+    let deaf = judge(all.filter(|point| !is_replaced(point)));
     let mut claims = Vec::new();
-    for (first, mut second) in first.into_iter().zip(second) {
+    for (first, second) in aware.into_iter().zip(deaf) {
         claims.push(first);
-        if second
-            .checks
-            .iter()
-            .any(|check| check.basis.has_any(deaf_runs.points()))
-        {
-            second.statement += " Here AODV is deaf under bursts.";
-            second.id += "-deaf";
-            second.is_second_reading = true;
-            claims.push(second);
+        if (second.checks.iter()).any(|check| check.basis.has_any(deaf_runs.points())) {
+            claims.push(second.second_reading("deaf", "Here AODV is deaf under bursts."));
         }
     }
     claims
