@@ -16,6 +16,8 @@ pub(super) struct Panel {
     pub(super) title: String,
     pub(super) x_label: String,
     pub(super) y_label: String,
+    /// The highest value that the measure can have. An error bar is cut there.
+    pub(super) y_limit: f64,
     /// The names of the positions 0, 1, 2… on an axis that is not numeric.
     pub(super) categories: Vec<String>,
     pub(super) series: Vec<Series>,
@@ -60,7 +62,8 @@ impl Figure {
         let ends = estimates()
             .flat_map(|e| e.interval())
             .flat_map(|(a, b)| [a, b]);
-        let (low, high) = extent(ends.chain([least, most]));
+        let (_, limit) = extent(self.panels.iter().map(|panel| panel.y_limit));
+        let (low, high) = extent(ends.map(|end| end.min(limit)).chain([least, most]));
         let slack = (most - least).max(most.abs() / 2.0);
         let (low, high) = (low.max(least - slack), high.min(most + slack));
         let margin = match high - low {
@@ -136,6 +139,29 @@ pub(super) fn count(runs: usize) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_error_bar_does_not_stretch_the_scale_of_a_share_past_one() {
+        let ceiling = |y_limit| {
+            let series = Series {
+                label: String::new(),
+                style: 0,
+                points: vec![(0.0, Estimate::of([0.7, 0.9, 1.0]).unwrap())],
+                line: Vec::new(),
+            };
+            let panel = Panel {
+                title: String::new(),
+                x_label: String::new(),
+                y_label: String::new(),
+                y_limit,
+                categories: Vec::new(),
+                series: vec![series],
+            };
+            Figure::new("", "", [panel]).y_range().1
+        };
+        assert!(ceiling(f64::INFINITY) > 1.2);
+        assert!((1.0..1.05).contains(&ceiling(1.0)));
+    }
 
     #[test]
     fn numbers_are_short_and_never_rounded_to_zero() {

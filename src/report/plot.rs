@@ -54,6 +54,7 @@ pub(super) fn panel<'a>(
         title: title.to_owned(),
         x_label: format!("{x_label}{}", scale.as_ref().map_or("", |(_, unit)| unit)),
         y_label: y_label.to_owned(),
+        y_limit: measure.limit(),
         series: series.collect(),
         categories: match scale {
             Some(_) => Vec::new(),

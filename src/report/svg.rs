@@ -79,7 +79,7 @@ pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Resul
         .axis_desc_style(font(16))
         .draw()?;
 
-    let count = panel.series.len() as i32;
+    let (count, top) = (panel.series.len() as i32, ceiling.min(panel.y_limit));
     for (index, series) in (0..).zip(&panel.series) {
         // Side by side, so that no error bar hides another.
         let step = if places > 0 {
@@ -99,11 +99,12 @@ pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Resul
         }
         for &(x, estimate) in &series.points {
             if let Some((low, high)) = estimate.interval() {
-                canvas.draw(&PathElement::new([place(x, low), place(x, high)], colour))?;
+                let bar = [place(x, low), place(x, high.min(top))];
+                canvas.draw(&PathElement::new(bar, colour))?;
                 // A bar that is cut has no cap.
                 for end in [low, high]
                     .into_iter()
-                    .filter(|y| (floor..=ceiling).contains(y))
+                    .filter(|y| (floor..=top).contains(y))
                 {
                     let (x, y) = place(x, end);
                     canvas.draw(&PathElement::new([(x - 3, y), (x + 3, y)], colour))?;

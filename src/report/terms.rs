@@ -137,6 +137,14 @@ impl Measure {
         }
     }
 
+    /// The highest value that it can have.
+    pub(super) fn limit(self) -> f64 {
+        match self {
+            Self::Delivery | Self::Optimality | Self::PathQuality => 1.0,
+            _ => f64::INFINITY,
+        }
+    }
+
     pub(super) fn noun(self) -> &'static str {
         self.words().0
     }
