@@ -396,7 +396,7 @@ fn a_verdict_says_how_much_of_its_study_it_rests_on() {
         }),
         "not run yet"
     );
-    let one_pause = points_for(on(Radio::Wifi, Scale::Standard), study, 3, congestion);
+    let one_pause = points_for(on(Radio::Wifi, Scale::Quick), study, 3, congestion);
     let steady = claim(study, &one_pause, "delivery-steady").standing();
     assert_eq!(steady.to_string(), "not judged at this scale");
 }
