@@ -9,7 +9,7 @@ use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
 use crate::report::terms::Axis;
-use crate::report::terms::Measure::{DiscoveryDelay, Optimality, PathQuality, RreqPerDiscovery};
+use crate::report::terms::Measure::{ControlPackets, DiscoveryDelay, Optimality, PathQuality};
 use crate::report::verdict::Check;
 
 pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a relay forwards only the \
@@ -60,10 +60,14 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Uniform jitter causes the fewest collisions, and bounded jitter the most.",
             Cause::of(
                 has(UNIFORM, collisions, Check::less, &[ADAPTIVE]),
-                "Both send about as many requests, but a flood takes longer under adaptive jitter, \
-                 which spreads them over more time.",
-                (has(ADAPTIVE, RreqPerDiscovery, Check::similar, &[UNIFORM]).into_iter())
-                    .chain(has(ADAPTIVE, DiscoveryDelay, Check::more, &[UNIFORM])),
+                "Both send about as many control packets, but a flood takes longer under adaptive \
+                 jitter, which spreads them over more time.",
+                (has(ADAPTIVE, ControlPackets, Check::similar, &[UNIFORM]).into_iter()).chain(has(
+                    ADAPTIVE,
+                    DiscoveryDelay,
+                    Check::more,
+                    &[UNIFORM],
+                )),
             )
             .into_iter()
             .chain(has(ADAPTIVE, collisions, Check::less, &[BOUNDED])),
@@ -74,13 +78,13 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Uniform, adaptive and bounded jitter cause about as many collisions as each other.",
             Cause::of(
                 has(BOUNDED, collisions, Check::similar, &[UNIFORM, ADAPTIVE]),
-                "Bounded jitter sends about as many requests as the others, but draws its waits \
-                 from only 40 ms, so more of them overlap. The paper expects that, but found the \
-                 gap negligible, and why is not known.",
+                "Bounded jitter sends about as many control packets as the others, but draws its \
+                 waits from only 40 ms, so more of them overlap. The paper expects that, but found \
+                 the gap negligible, and why is not known.",
                 (has(BOUNDED, collisions, Check::more, &[UNIFORM, ADAPTIVE]).into_iter()).chain(
                     has(
                         BOUNDED,
-                        RreqPerDiscovery,
+                        ControlPackets,
                         Check::similar,
                         &[UNIFORM, ADAPTIVE],
                     ),

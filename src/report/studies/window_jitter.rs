@@ -64,6 +64,31 @@ fn later_than_none(runs: &Selection<'_>, jitters: &[Jitter]) -> Vec<Check> {
     )
 }
 
+/// That uniform jitter differs little from none in shortest-path mode, with the causes of a gap.
+fn uniform_like_none(
+    path: &Selection<'_>,
+    delay: &Selection<'_>,
+    collisions: Measure,
+) -> Vec<Check> {
+    let like_none = |runs, measure| each_pair(runs, measure, &UNIFORMS, Check::similar, &[NONE]);
+    let none_has_more = |measure| each_pair(delay, measure, &[NONE], Check::more, &UNIFORMS);
+    let by_overlap = Cause::of(
+        like_none(path, collisions),
+        "Without jitter, all neighbours of a sender forward at about the same moment. That causes \
+         more collisions even in shortest-delay mode, where no node forwards twice.",
+        none_has_more(collisions),
+    );
+    let by_better_copies = Cause::of(
+        like_none(path, ControlPackets),
+        "The first copy of a request has come over more hops without jitter, so more better ones \
+         follow it and are forwarded. Where only the first is forwarded, the packet counts are alike.",
+        (none_has_more(PathHops).into_iter()).chain(like_none(delay, ControlPackets)),
+    );
+    (by_overlap.into_iter().chain(by_better_copies))
+        .chain(like_none(path, PathHops))
+        .collect()
+}
+
 /// That both windows find routes later than both uniform jitters, though one pair has the opposite
 /// order of mean waits.
 fn later_than_uniform(runs: &Selection<'_>) -> Vec<Check> {
@@ -162,7 +187,6 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     let (sparse, dense) = (sized(&path, |n| n <= 50), sized(&path, |n| n >= 150));
     let collisions = collisions(all);
     let window_has = |runs, measure, compare| window_beats(all, runs, measure, compare);
-    let like_none = |measure| each_pair(&path, measure, &UNIFORMS, Check::similar, &[NONE]);
     let growing_lead = |other| {
         WINDOWS.map(|own| trend_of_excess(&all.with(PATH), collisions, (other, own), Check::more))
     };
@@ -177,15 +201,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             ("uniform-like-none", "path-collisions"),
             SOURCE,
             "In shortest-path mode, uniform jitter differs little from no jitter in collisions, control packets and path length.",
-            Cause::of(
-                like_none(collisions),
-                "Without jitter, all neighbours of a sender forward at about the same moment. That \
-                 causes more collisions even in shortest-delay mode, where no node forwards twice. \
-                 Why the paper saw no such gap is not known.",
-                each_pair(&delay, collisions, &[NONE], Check::more, &UNIFORMS),
-            )
-            .into_iter()
-            .chain([ControlPackets, PathHops].into_iter().flat_map(like_none)),
+            uniform_like_none(&path, &delay, collisions),
         ),
         Claim::new(
             ("window-collisions", "path-collisions"),
