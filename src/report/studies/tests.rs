@@ -426,3 +426,18 @@ fn the_metric_is_blamed_only_once_hop_count_has_met_the_claim() {
     assert!(cause(harmful, 0).ends_with("are not done yet."));
     assert_eq!(cause(both_fail, 3), "The cause is not known.");
 }
+
+#[test]
+fn only_on_wi_fi_is_the_queue_blamed_for_a_short_delay() {
+    let capped: Model = |point, measure| match (measure, setting(point, "rate")) {
+        ("delivery_ratio", "25kbps") => 0.7,
+        ("delivery_ratio", _) => 0.9,
+        _ => 0.5,
+    };
+    let [wifi, wavelan] = [Radio::Wifi, Radio::Wavelan].map(|radio| {
+        let points = points_for(on(radio, Scale::Standard), &STUDIES[4], 3, capped);
+        claim(&STUDIES[4], &points, "delay").cause().unwrap()
+    });
+    assert!(wifi.contains("queued for 500 ms"), "{wifi}");
+    assert_eq!(wavelan, "The cause is not known.");
+}

@@ -1,176 +1,25 @@
-//! What the paper on SACA says of its experiments, and why ours may differ.
+//! What the paper on SACA says of its experiments.
 
+use super::causes::{
+    blaming_deafness, blaming_lost_packets, blaming_the_metric, blaming_the_pace, blaming_the_queue,
+};
+use super::checks::{by_traffic, each, level, of, ratio, steady};
 use super::{
-    AODV, AWARE_AODV, BURST_RATE, CBR, Choice, DEAF_AODV, DSR, EXPOO, HOP_COUNT, IS_DEAF, LOAD,
-    PARETO, SACA, TRAFFIC, USUAL_PAUSE,
+    AODV, BURST_RATE, BURSTS, CBR, Choice, DSR, EXPOO, HEAVY, HOP_COUNT, IS_DEAF, PARETO, SACA,
+    TRAFFIC, USUAL_PAUSE,
 };
 use crate::campaign::Point;
-use crate::rate::BitRate;
 use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::selection::Selection;
-use crate::report::terms::Measure::{
-    self, ControlPackets, Delay, Delivery, OverheadBytes, OverheadPackets, PathHops,
-};
-use crate::report::terms::{Axis, Is, setting};
-use crate::report::verdict::{Bound, Check, Comparison, Named};
+use crate::report::terms::Is;
+use crate::report::terms::Measure::{self, Delay, Delivery, OverheadBytes, OverheadPackets};
+use crate::report::verdict::{Bound, Check, Comparison};
 use crate::scenario::values::Protocol;
-use crate::time::parse_duration;
 
 const SOURCE: &str = "Lu and Bhargava 2003, §6";
-const BURSTS: &[Choice] = &[EXPOO, PARETO];
 
 /// Gives checks a cause of failing.
 type Blame<'a> = &'a dyn Fn(Vec<Check>) -> Vec<Check>;
-
-fn of(runs: &Selection<'_>, (name, conditions): Choice, measure: Measure) -> Named {
-    (name.to_owned(), runs.with(conditions).sample(measure))
-}
-
-/// The paper speaks of every experiment, so each kind of traffic and each pause is a check.
-fn each(
-    all: &Selection<'_>,
-    traffic: &[Choice],
-    measure: Measure,
-    rivals: [Choice; 2],
-    check: impl Fn(&str, &Named, &Named) -> Check,
-) -> Vec<Check> {
-    let mut checks = Vec::new();
-    for (traffic, conditions) in traffic {
-        for (pause, runs) in all.along(Axis::Pause) {
-            let name = format!(
-                "{} under {traffic} and pauses of {pause}",
-                measure.subject()
-            );
-            let [first, second] = rivals.map(|who| of(&runs.with(conditions), who, measure));
-            checks.push(check(&name, &first, &second));
-        }
-    }
-    checks
-}
-
-fn level(
-    all: &Selection<'_>,
-    traffic: &[Choice],
-    measure: Measure,
-    who: Choice,
-    bound: Bound,
-) -> Vec<Check> {
-    each(all, traffic, measure, [who; 2], |name, own, _| {
-        Check::new(format!("{name}, with {},", own.0), &own.1, bound)
-    })
-}
-
-/// That SACA's mean ÷ `rival`'s is within `bound`.
-fn ratio(
-    all: &Selection<'_>,
-    traffic: &[Choice],
-    measure: Measure,
-    rival: Choice,
-    bound: Bound,
-) -> Vec<Check> {
-    each(all, traffic, measure, [SACA, rival], |name, a, b| {
-        Check::ratio(name, a, b, bound)
-    })
-}
-
-/// That a protocol delivers about as much at the shortest pause as at the longest.
-fn steady(all: &Selection<'_>, who: Choice) -> [Check; 3] {
-    [CBR, EXPOO, PARETO].map(|(traffic, conditions)| {
-        let ends = all.with(conditions).ends(Axis::Pause);
-        let [short, long] = ends.map(|end| of(&end, who, Delivery).1);
-        Check::similar(
-            &format!("{} of {} under {traffic}", Delivery.subject(), who.0),
-            &("the shortest pause".to_owned(), short),
-            &("the longest".to_owned(), long),
-        )
-    })
-}
-
-/// How what a protocol delivers of each kind of bursts compares with what it does of CBR traffic.
-fn by_traffic(all: &Selection<'_>, who: Choice, compare: Comparison) -> Vec<Check> {
-    let at_pause = |(pause, runs): (&str, Selection<'_>)| {
-        let name = format!("{} of {} at pauses of {pause}", Delivery.subject(), who.0);
-        let delivery = |traffic| of(&runs.with(who.1), traffic, Delivery);
-        [EXPOO, PARETO].map(|bursts| compare(&name, &delivery(bursts), &delivery(CBR)))
-    };
-    all.along(Axis::Pause).flat_map(at_pause).collect()
-}
-
-/// `checks`, which may fail because the paper's metric does harm, provided that `also` holds.
-fn blaming_the_metric(usual: &Selection<'_>, checks: Vec<Check>, also: Vec<Check>) -> Vec<Check> {
-    let [saca, hop_count] = [SACA, HOP_COUNT];
-    let compare = |measure: Measure, compare: Comparison| {
-        compare(
-            &measure.subject(),
-            &of(usual, saca, measure),
-            &of(usual, hop_count, measure),
-        )
-    };
-    Cause::of(
-        checks,
-        "SACA's metric itself costs delivery here: it picks longer routes than hop count does.",
-        [
-            compare(Delivery, Check::less),
-            compare(PathHops, Check::more),
-        ]
-        .into_iter()
-        .chain(also),
-    )
-}
-
-/// `checks`, which may fail because SACA's routers advertise about once a second.
-fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
-    let router_seconds = |point: &&Point| {
-        let duration = parse_duration(setting(point, "duration")).ok()?;
-        Some(f64::from(Axis::Nodes.count(point)?) * duration.as_secs_f64())
-    };
-    let most = all
-        .points()
-        .iter()
-        .filter_map(router_seconds)
-        .fold(0.0, f64::max);
-    Cause::of(
-        checks,
-        "By the paper's rules, every new sequence number and every broken link triggers an \
-         advertisement, so each router sends about one a second, which is as often as it may. Why \
-         the paper counted less is not known.",
-        level(
-            &all.with(&[USUAL_PAUSE]),
-            TRAFFIC,
-            ControlPackets,
-            SACA,
-            Bound::Above(0.8 * most),
-        ),
-    )
-}
-
-/// `checks`, which may fail because `judged` has an AODV that does not collapse under bursts.
-fn blaming_deafness(all: &Selection<'_>, judged: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
-    let [all, judged] = [all, judged].map(|runs| runs.with(&[USUAL_PAUSE]));
-    let sturdy = || {
-        by_traffic(&judged, AODV, |name, a, b| {
-            Check::ratio(name, a, b, Bound::Above(0.8))
-        })
-    };
-    let collapse = each(
-        &all,
-        BURSTS,
-        Delivery,
-        [DEAF_AODV, AWARE_AODV],
-        |name, a, b| Check::ratio(name, a, b, Bound::Below(0.5)),
-    );
-    let checks = Cause::of(
-        checks,
-        "The paper's AODV collapsed under bursts, while this one delivers about as much of them \
-         as of CBR traffic, or more.",
-        sturdy(),
-    );
-    Cause::of(
-        checks,
-        "It collapses too once it is deaf, which suggests that the paper's was.",
-        sturdy().into_iter().chain(collapse),
-    )
-}
 
 /// The claims on overhead. The paper counts messages and leaves the unit of data open, so they are
 /// judged in packets and in bytes.
@@ -256,15 +105,15 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
     let against =
         |measure, rival, compare: Comparison| each(all, TRAFFIC, measure, [SACA, rival], compare);
     let usual = all.with(&[USUAL_PAUSE]);
-    let heavy = all.with(LOAD).with(&[Is::Rate(BitRate::kbps(25))]);
+    let heavy = all.with(HEAVY.1);
     let [saca, hop_count] = [SACA, HOP_COUNT].map(|who| of(&heavy, who, Delivery));
     let by_metric =
         |traffic: Choice, checks| blaming_the_metric(&usual.with(traffic.1), checks, Vec::new());
     let over_aodv = |steady, bursty| {
-        let bursts = by_deafness(ratio(all, BURSTS, Delivery, AODV, bursty));
-        by_metric(CBR, ratio(all, &[CBR], Delivery, AODV, steady))
-            .into_iter()
-            .chain(bursts)
+        let lead =
+            |traffic, bound| by_metric(traffic, ratio(all, &[traffic], Delivery, AODV, bound));
+        let bursts = BURSTS.iter().flat_map(|&traffic| lead(traffic, bursty));
+        (lead(CBR, steady).into_iter()).chain(by_deafness(bursts.collect()))
     };
     let aodv_delivers =
         |traffic, share| level(all, &[traffic], Delivery, AODV, Bound::about(share));
@@ -357,13 +206,13 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
             ("delay", "delay"),
             SOURCE,
             "Under SACA, a packet takes 1.2 s to 1.9 s on average.",
-            level(all, TRAFFIC, Delay, SACA, Bound::Between(1.2, 1.9)),
+            blaming_the_queue(&usual, level(all, TRAFFIC, Delay, SACA, Bound::Between(1.2, 1.9))),
         ),
         Claim::new(
             ("delay-under-dsr", "delay"),
             SOURCE,
             "Packets arrive sooner under SACA than under DSR.",
-            against(Delay, DSR, Check::less),
+            blaming_lost_packets(all, against(Delay, DSR, Check::less)),
         ),
         Claim::new(
             ("delay-over-aodv", "delay"),

@@ -1,5 +1,7 @@
 //! Congestion avoidance: Lu and Bhargava (2003), section 6.
 
+mod causes;
+mod checks;
 mod claims;
 
 pub(super) use claims::claims;
@@ -64,9 +66,14 @@ const EXPOO: Choice = (
 );
 const PARETO: Choice = ("Pareto bursts", &[Is::Traffic(Traffic::Pareto), BURST_RATE]);
 const TRAFFIC: &[Choice] = &[CBR, EXPOO, PARETO];
+const BURSTS: &[Choice] = &[EXPOO, PARETO];
 /// The pause at which our own additions are run.
 const USUAL_PAUSE: Is = Is::Pause(Duration::from_secs(40));
 const LOAD: &[Is] = &[Is::Traffic(Traffic::Cbr), USUAL_PAUSE];
+const HEAVY: Choice = (
+    "a heavy load",
+    &[LOAD[0], USUAL_PAUSE, Is::Rate(BitRate::kbps(25))],
+);
 
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let runs = all.with(&[USUAL_PAUSE]).with(CBR.1);

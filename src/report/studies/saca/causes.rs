@@ -1,0 +1,132 @@
+//! Why our experiments on SACA may differ from the paper's.
+
+use super::checks::{by_traffic, each, level, of};
+use super::{
+    AODV, AWARE_AODV, BURSTS, CBR, DEAF_AODV, DSR, HEAVY, HOP_COUNT, SACA, TRAFFIC, USUAL_PAUSE,
+};
+use crate::campaign::Point;
+use crate::report::claim::Cause;
+use crate::report::selection::Selection;
+use crate::report::terms::Measure::{self, ControlPackets, Delay, Delivery, PathHops};
+use crate::report::terms::{Axis, Is, setting};
+use crate::report::verdict::{Bound, Check, Comparison};
+use crate::scenario::values::Radio;
+use crate::time::parse_duration;
+
+/// `checks`, which may fail because the paper's metric does harm, provided that `also` holds.
+pub(super) fn blaming_the_metric(
+    usual: &Selection<'_>,
+    checks: Vec<Check>,
+    also: Vec<Check>,
+) -> Vec<Check> {
+    let [saca, hop_count] = [SACA, HOP_COUNT];
+    let compare = |measure: Measure, compare: Comparison| {
+        compare(
+            &measure.subject(),
+            &of(usual, saca, measure),
+            &of(usual, hop_count, measure),
+        )
+    };
+    Cause::of(
+        checks,
+        "SACA's metric itself costs delivery here: it picks longer routes than hop count does.",
+        [
+            compare(Delivery, Check::less),
+            compare(PathHops, Check::more),
+        ]
+        .into_iter()
+        .chain(also),
+    )
+}
+
+/// `checks`, which may fail because SACA's routers advertise far more often than once a period.
+pub(super) fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+    let router_seconds = |point: &&Point| {
+        let duration = parse_duration(setting(point, "duration")).ok()?;
+        Some(f64::from(Axis::Nodes.count(point)?) * duration.as_secs_f64())
+    };
+    let most = all
+        .points()
+        .iter()
+        .filter_map(router_seconds)
+        .fold(0.0, f64::max);
+    Cause::of(
+        checks,
+        "By the paper's rules, every new sequence number and every broken link triggers an \
+         advertisement, so each router sends one every second or two, and not only once in 15 s. Why \
+         the paper counted less is not known.",
+        level(
+            &all.with(&[USUAL_PAUSE]),
+            TRAFFIC,
+            ControlPackets,
+            SACA,
+            Bound::Above(0.5 * most),
+        ),
+    )
+}
+
+/// `checks`, which may fail because `judged` has an AODV that does not collapse under bursts.
+pub(super) fn blaming_deafness(
+    all: &Selection<'_>,
+    judged: &Selection<'_>,
+    checks: Vec<Check>,
+) -> Vec<Check> {
+    let [all, judged] = [all, judged].map(|runs| runs.with(&[USUAL_PAUSE]));
+    let sturdy = || {
+        by_traffic(&judged, AODV, |name, a, b| {
+            Check::ratio(name, a, b, Bound::Above(0.8))
+        })
+    };
+    let collapse = each(
+        &all,
+        BURSTS,
+        Delivery,
+        [DEAF_AODV, AWARE_AODV],
+        |name, a, b| Check::ratio(name, a, b, Bound::Below(0.5)),
+    );
+    let checks = Cause::of(
+        checks,
+        "The paper's AODV collapsed under bursts, while this one delivers about as much of them \
+         as of CBR traffic, or more.",
+        sturdy(),
+    );
+    Cause::of(
+        checks,
+        "It collapses too once it is deaf, which suggests that the paper's was.",
+        sturdy().into_iter().chain(collapse),
+    )
+}
+
+/// `checks`, which may fail because Wi-Fi's queue keeps delays short.
+pub(super) fn blaming_the_queue(usual: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+    let runs = usual.with(&[Is::Radio(Radio::Wifi)]);
+    let saca = runs.with(SACA.1);
+    let [heavy, light] = [HEAVY, CBR].map(|traffic| of(&saca, traffic, Delivery));
+    Cause::of(
+        checks,
+        "ns-3's Wi-Fi drops a frame that has queued for 500 ms, so congestion costs packets and \
+         not time. At 25 kb/s SACA delivers fewer of them, and its delay is still below the range.",
+        level(&runs, &[HEAVY], Delay, SACA, Bound::Below(1.2))
+            .into_iter()
+            .chain([Check::less(&Delivery.subject(), &heavy, &light)]),
+    )
+}
+
+/// `checks`, which may fail because the delay leaves out what DSR loses.
+pub(super) fn blaming_lost_packets(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
+    let usual = all.with(&[USUAL_PAUSE]);
+    let by_pause = TRAFFIC.iter().map(|(traffic, conditions)| {
+        let [short, long] = all.with(conditions).ends(Axis::Pause);
+        Check::more(
+            &format!("{} of SACA under {traffic}", Delay.subject()),
+            &of(&short, ("the shortest pause", SACA.1), Delay),
+            &of(&long, ("the longest", SACA.1), Delay),
+        )
+    });
+    Cause::of(
+        checks,
+        "The delay counts only packets that arrive, and DSR loses more than SACA does. SACA \
+         holds packets while it repairs a route, so its delay is longer where the nodes move more.",
+        (each(&usual, TRAFFIC, Delivery, [DSR, SACA], Check::less).into_iter()).chain(by_pause),
+    )
+}
