@@ -258,6 +258,21 @@ fn what_a_radio_or_ns_2_cannot_do_is_refused_or_named() {
     }
 }
 
+/// Runs ns-2's AODV with no program on PATH but an `ns` that is the shell `script`, if there is one.
+fn with_own_ns(script: Option<&str>, flags: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    if let Some(script) = script {
+        let program = folder.path().join("ns");
+        std::fs::write(&program, format!("#!/bin/sh\n{script}\n")).unwrap();
+        std::fs::set_permissions(program, PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    Command::new(env!("CARGO_BIN_EXE_jitroute"))
+        .args(format!("simulate --protocol ns2-aodv {SMALL} {flags}").split_whitespace())
+        .env("PATH", folder.path())
+        .output()
+        .unwrap()
+}
+
 #[test]
 fn a_missing_ns_2_or_one_that_stops_early_gives_no_result() {
     let answer = "echo ns-2 release 2.35; [ -e plan ] || exit 0; echo out of luck";
@@ -276,17 +291,7 @@ fn a_missing_ns_2_or_one_that_stops_early_gives_no_result() {
             ["ns-2 stopped after 0.000 of 6", "out of luck"],
         ),
     ] {
-        let folder = tempfile::tempdir().unwrap();
-        if let Some(script) = script {
-            let program = folder.path().join("ns");
-            std::fs::write(&program, format!("#!/bin/sh\n{script}\n")).unwrap();
-            std::fs::set_permissions(program, PermissionsExt::from_mode(0o755)).unwrap();
-        }
-        let output = Command::new(env!("CARGO_BIN_EXE_jitroute"))
-            .args(format!("simulate --protocol ns2-aodv {SMALL}").split(' '))
-            .env("PATH", folder.path())
-            .output()
-            .unwrap();
+        let output = with_own_ns(script.as_deref(), "");
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(
             !output.status.success() && output.stdout.is_empty(),
@@ -301,21 +306,11 @@ fn a_missing_ns_2_or_one_that_stops_early_gives_no_result() {
 
 /// Runs ns-2's AODV in the installed ns-2, after the Tcl commands of `prelude`.
 fn in_ns_2_after(prelude: &str) -> Output {
-    let folder = tempfile::tempdir().unwrap();
-    let [program, changes] = ["ns", "prelude.tcl"].map(|name| folder.path().join(name));
     let path = std::env::var("PATH").unwrap();
     let script = format!(
-        "#!/bin/sh\nPATH='{path}'\ncat '{}' script.tcl > both.tcl\nexec ns both.tcl\n",
-        changes.display()
+        "PATH='{path}'\ncat - script.tcl > both.tcl <<'END'\n{prelude}\nEND\nexec ns both.tcl"
     );
-    std::fs::write(changes, format!("{prelude}\n")).unwrap();
-    std::fs::write(&program, script).unwrap();
-    std::fs::set_permissions(program, PermissionsExt::from_mode(0o755)).unwrap();
-    Command::new(env!("CARGO_BIN_EXE_jitroute"))
-        .args(format!("simulate --protocol ns2-aodv --rts {SMALL} --json").split(' '))
-        .env("PATH", folder.path())
-        .output()
-        .unwrap()
+    with_own_ns(Some(&script), "--rts --json")
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Why our experiments on SACA may differ from the paper's.
 
-use super::checks::{by_traffic, each, level, of};
+use super::checks::{by_pause, by_traffic, each, level, of};
 use super::{
     AODV, AWARE_AODV, BURSTS, CBR, DEAF_AODV, DSR, HEAVY, HOP_COUNT, SACA, TRAFFIC, USUAL_PAUSE,
 };
@@ -115,18 +115,15 @@ pub(super) fn blaming_the_queue(usual: &Selection<'_>, checks: Vec<Check>) -> Ve
 /// `checks`, which may fail because the delay leaves out what DSR loses.
 pub(super) fn blaming_lost_packets(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
     let usual = all.with(&[USUAL_PAUSE]);
-    let by_pause = TRAFFIC.iter().map(|(traffic, conditions)| {
-        let [short, long] = all.with(conditions).ends(Axis::Pause);
-        Check::more(
-            &format!("{} of SACA under {traffic}", Delay.subject()),
-            &of(&short, ("the shortest pause", SACA.1), Delay),
-            &of(&long, ("the longest", SACA.1), Delay),
-        )
-    });
     Cause::of(
         checks,
         "The delay counts only packets that arrive, and DSR loses more than SACA does. SACA \
          holds packets while it repairs a route, so its delay is longer where the nodes move more.",
-        (each(&usual, TRAFFIC, Delivery, [DSR, SACA], Check::less).into_iter()).chain(by_pause),
+        (each(&usual, TRAFFIC, Delivery, [DSR, SACA], Check::less).into_iter()).chain(by_pause(
+            all,
+            SACA,
+            Delay,
+            Check::more,
+        )),
     )
 }

@@ -57,13 +57,18 @@ pub(super) fn ratio(
     })
 }
 
-/// That a protocol delivers about as much at the shortest pause as at the longest.
-pub(super) fn steady(all: &Selection<'_>, who: Choice) -> [Check; 3] {
+/// How a protocol's measure at the shortest pause compares with that at the longest.
+pub(super) fn by_pause(
+    all: &Selection<'_>,
+    who: Choice,
+    measure: Measure,
+    compare: Comparison,
+) -> [Check; 3] {
     [CBR, EXPOO, PARETO].map(|(traffic, conditions)| {
         let ends = all.with(conditions).ends(Axis::Pause);
-        let [short, long] = ends.map(|end| of(&end, who, Delivery).1);
-        Check::similar(
-            &format!("{} of {} under {traffic}", Delivery.subject(), who.0),
+        let [short, long] = ends.map(|end| of(&end, who, measure).1);
+        compare(
+            &format!("{} of {} under {traffic}", measure.subject(), who.0),
             &("the shortest pause".to_owned(), short),
             &("the longest".to_owned(), long),
         )

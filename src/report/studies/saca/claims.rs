@@ -3,7 +3,7 @@
 use super::causes::{
     blaming_deafness, blaming_lost_packets, blaming_the_metric, blaming_the_pace, blaming_the_queue,
 };
-use super::checks::{by_traffic, each, level, of, ratio, steady};
+use super::checks::{by_pause, by_traffic, each, level, of, ratio};
 use super::{
     AODV, BURST_RATE, BURSTS, CBR, Choice, DSR, EXPOO, HEAVY, HOP_COUNT, IS_DEAF, PARETO, SACA,
     TRAFFIC, USUAL_PAUSE,
@@ -135,7 +135,7 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
             "How long the nodes pause makes little difference to what SACA, DSR and AODV deliver.",
             [SACA, DSR, AODV]
                 .into_iter()
-                .flat_map(|who| steady(all, who)),
+                .flat_map(|who| by_pause(all, who, Delivery, Check::similar)),
         ),
         Claim::new(
             ("delivers-most", "delivery"),
