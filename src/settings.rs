@@ -1,5 +1,6 @@
 //! Named settings: the one source of defaults, help and validation for attributes, flags and TOML.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use thiserror::Error;
 
@@ -132,13 +133,28 @@ pub trait Settings: Default + Clone + 'static {
         (setting.set)(&mut changed, text)
             .and_then(|()| (setting.check)(&changed))
             .map_err(|cause| setting.blame(cause))?;
+        changed.note_given(setting.name);
         *self = changed;
         Ok(())
     }
 
+    /// Hears of each setting that [`Settings::set`] has set, even to its default.
+    fn note_given(&mut self, _name: &'static str) {}
+
     /// The spelling of one setting's value.
     fn get(&self, name: &str) -> Result<String, ConfigError> {
         Ok(find::<Self>(name)?.value(self))
+    }
+}
+
+/// The settings that were set by name. Two configurations are equal if their values are, so this
+/// takes no part in that.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Given(pub(crate) BTreeSet<&'static str>);
+
+impl PartialEq for Given {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 
@@ -155,6 +171,7 @@ fn find<C: Settings>(name: &str) -> Result<&'static Setting<C>, ConfigError> {
 
 /// Declares a configuration struct with its `Default` and its table `SETTINGS`. Each field reads
 /// `"Name" field: Type = default, in RANGE;` (the range is optional), and its doc comment is its help.
+/// `with field: Type` after the struct adds a field that is no setting.
 macro_rules! define_settings {
     (
         $(#[$meta:meta])*
@@ -164,17 +181,19 @@ macro_rules! define_settings {
                 $name:literal $field:ident: $type:ty = $default:expr $(, in $range:expr)?;
             )+
         }
+        $(with $extra:ident: $extra_type:ty)?
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         $visibility struct $config {
             $($(#[doc = $help])+ $visibility $field: $type,)+
+            $(pub(crate) $extra: $extra_type,)?
         }
 
         impl Default for $config {
             fn default() -> Self {
-                Self { $($field: $default,)+ }
+                Self { $($field: $default,)+ $($extra: Default::default(),)? }
             }
         }
 

@@ -1,10 +1,11 @@
 //! LOADng's parameters.
 
 use super::key::Key;
+use super::tuning::{Mechanism, Mechanisms, Tuning};
 use crate::agent::{Networks, broadcasts};
 use crate::jitter::{Jitter, Timing};
 use crate::metric::LinkMetric;
-use crate::settings::{ConfigError, Setting, Settings, define_choice, define_settings};
+use crate::settings::{ConfigError, Given, Setting, Settings, define_choice, define_settings};
 use crate::time::{Duration, MAX_DURATION, format_duration, scale};
 use std::ops::RangeInclusive;
 
@@ -26,6 +27,12 @@ define_choice! {
 define_settings! {
     /// LOADng's parameters. Each is also the ns-3 attribute that [`Settings::all`] names.
     pub struct Config {
+        /// With manual, the router follows its settings. With auto, it takes its jitter, suppression,
+        /// metric and timers from what it observes, and mends routes. A setting that you give wins.
+        "Tuning" tuning: Tuning = Tuning::Manual;
+        /// The mechanisms that auto leaves off, with commas between: jitter, suppression, metric,
+        /// timers, links, resend, repair or hold; or none.
+        "TuningExcept" tuning_except: Mechanisms = Mechanisms::default();
         /// The delay before forwarding an RREQ: none, fixed:T, uniform:T, window:MIN..MAX,
         /// adaptive:T, bounded:T+SPREAD or compensated:SLOT[+SPREAD].
         "Jitter" jitter: Jitter = Jitter::default();
@@ -114,9 +121,28 @@ define_settings! {
         /// hex:DIGITS. With one, messages that are forged, altered or replayed are dropped.
         "IntegrityKey" integrity_key: Key = Key::default();
     }
+    with given: Given
 }
 
 impl Config {
+    /// The mechanisms of [`Tuning::Auto`] that these settings leave on.
+    ///
+    /// A setting takes a mechanism's place if it differs from its default, or was set through
+    /// [`Settings::set`]. To keep a default value in force, use that or `tuning_except`.
+    pub fn mechanisms(&self) -> Mechanisms {
+        let is_on = |mechanism: &Mechanism| {
+            self.tuning == Tuning::Auto
+                && !self.tuning_except.contains(*mechanism)
+                && !(mechanism.replaced_by()).is_some_and(|name| self.is_given(name))
+        };
+        Mechanism::ALL.iter().copied().filter(is_on).collect()
+    }
+
+    /// Whether the user has chosen a setting's value.
+    pub(crate) fn is_given(&self, name: &str) -> bool {
+        self.given.0.contains(name) || self.get(name) != Self::default().get(name)
+    }
+
     /// NET_TRAVERSAL_TIME, as set or derived.
     pub fn traversal_time(&self) -> Duration {
         if !self.net_traversal_time.is_zero() {
@@ -185,6 +211,10 @@ impl Config {
 impl Settings for Config {
     fn all() -> &'static [Setting<Self>] {
         SETTINGS
+    }
+
+    fn note_given(&mut self, name: &'static str) {
+        self.given.0.insert(name);
     }
 
     fn check_together(&self) -> Result<Vec<String>, ConfigError> {

@@ -41,11 +41,13 @@ mod sequence;
 mod suppression;
 mod timers;
 mod transmit;
+mod tuning;
 
 pub use crate::agent::Networks;
 pub use config::{Config, FloodingMode};
 pub use key::Key;
 pub(crate) use message::describe;
+pub use tuning::{Mechanism, Mechanisms, Tuning};
 
 /// One LOADng router for IPv4. Drive it through [`Agent`](crate::agent::Agent).
 pub type Loadng = generic::Loadng<std::net::Ipv4Addr>;

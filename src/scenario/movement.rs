@@ -33,8 +33,8 @@ impl Point {
         }
     }
 
-    fn random(side: f64, rng: &mut Pcg) -> Self {
-        let (x, y) = (side * rng.random::<f64>(), side * rng.random::<f64>());
+    fn random(field: [f64; 2], rng: &mut Pcg) -> Self {
+        let [x, y] = field.map(|side| side * rng.random::<f64>());
         Self { x, y, z: 0.0 }
     }
 }
@@ -136,11 +136,11 @@ pub(crate) struct PowerEvent {
     pub(crate) on: bool,
 }
 
-/// Nodes at rest, uniform over a square of `side` metres.
-pub(crate) fn uniform_placement(run: u64, nodes: u32, side: f64) -> Vec<Track> {
+/// Nodes at rest, uniform over a field of this width and height.
+pub(crate) fn uniform_placement(run: u64, nodes: u32, field: [f64; 2]) -> Vec<Track> {
     let place = |node| {
         let mut rng = random::stream(run, &[PLACEMENT_STREAM, u64::from(node)]);
-        Track::fixed(Point::random(side, &mut rng))
+        Track::fixed(Point::random(field, &mut rng))
     };
     (0..nodes).map(place).collect()
 }
@@ -148,12 +148,13 @@ pub(crate) fn uniform_placement(run: u64, nodes: u32, side: f64) -> Vec<Track> {
 /// The random waypoint model of ns-2's original `setdest`.
 ///
 /// A node starts where [`uniform_placement`] puts it and pauses first. Each leg has a uniform
-/// destination and a speed from U(0, `max_speed`]. With no minimum speed, the mean speed decays
-/// over a long run, as it does in the studies that used `setdest`.
+/// destination and a speed from U(`min_speed`, `max_speed`]. With no minimum speed, the mean speed
+/// decays over a long run, as it does in the studies that used `setdest`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RandomWaypoint {
-    /// Metres.
-    pub(crate) side: f64,
+    /// Its width and height, in metres.
+    pub(crate) field: [f64; 2],
+    pub(crate) min_speed: f64,
     /// Metres per second; zero keeps the nodes at rest.
     pub(crate) max_speed: f64,
     pub(crate) pause: Duration,
@@ -164,7 +165,7 @@ pub(crate) struct RandomWaypoint {
 impl RandomWaypoint {
     /// One track for each node.
     pub(crate) fn tracks(&self, run: u64, nodes: u32) -> Result<Vec<Track>, InvalidValue> {
-        let mut tracks = uniform_placement(run, nodes, self.side);
+        let mut tracks = uniform_placement(run, nodes, self.field);
         if self.max_speed <= 0.0 {
             return Ok(tracks);
         }
@@ -178,8 +179,9 @@ impl RandomWaypoint {
                          lower the speed or the duration, or raise the pause or the side"
                     ))
                 })?;
-                let target = Point::random(self.side, &mut rng);
-                let speed = self.max_speed * (1.0 - rng.random::<f64>());
+                let target = Point::random(self.field, &mut rng);
+                let share = 1.0 - rng.random::<f64>();
+                let speed = self.min_speed + (self.max_speed - self.min_speed) * share;
                 track.head_for(track.end() + self.pause, target, speed);
             }
         }
@@ -193,7 +195,8 @@ mod tests {
     use proptest::prelude::*;
 
     const MODEL: RandomWaypoint = RandomWaypoint {
-        side: 1000.0,
+        field: [1000.0; 2],
+        min_speed: 0.0,
         max_speed: 20.0,
         pause: Duration::from_secs(40),
         duration: Duration::from_secs(2000),
@@ -230,7 +233,7 @@ mod tests {
     #[test]
     fn placement_fills_the_square_evenly() {
         let mut cells = [0_i32; 16];
-        for track in uniform_placement(1, 16_000, 4.0) {
+        for track in uniform_placement(1, 16_000, [4.0; 2]) {
             let Point { x, y, .. } = track.position(Time::ZERO);
             cells[x as usize * 4 + y as usize] += 1;
         }
@@ -255,11 +258,31 @@ mod tests {
     }
 
     #[test]
+    fn a_strip_and_a_least_speed_bound_every_leg() {
+        let model = RandomWaypoint {
+            field: [1500.0, 300.0],
+            min_speed: 15.0,
+            ..MODEL
+        };
+        let (mut widest, mut slowest) = (0.0, f64::INFINITY);
+        for track in model.tracks(1, 20).unwrap() {
+            for lap in track.waypoints().windows(3).step_by(2) {
+                let (from, to) = (lap[1], lap[2]);
+                assert!(to.point.x <= 1500.0 && from.point.y.max(to.point.y) <= 300.0);
+                let speed = from.point.distance(to.point) / (to.at - from.at).as_secs_f64();
+                (widest, slowest) = (to.point.x.max(widest), speed.min(slowest));
+            }
+        }
+        assert!(widest > 1450.0 && (14.999..15.1).contains(&slowest));
+    }
+
+    #[test]
     fn a_track_depends_on_neither_the_node_count_nor_the_duration() {
         let duration = Duration::from_secs(300);
         let short = RandomWaypoint { duration, ..MODEL }.tracks(3, 5).unwrap();
         let long = MODEL.tracks(3, 9).unwrap();
-        for ((short, long), still) in short.iter().zip(&long).zip(uniform_placement(3, 5, 1e3)) {
+        let still = uniform_placement(3, 5, MODEL.field);
+        for ((short, long), still) in short.iter().zip(&long).zip(still) {
             assert!(long.waypoints().starts_with(short.waypoints()));
             assert!(short.waypoints().starts_with(still.waypoints()));
         }

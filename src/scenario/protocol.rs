@@ -3,7 +3,7 @@
 use super::settings::{Flags, LONGEST_RUN, Scenario};
 use super::values::{Attributes, Ip, Metric, Protocol, Radio};
 use crate::metric::LinkMetric;
-use crate::settings::Settings;
+use crate::settings::{Settings, Value};
 use crate::time::Duration;
 use crate::{loadng, saca, wavelan};
 use anyhow::{Context, bail, ensure};
@@ -99,10 +99,10 @@ impl Configuration {
         match flags.protocol {
             Protocol::Loadng => {
                 let mut config = loadng::Config {
-                    jitter: flags.jitter,
+                    tuning: flags.tuning,
+                    tuning_except: flags.tuning_except,
                     flooding_mode: flags.mode.into(),
                     replace_waiting_rreq: flags.replace,
-                    rreq_suppression: flags.suppress,
                     link_metric: match flags.chosen_metric() {
                         Metric::Random | Metric::Quality => LinkMetric::Custom,
                         Metric::Etx => LinkMetric::Etx,
@@ -111,7 +111,15 @@ impl Configuration {
                     },
                     ..loadng::Config::default()
                 };
+                // By name, so that even a default value counts as the user's choice.
+                let named = [
+                    ("Jitter", flags.jitter.0.map(|jitter| jitter.spell())),
+                    ("RreqSuppression", flags.suppress.0.map(|n| n.spell())),
+                    ("LinkMetric", Some(config.link_metric.spell())),
+                ];
+                own.extend((named.into_iter()).filter_map(|(k, v)| Some((k.to_owned(), v?))));
                 (own, advice) = complete(&mut config, &own)?;
+                own.retain(|name, _| config.is_given(name));
                 // Cut short, a slow jitter would make fewer retries and so look cheaper.
                 drain = drain.max(config.longest_discovery());
             }

@@ -3,6 +3,7 @@
 use super::traffic::MAX_DATAGRAM;
 use super::values::{Attributes, Auto, File, Ip, Metric, Mode, Protocol, Radio, Traffic};
 use crate::jitter::Jitter;
+use crate::loadng::{self, Mechanism, Mechanisms, Tuning};
 use crate::rate::BitRate;
 use crate::settings::{ConfigError, Setting, Settings, check_range, define_settings};
 use crate::time::Duration;
@@ -19,7 +20,9 @@ pub(crate) const FILES: [&str; 3] = ["movement", "activity", "connections"];
 pub(crate) const ATTRIBUTE_PREFIX: &str = "set.";
 
 /// Attributes that have a flag, which is then the one place that holds their value.
-const FLAGGED_ATTRIBUTES: [(&str, &str); 6] = [
+const FLAGGED_ATTRIBUTES: [(&str, &str); 8] = [
+    ("Tuning", "tuning"),
+    ("TuningExcept", "tuning-except"),
     ("Jitter", "jitter"),
     ("FloodingMode", "mode"),
     ("ReplaceWaitingRreq", "replace"),
@@ -41,8 +44,10 @@ define_settings! {
         "ip" ip: Auto<Ip> = Auto(None);
         /// The number of nodes; auto is 100, or as many as the movement file has.
         "nodes" nodes: Auto<u32> = Auto(None), in Auto(Some(1))..=Auto(Some(MAX_NODES));
-        /// The side of the square field, in metres.
+        /// The width of the field, in metres.
         "side" side: f64 = 1000.0, in 0.001..=1e7;
+        /// The height of the field, in metres; auto makes it a square.
+        "height" height: Auto<f64> = Auto(None), in Auto(Some(0.001))..=Auto(Some(1e7));
         /// How long the applications send.
         "duration" duration: Duration = Duration::from_secs(10), in Duration::from_millis(1)..=LONGEST_RUN;
         /// How long the run goes on afterwards, for packets under way; auto is 2s, or for LOADng
@@ -50,17 +55,24 @@ define_settings! {
         "drain" drain: Auto<Duration> = Auto(None), in Auto(Some(Duration::ZERO))..=Auto(Some(LONGEST_RUN));
         /// The run number, which fixes positions, movement, traffic and every other random draw.
         "run" run: u32 = 1;
+        /// With auto, LOADng chooses its own waits, thresholds and lifetimes, and mends routes; with
+        /// manual it follows its settings.
+        "tuning" tuning: Tuning = Tuning::Manual;
+        /// The mechanisms that --tuning auto leaves off, with commas between: jitter, suppression,
+        /// metric, timers, links, resend, repair or hold; or none.
+        "tuning-except" tuning_except: Mechanisms = Mechanisms::default();
         /// LOADng's jitter: none, fixed:T, uniform:T, window:MIN..MAX, adaptive:T, bounded:T+SPREAD or
-        /// compensated:SLOT.
-        "jitter" jitter: Jitter = crate::loadng::Config::default().jitter;
+        /// compensated:SLOT; auto is window:50ms..100ms, unless the router tunes itself.
+        "jitter" jitter: Auto<Jitter> = Auto(None);
         /// LOADng's flooding mode: shortest-path or shortest-delay.
         "mode" mode: Mode = Mode::ShortestPath;
         /// Let a better RREQ replace one that still waits.
         "replace" replace: bool = false;
-        /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off.
-        "suppress" suppress: u32 = 0, in 0..=255;
-        /// For LOADng hops (auto), random, quality, etx, or on lr-wpan lqi; for SACA delay (auto), hops
-        /// or load.
+        /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off. So is auto,
+        /// unless the router tunes itself.
+        "suppress" suppress: Auto<u32> = Auto(None), in Auto(Some(0))..=Auto(Some(255));
+        /// For LOADng hops (auto), random, quality, etx, or on lr-wpan lqi (auto under --tuning auto);
+        /// for SACA delay (auto), hops or load.
         "metric" metric: Auto<Metric> = Auto(None);
         /// The traffic: discovery, cbr, expoo, pareto, crossing or many-to-one.
         "traffic" traffic: Traffic = Traffic::Discovery;
@@ -74,6 +86,8 @@ define_settings! {
         "packet-size" packet_size: u32 = 512, in 1..=MAX_DATAGRAM;
         /// The top speed of random waypoint movement, in m/s; 0 keeps nodes still.
         "max-speed" max_speed: f64 = 0.0, in 0.0..=10_000.0;
+        /// The least speed of random waypoint movement, in m/s.
+        "min-speed" min_speed: f64 = 0.0, in 0.0..=10_000.0;
         /// The pause at each waypoint.
         "pause" pause: Duration = Duration::ZERO;
         /// Send RTS/CTS before every unicast frame.
@@ -122,6 +136,11 @@ impl Settings for Flags {
             );
             return Err(ConfigError::invalid("metric", why));
         }
+        if self.min_speed > self.max_speed {
+            let (least, most) = (self.min_speed, self.max_speed);
+            let why = format!("{least} is above max-speed, {most}; raise that too");
+            return Err(ConfigError::invalid("min-speed", why));
+        }
         self.check_radio()?;
         self.check_ip()?;
         if self.activity.0.is_some() && self.movement.0.is_none() {
@@ -138,8 +157,28 @@ impl Flags {
     pub(crate) fn chosen_metric(&self) -> Metric {
         self.metric.0.unwrap_or(match self.protocol {
             Protocol::Saca => Metric::Delay,
+            _ if self.tunes(Mechanism::Metric) && self.chosen_radio() == Radio::LrWpan => {
+                Metric::Lqi
+            }
             _ => Metric::Hops,
         })
+    }
+
+    fn tunes(&self, mechanism: Mechanism) -> bool {
+        (self.protocol, self.tuning) == (Protocol::Loadng, Tuning::Auto)
+            && !self.tuning_except.contains(mechanism)
+    }
+
+    /// With LOADng's defaults for `auto`, wherever the router does not choose for itself.
+    fn with_fixed_defaults(&self) -> Self {
+        let defaults = loadng::Config::default();
+        let jitter = (!self.tunes(Mechanism::Jitter)).then_some(defaults.jitter);
+        let suppress = (!self.tunes(Mechanism::Suppression)).then_some(defaults.rreq_suppression);
+        Self {
+            jitter: Auto(self.jitter.0.or(jitter)),
+            suppress: Auto(self.suppress.0.or(suppress)),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn chosen_radio(&self) -> Radio {
@@ -221,7 +260,7 @@ impl Flags {
 
     /// Warnings about settings that were changed but can have no effect.
     fn idle_settings(&self) -> Vec<String> {
-        let rules: [(bool, &[&str], &str); 10] = [
+        let rules: [(bool, &[&str], &str); 11] = [
             (
                 self.chosen_ip() == Ip::V6,
                 &["static-arp"],
@@ -249,12 +288,17 @@ impl Flags {
             ),
             (
                 self.protocol != Protocol::Loadng,
-                &["jitter", "mode", "replace", "suppress"],
+                &["tuning", "jitter", "mode", "replace", "suppress"],
                 "it is LOADng's",
             ),
             (
+                (self.protocol, self.tuning) != (Protocol::Loadng, Tuning::Auto),
+                &["tuning-except"],
+                "it is for LOADng with tuning auto",
+            ),
+            (
                 self.movement.0.is_some(),
-                &["side", "max-speed", "pause"],
+                &["side", "height", "max-speed", "min-speed", "pause"],
                 "the movement comes from a file",
             ),
             (
@@ -273,12 +317,12 @@ impl Flags {
                 "discovery traffic sends every 2 s",
             ),
         ];
-        let defaults = Self::default();
+        let [given, defaults] = [self, &Self::default()].map(Self::with_fixed_defaults);
         let mut warnings = Vec::new();
         for (_, names, why) in rules.into_iter().filter(|rule| rule.0) {
             let changed = names
                 .iter()
-                .filter(|name| self.get(name) != defaults.get(name));
+                .filter(|name| given.get(name) != defaults.get(name));
             warnings.extend(changed.map(|name| format!("{name} has no effect: {why}")));
         }
         if self.forces_discoveries() && self.protocol != Protocol::Loadng {
@@ -319,7 +363,7 @@ impl Scenario {
         let shown = Flags {
             radio: Auto(Some(self.flags.chosen_radio())),
             ip: Auto(Some(self.flags.chosen_ip())),
-            ..self.flags.clone()
+            ..self.flags.with_fixed_defaults()
         };
         let flags = (Flags::all().iter()).map(|s| (s.name.to_owned(), s.value(&shown)));
         let attributes = (self.attributes.iter())

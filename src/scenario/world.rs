@@ -72,7 +72,8 @@ impl World {
                 );
                 let nodes = flags.nodes.0.unwrap_or(DEFAULT_NODES);
                 let model = RandomWaypoint {
-                    side: flags.side,
+                    field: [flags.side, flags.height.0.unwrap_or(flags.side)],
+                    min_speed: flags.min_speed,
                     max_speed: flags.max_speed,
                     pause: flags.pause,
                     duration: flags.duration + drain,

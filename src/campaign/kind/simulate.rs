@@ -3,6 +3,7 @@
 use super::{Kind, numbers};
 use crate::agent::DropReason;
 use crate::campaign::{Measures, Settings};
+use crate::loadng::Tuning;
 use crate::rate::BitRate;
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
@@ -107,7 +108,10 @@ impl Kind for Simulate {
     }
 
     fn arguments(&self, settings: &Settings, run: u32) -> Vec<String> {
-        let defaults = Scenario::default().spelled();
+        // Under auto tuning, a value that is manual's default is a choice, and must be passed on.
+        let is_tuned = scenario(settings).is_ok_and(|s| s.flags.tuning == Tuning::Auto);
+        let mut defaults = Scenario::default().spelled();
+        defaults.retain(|key, _| !(is_tuned && ["jitter", "suppress"].contains(&key.as_str())));
         let flags = (settings.iter())
             .filter(|&(key, value)| defaults.get(key) != Some(value))
             .map(|(key, value)| match key.strip_prefix(ATTRIBUTE_PREFIX) {
@@ -136,10 +140,12 @@ impl Kind for Simulate {
         };
         // The radio works out each frame at every node, and a flood sends one from each.
         let each_second = match flags.protocol {
-            Protocol::Loadng if flags.forces_discoveries() => match flags.suppress {
-                0 => discovery * size.powf(power),
-                _ => 0.6 * discovery * size.powf(power - 0.8),
-            },
+            Protocol::Loadng if flags.forces_discoveries() => {
+                match (flags.suppress.0, flags.tuning) {
+                    (Some(0), _) | (None, Tuning::Manual) => discovery * size.powf(power),
+                    _ => 0.6 * discovery * size.powf(power - 0.8),
+                }
+            }
             // At worst each report needs a flood, as each packet of discovery traffic does every 2 s.
             Protocol::Loadng if flags.traffic == Traffic::ManyToOne => {
                 discovery * size.powf(power) * 2.0 / flags.interval.as_secs_f64()
