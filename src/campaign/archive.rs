@@ -54,6 +54,14 @@ struct Row {
 }
 
 impl Row {
+    /// `job` as it was done, which may have been in another release of ns-2.
+    fn job(&self, job: &Job) -> Job {
+        Job {
+            ns2_version: self.ns2_version.clone(),
+            ..job.clone()
+        }
+    }
+
     fn is_crash(&self) -> bool {
         self.ns2_version.is_some() && self.measures.values().all(Option::is_none)
     }
@@ -200,7 +208,11 @@ impl Archive {
         let jobs = campaigns.iter().flat_map(|campaign| campaign.jobs());
         let mut wanted = BTreeSet::from_iter(jobs.map(|job| Key::of(&job)));
         let mut added = Added::default();
-        let is_sound = |run: &Run| !Fault::ALL.iter().any(|fault| fault.touches(run));
+        let is_sound = |run: &Run| {
+            !Fault::ALL
+                .iter()
+                .any(|fault| fault.touches(&run.job, &run.build))
+        };
         let runs = store.all_runs()?.into_iter().filter(is_sound);
         let failures = store.all_failures()?.into_iter();
         let crashes = (failures.filter(Failure::is_ns2_crash))
@@ -234,10 +246,7 @@ impl Archive {
     fn run(&self, job: &Job) -> Option<Run> {
         let row = self.rows.get(&Key::of(job)).filter(|row| !row.is_crash())?;
         Some(Run {
-            job: Job {
-                ns2_version: row.ns2_version.clone(),
-                ..job.clone()
-            },
+            job: row.job(job),
             build: self.builds.get(&row.build)?.clone(),
             command: String::new(),
             seconds: 0.0,
@@ -249,7 +258,7 @@ impl Archive {
     fn crash(&self, job: &Job) -> Option<Failure> {
         let row = self.rows.get(&Key::of(job)).filter(|row| row.is_crash())?;
         let build = self.builds.get(&row.build)?;
-        Some(Failure::ns2_crash(job.clone(), build.clone()))
+        Some(Failure::ns2_crash(row.job(job), build.clone()))
     }
 
     /// What the table has of `campaign`.
@@ -259,16 +268,21 @@ impl Archive {
         })
     }
 
-    /// Stores the runs of `campaign` that the table has, unless `store` has them from that build.
+    /// Stores the table's runs and crashes of `campaign`, unless `store` has them from that build.
     pub(super) fn restore(&self, campaign: &Campaign, store: &Store) -> anyhow::Result<()> {
         for job in campaign.jobs() {
             // A run in another release of ns-2 is another run.
-            let Some(mut run) = self.run(&job).filter(|run| run.job == job) else {
-                continue;
-            };
-            if store.run(&Sources::of(&run.build), &job)?.is_none() {
+            if let Some(mut run) = self.run(&job).filter(|run| run.job == job)
+                && store.run(&Sources::of(&run.build), &job)?.is_none()
+            {
                 run.command = process::shell_line(&job);
                 store.save(&run)?;
+            }
+            if let Some(mut crash) = self.crash(&job).filter(|crash| crash.job == job)
+                && store.crash(&Sources::of(&crash.build), &job)?.is_none()
+            {
+                crash.command = process::shell_line(&job);
+                store.save_failure(&crash)?;
             }
         }
         Ok(())

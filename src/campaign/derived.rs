@@ -1,30 +1,37 @@
 //! The tables, the page and the figures that are made from a folder's runs.
 //!
 //! Their names are ones that users pick too. So the folder has a ledger of what jitroute wrote, and a
-//! file is replaced or removed only while it is just as it was written.
+//! file is replaced or removed only while it is just as it was written. Where a folder has come without
+//! its ledger, no edit can be ruled out, so files that look like jitroute's are moved aside instead.
 
 use super::job::file_digest;
 use super::store::{self, MANIFEST};
 use crate::text;
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(super) const RUNS: &str = "runs.csv";
 pub(super) const SUMMARY: &str = "summary.csv";
 pub(crate) const PAGE: &str = "report.html";
 pub(crate) const FIGURES: &str = "figures";
 
-const LEDGER: &str = ".written.json";
+const LEDGER: &str = "written.json";
+/// Where older folders have the ledger. A shell's `*` leaves it behind.
+const HIDDEN_LEDGER: &str = ".written.json";
+const ASIDE: &str = "earlier";
 const LIMIT_MIB: u64 = 1024;
 
-/// The SHA-256 of each file, by its path in the folder. One that is being replaced has two.
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 struct Ledger {
+    /// The SHA-256 of each file, by its path in the folder. One that is being replaced has two.
     files: BTreeMap<String, BTreeSet<String>>,
+    /// Those of the files that were entered by their looks alone.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    unproven: BTreeSet<String>,
 }
 
 /// Refuses a folder in which the tables or the page would take the place of a user's file.
@@ -46,47 +53,91 @@ pub(crate) fn publish(
     is_stale: impl Fn(&str) -> bool,
 ) -> anyhow::Result<()> {
     let mut ledger = Ledger::of(folder)?;
-    ledger.check(folder, files.iter().map(|(name, _)| name.as_str()))?;
-    for name in present(folder) {
-        let is_kept = files.iter().any(|(kept, _)| *kept == name);
-        if is_stale(&name) && !is_kept && ledger.files.remove(&name).is_some() {
-            store::remove(&folder.join(name))?;
-        }
+    let digests: BTreeMap<_, _> = (files.iter())
+        .map(|(name, contents)| (name.clone(), format!("{:x}", Sha256::digest(contents))))
+        .collect();
+    // Whoever wrote a file, it loses nothing to the same contents.
+    let is_same = |name: &String| {
+        is_ordinary(&folder.join(name))
+            && file_digest(folder.join(name)).ok().as_ref() == digests.get(name)
+    };
+    let changed = BTreeSet::from_iter(digests.keys().filter(|name| !is_same(name)));
+    ledger.check(folder, changed.iter().map(|name| name.as_str()))?;
+    let is_dropped = |name: &String| is_stale(name) && !digests.contains_key(name);
+    let is_at_risk = |name: &&String| is_dropped(name) || changed.contains(name);
+    move_aside(
+        folder,
+        &Vec::from_iter(ledger.unproven.iter().filter(is_at_risk)),
+    )?;
+    (ledger.unproven).retain(|name| !is_stale(name) && !digests.contains_key(name));
+    for name in ledger.files.keys().filter(|name| is_dropped(name)) {
+        store::remove(&folder.join(name))?;
     }
-    for (name, contents) in files {
-        let digests = ledger.files.entry(name.clone()).or_default();
-        digests.insert(format!("{:x}", Sha256::digest(contents)));
+    ledger.files.retain(|name, _| !is_dropped(name));
+    for (name, digest) in digests {
+        ledger.files.entry(name).or_default().insert(digest);
     }
     // The ledger goes first, so that a crash leaves no file of ours that it lacks.
     store::write(&folder.join(LEDGER), &ledger)?;
+    store::remove(&folder.join(HIDDEN_LEDGER))?;
     (files.iter()).try_for_each(|(name, contents)| store::replace(&folder.join(name), contents))
+}
+
+/// Moves files into a folder beside them, where they replace nothing.
+fn move_aside(folder: &Path, names: &[&String]) -> anyhow::Result<()> {
+    if names.is_empty() {
+        return Ok(());
+    }
+    let has_room = |aside: &PathBuf| {
+        !is_taken(aside) || aside.is_dir() && names.iter().all(|name| !is_taken(&aside.join(name)))
+    };
+    let (mut aside, mut number) = (folder.join(ASIDE), 1);
+    while !has_room(&aside) {
+        number += 1;
+        aside = folder.join(format!("{ASIDE}-{number}"));
+    }
+    for name in names {
+        let (from, to) = (folder.join(name), aside.join(name));
+        fs::create_dir_all(to.parent().unwrap_or(&aside))
+            .and_then(|()| fs::rename(&from, &to))
+            .with_context(|| format!("cannot move {} to {}", from.display(), to.display()))?;
+    }
+    eprintln!(
+        "warning: {} came without {LEDGER}, so its files may have edits; those that had to make \
+         way are now in {}",
+        folder.display(),
+        aside.display()
+    );
+    Ok(())
 }
 
 impl Ledger {
     /// The files in `folder` that jitroute wrote, and that nobody has changed since.
     fn of(folder: &Path) -> anyhow::Result<Self> {
-        let path = folder.join(LEDGER);
-        let stored = match folder.is_dir() {
-            true => store::read::<Self>(&path)?,
-            false => None,
+        let paths = [LEDGER, HIDDEN_LEDGER].map(|name| folder.join(name));
+        let mut stored = Vec::new();
+        for path in paths.iter().filter(|path| is_taken(path)) {
+            stored.push(store::read::<Self>(path)?.with_context(|| {
+                format!(
+                    "{} is damaged, or not jitroute's; move it away",
+                    path.display()
+                )
+            })?);
+        }
+        let is_lost = stored.is_empty() && folder.join(MANIFEST).is_file();
+        let mut unproven = match is_lost {
+            true => lookalikes(folder),
+            false => stored.iter().flat_map(|one| one.unproven.clone()).collect(),
         };
-        ensure!(
-            stored.is_some() || !is_taken(&path),
-            "{} is damaged, or not jitroute's; move it away",
-            path.display()
-        );
-        let earlier = match stored {
-            None if folder.join(MANIFEST).is_file() => written_without_ledger(folder),
-            _ => Vec::new(),
-        };
-        let recorded = stored.unwrap_or_default().files;
         let ours = |name: String| {
             let digest = file_digest(folder.join(&name)).ok()?;
-            let is_recorded = recorded.get(&name).is_some_and(|all| all.contains(&digest));
-            (is_recorded || earlier.contains(&name)).then(|| (name, [digest].into()))
+            let mut recorded = stored.iter().filter_map(|one| one.files.get(&name));
+            (recorded.any(|all| all.contains(&digest)) || is_lost && unproven.contains(&name))
+                .then(|| (name, [digest].into()))
         };
-        let files = present(folder).filter_map(ours).collect();
-        Ok(Self { files })
+        let files: BTreeMap<_, _> = present(folder).filter_map(ours).collect();
+        unproven.retain(|name| files.contains_key(name));
+        Ok(Self { files, unproven })
     }
 
     fn check<'a>(
@@ -113,21 +164,25 @@ fn is_taken(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
+fn is_ordinary(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| found.is_file())
+}
+
 /// The ordinary files in `folder` that could be jitroute's, by their names.
 fn present(folder: &Path) -> impl Iterator<Item = String> {
     let entries = fs::read_dir(folder.join(FIGURES)).into_iter().flatten();
     let figures = (entries.flatten())
         .filter_map(|entry| Some(format!("{FIGURES}/{}", entry.file_name().to_str()?)))
         .filter(|name| name.ends_with(".svg"));
-    let is_ordinary = |name: &String| {
-        (folder.join(name).symlink_metadata()).is_ok_and(|metadata| metadata.is_file())
-    };
     let fixed = [RUNS, SUMMARY, PAGE].map(str::to_owned);
-    fixed.into_iter().chain(figures).filter(is_ordinary)
+    fixed
+        .into_iter()
+        .chain(figures)
+        .filter(|name| is_ordinary(&folder.join(name)))
 }
 
-/// The first builds kept no ledger. Their files are known by how they begin and end.
-fn written_without_ledger(folder: &Path) -> Vec<String> {
+/// The files that begin and end as jitroute's do.
+fn lookalikes(folder: &Path) -> BTreeSet<String> {
     let read = |name: &str| {
         let path = Some(folder.join(name)).filter(|path| path.is_file())?;
         String::from_utf8(text::read_at_most(&path, LIMIT_MIB).ok()??).ok()
@@ -145,10 +200,7 @@ fn written_without_ledger(folder: &Path) -> Vec<String> {
                     && text.ends_with("</pre></details>\n</body>\n</html>\n")
             }
             // A copy that a user keeps under another name is not on the page.
-            figure => {
-                text.ends_with("<!-- drawn by jitroute report -->\n")
-                    && page.contains(&figure.replace("figures/", "The numbers in "))
-            }
+            figure => page.contains(&figure.replace("figures/", "The numbers in ")),
         }
     };
     present(folder).filter(is_ours).collect()

@@ -3,7 +3,8 @@
 //! Faults in reading tables of links, and in costs below 1, are not among them: no campaign can name
 //! a table, and no generated link costs less than 1.
 
-use super::job::{Job, Run};
+use super::build::Build;
+use super::job::Job;
 use super::kind;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -22,22 +23,22 @@ pub(crate) enum Fault {
 impl Fault {
     pub(super) const ALL: [Self; 3] = [Self::DoubledFlows, Self::TwoNames, Self::Environment];
 
-    /// The first [revision](super::build::Build::revision) that is free of it.
+    /// The first [revision](Build::revision) that is free of it.
     fn mended_in(self) -> u32 {
         match self {
             Self::DoubledFlows | Self::TwoNames | Self::Environment => 1,
         }
     }
 
-    pub(super) fn touches(self, run: &Run) -> bool {
-        let Job { kind, inputs, .. } = &run.job;
-        run.build.revision < self.mended_in()
+    pub(super) fn touches(self, job: &Job, build: &Build) -> bool {
+        let Job { kind, inputs, .. } = job;
+        build.revision < self.mended_in()
             && match self {
                 // The files' digests cannot show that they have no flow in common.
                 Self::DoubledFlows => {
                     inputs.contains_key("movement") && inputs.contains_key("connections")
                 }
-                Self::TwoNames => has_rival_names(&run.job),
+                Self::TwoNames => has_rival_names(job),
                 Self::Environment => kind == "simulate",
             }
     }
@@ -88,7 +89,7 @@ mod tests {
             run.job
                 .settings
                 .insert(format!("set.{name}"), value.to_owned());
-            Fault::TwoNames.touches(&run)
+            Fault::TwoNames.touches(&run.job, &run.build)
         };
         assert!(!touches("RreqRetries", "0"));
         assert!(!touches("ns3::loadng::RoutingProtocol::RreqRetries", "0"));

@@ -43,10 +43,13 @@ pub(crate) struct Point {
 impl Results {
     pub(crate) fn load(folder: &Path) -> anyhow::Result<Self> {
         let store = Store::new(folder);
-        let Manifest { sources, campaign } = store.required_manifest()?;
+        let Manifest {
+            sources, campaign, ..
+        } = store.required_manifest()?;
         let latest = sources.builds.first().map_or("", String::as_str);
         Self::gather(campaign, &|job| store.run(&sources, job), &|job| {
-            store.failure(latest, job)
+            let crash = store.crash(&sources, job)?;
+            Ok(crash.or(store.failure(latest, job)?))
         })
     }
 
@@ -87,7 +90,9 @@ impl Results {
     /// Each fault of an earlier build that touches some runs, with their number.
     pub(crate) fn faults(&self) -> impl Iterator<Item = (Fault, usize)> {
         let touched = |fault: Fault| {
-            let runs = self.runs().filter(|run| fault.touches(run));
+            let runs = self
+                .runs()
+                .filter(|run| fault.touches(&run.job, &run.build));
             let ids: BTreeSet<_> = runs.map(|run| run.job.id()).collect();
             (!ids.is_empty()).then_some((fault, ids.len()))
         };

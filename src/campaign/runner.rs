@@ -58,7 +58,7 @@ impl Options {
 #[derive(Debug)]
 pub(crate) struct Outcome {
     pub(crate) results: Results,
-    /// How many runs the folder had already.
+    /// How many finished runs the folder had already.
     pub(crate) reused: usize,
     /// Where Slurm's tasks wrote their logs, if they did the runs.
     logs: Option<PathBuf>,
@@ -83,9 +83,16 @@ impl Outcome {
                 logs.display()
             ));
         }
+        let crashes = self.results.failures().filter(|one| one.is_ns2_crash());
+        let next = match crashes.count() {
+            0 => "the same command tries them again".to_owned(),
+            crashes => format!(
+                "the same command tries them again, except the {crashes} in which ns-2 crashed. \
+                 To try those too, delete the campaign's failures folder"
+            ),
+        };
         lines.push(format!(
-            "error: runs failed: {failed}, not done: {missing}. No table counts them, and the same \
-             command tries them again."
+            "error: runs failed: {failed}, not done: {missing}. No table counts them, and {next}."
         ));
         (failed + missing > 0).then(|| lines.join("\n"))
     }
@@ -120,6 +127,7 @@ pub(crate) fn run(
     let Survey {
         sources,
         mut missing,
+        reused,
         doubted,
     } = survey(campaign, &store, options)?;
     if doubted > 0 {
@@ -128,8 +136,12 @@ pub(crate) fn run(
              NS_GLOBAL_VALUE change a run unrecorded. If neither was set, --other-builds=trust uses them."
         );
     }
+    let mut history = store.builds()?;
+    history.retain(|id| *id != Build::this().id);
+    history.insert(0, Build::this().id.clone());
     let manifest = Manifest {
         sources,
+        history,
         campaign: campaign.clone(),
     };
     if store.manifest()?.as_ref() != Some(&manifest) {
@@ -137,7 +149,6 @@ pub(crate) fn run(
         derived::publish(folder, &[], |_| true)?;
         store.save_manifest(&manifest)?;
     }
-    let reused = campaign.run_count() - missing.len();
     if options.cluster.slurm {
         slurm::await_earlier(&store, &missing)?;
         missing = survey(campaign, &store, options)?.missing;
@@ -165,6 +176,8 @@ struct Survey {
     sources: Sources,
     /// The jobs that those have not done, longest first.
     missing: Vec<Job>,
+    /// How many they have finished. The rest crashed ns-2.
+    reused: usize,
     /// How many of the missing jobs the user's trust would spare.
     doubted: usize,
 }
@@ -173,7 +186,7 @@ fn survey(campaign: &Campaign, store: &Store, options: &Options) -> anyhow::Resu
     let (this, choice) = (Build::this(), options.other_builds);
     let mut sources = Sources::this_build();
     let mut sound = Sources {
-        builds: store.builds(),
+        builds: store.builds()?,
         barred: Fault::ALL.into(),
     };
     (sound.builds).retain(|other| *other != this.id && choice != Some(OtherBuilds::Redo));
@@ -183,13 +196,18 @@ fn survey(campaign: &Campaign, store: &Store, options: &Options) -> anyhow::Resu
     let others = if is_wary { &sound } else { &trusted };
 
     let (mut missing, mut strangers) = (Vec::new(), BTreeSet::new());
-    let (mut foreign, mut doubted) = (0, 0);
+    let (mut reused, mut foreign, mut doubted) = (0, 0, 0);
     for job in campaign.jobs() {
         if store.run(&sources, &job)?.is_some() {
-            continue;
-        }
-        if let Some(run) = store.run(others, &job)? {
+            reused += 1;
+        } else if let Some(run) = store.run(others, &job)? {
             strangers.insert(run.build);
+            foreign += 1;
+            reused += 1;
+        } else if store.crash(&sources, &job)?.is_some() {
+            // It would only crash again.
+        } else if let Some(crash) = store.crash(others, &job)? {
+            strangers.insert(crash.build);
             foreign += 1;
         } else {
             doubted += usize::from(is_wary && store.run(&trusted, &job)?.is_some());
@@ -214,6 +232,7 @@ fn survey(campaign: &Campaign, store: &Store, options: &Options) -> anyhow::Resu
     Ok(Survey {
         sources,
         missing: missing.into_iter().map(|(_, job)| job).collect(),
+        reused,
         doubted,
     })
 }

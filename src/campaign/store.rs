@@ -31,6 +31,9 @@ const FAILURES: &str = "failures";
 pub(super) struct Manifest {
     #[serde(flatten)]
     pub(super) sources: Sources,
+    /// The ids of the folder's builds, the one that ran here last coming first.
+    #[serde(default)]
+    pub(super) history: Vec<String>,
     #[serde(flatten)]
     pub(super) campaign: Campaign,
 }
@@ -55,6 +58,10 @@ impl Sources {
             builds: vec![build.id.clone()],
             barred: Vec::new(),
         }
+    }
+
+    fn admit(&self, job: &Job, build: &Build) -> bool {
+        !self.barred.iter().any(|fault| fault.touches(job, build))
     }
 }
 
@@ -126,20 +133,19 @@ impl Store {
         write(&self.folder.join(MANIFEST), manifest)
     }
 
-    /// The ids of the builds that have stored runs, the one that did so last coming first.
-    pub(super) fn builds(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.folder.join(RUNS)).into_iter().flatten();
-        let mut builds: Vec<_> = (entries.flatten())
-            .filter_map(|entry| {
-                let metadata = entry.metadata().ok().filter(fs::Metadata::is_dir)?;
-                Some((
-                    metadata.modified().ok(),
-                    entry.file_name().into_string().ok()?,
-                ))
-            })
+    /// The ids of the builds that have stored anything, the one that ran here last coming first. The
+    /// manifest says which that is, as copying changes a file's time. Those that it lacks follow by id.
+    pub(super) fn builds(&self) -> anyhow::Result<Vec<String>> {
+        let shelves = [RUNS, FAILURES].map(|shelf| fs::read_dir(self.folder.join(shelf)));
+        let mut found: BTreeSet<_> = (shelves.into_iter().flatten().flatten().flatten())
+            .filter(|entry| entry.path().is_dir())
+            .filter_map(|entry| entry.file_name().into_string().ok())
             .collect();
-        builds.sort();
-        builds.into_iter().rev().map(|(_, id)| id).collect()
+        let known = (self.manifest()?.into_iter())
+            .flat_map(|manifest| [manifest.history, manifest.sources.builds].concat());
+        let mut builds: Vec<_> = known.filter(|id| found.remove(id)).collect();
+        builds.extend(found);
+        Ok(builds)
     }
 
     fn path(&self, shelf: &str, build: &str, job: &Job) -> PathBuf {
@@ -153,9 +159,23 @@ impl Store {
             // A file that was copied to the wrong name must not stand in for another run.
             if let Some(run) = read::<Run>(&self.path(RUNS, build, job))?
                 && (run.build.id == *build && run.job.id() == job.id())
-                && !sources.barred.iter().any(|fault| fault.touches(&run))
+                && sources.admit(&run.job, &run.build)
             {
                 return Ok(Some(run));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The crash of ns-2 in `job`, from the first of `sources` that met one. Such a job is done.
+    pub(super) fn crash(&self, sources: &Sources, job: &Job) -> anyhow::Result<Option<Failure>> {
+        for build in &sources.builds {
+            if let Some(failure) = self.failure(build, job)?
+                && failure.is_ns2_crash()
+                && (failure.build.id == *build && failure.job.id() == job.id())
+                && sources.admit(&failure.job, &failure.build)
+            {
+                return Ok(Some(failure));
             }
         }
         Ok(None)
@@ -164,8 +184,12 @@ impl Store {
     /// Every whole run, of whichever campaign, in the order of [`Store::builds`].
     pub(super) fn all_runs(&self) -> anyhow::Result<Vec<Run>> {
         let mut runs = Vec::new();
-        for build in self.builds() {
-            for entry in fs::read_dir(self.folder.join(RUNS).join(&build))? {
+        for build in self.builds()? {
+            let shelf = self.folder.join(RUNS).join(&build);
+            if !shelf.is_dir() {
+                continue;
+            }
+            for entry in fs::read_dir(shelf)? {
                 let path = entry?.path();
                 let is_in_place = |run: &Run| path == self.path(RUNS, &run.build.id, &run.job);
                 runs.extend(read::<Run>(&path)?.filter(is_in_place));
@@ -187,6 +211,13 @@ impl Store {
 
     pub(super) fn save(&self, run: &Run) -> anyhow::Result<()> {
         write(&self.path(RUNS, &run.build.id, &run.job), run)
+    }
+
+    pub(super) fn save_failure(&self, failure: &Failure) -> anyhow::Result<()> {
+        write(
+            &self.path(FAILURES, &failure.build.id, &failure.job),
+            failure,
+        )
     }
 
     pub(super) fn failure(&self, build: &str, job: &Job) -> anyhow::Result<Option<Failure>> {
@@ -211,10 +242,9 @@ impl Store {
 
     /// Does `job` and stores what came of it. Only a failure to store is an error.
     pub(super) fn fill(&self, job: &Job) -> anyhow::Result<Option<Box<Failure>>> {
-        let failed = self.path(FAILURES, &Build::this().id, job);
         match process::execute(job) {
             Ok(run) => self.save(&run).map(|()| None),
-            Err(failure) => write(&failed, &failure).map(|()| Some(failure)),
+            Err(failure) => self.save_failure(&failure).map(|()| Some(failure)),
         }
     }
 }

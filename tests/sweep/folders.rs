@@ -54,7 +54,7 @@ fn a_copy_of_a_figure_outlives_its_campaign() {
         lab.sweep(&[]);
         if !has_ledger {
             // As the first builds left a folder.
-            fs::remove_file(lab.result(".written.json")).unwrap();
+            fs::remove_file(lab.result("written.json")).unwrap();
             let signed = read(&lab, FIGURE) + "<!-- drawn by jitroute report -->\n";
             fs::write(lab.result(FIGURE), signed).unwrap();
         }
@@ -71,7 +71,7 @@ fn a_copy_of_a_figure_outlives_its_campaign() {
 fn a_folder_with_no_ledger_keeps_a_users_table() {
     let lab = Lab::new(FLOODS);
     lab.sweep(&[]);
-    fs::remove_file(lab.result(".written.json")).unwrap();
+    fs::remove_file(lab.result("written.json")).unwrap();
     fs::write(lab.result("summary.csv"), MINE).unwrap();
     assert!(lab.ending(&[], 2).1.contains("names: summary.csv;"));
     assert_eq!(read(&lab, "summary.csv"), MINE);

@@ -4,6 +4,7 @@
 
 #[path = "../command/mod.rs"]
 mod command;
+mod copies;
 mod folders;
 mod resuming;
 #[cfg(feature = "ns3")]
@@ -74,6 +75,23 @@ impl Lab {
 
     fn sweep(&self, flags: &[&str]) -> Value {
         self.ending(flags, 0).0
+    }
+
+    /// Makes the stored runs, failures and manifest those of the build `id`.
+    fn pass_off_as(&self, id: &str) {
+        let manifest = fs::read_to_string(self.result("campaign.json")).unwrap();
+        let this: Value = serde_json::from_str(&manifest).unwrap();
+        let this = this["builds"][0].as_str().unwrap();
+        fs::write(self.result("campaign.json"), manifest.replace(this, id)).unwrap();
+        for shelf in ["runs", "failures"] {
+            for file in self.stored(shelf) {
+                fs::write(&file, fs::read_to_string(&file).unwrap().replace(this, id)).unwrap();
+            }
+            let own = self.result(shelf).join(this);
+            if own.exists() {
+                fs::rename(own, self.result(shelf).join(id)).unwrap();
+            }
+        }
     }
 
     fn rows(&self, table: &str) -> Vec<Row> {

@@ -82,15 +82,8 @@ fn a_running_campaign_keeps_others_out_until_it_is_killed() {
 #[test]
 fn another_builds_runs_are_used_only_on_request() {
     let lab = Lab::new(FLOODS);
-    let this = lab.sweep(&[])["builds"][0]["id"]
-        .as_str()
-        .unwrap()
-        .to_owned();
-    for file in lab.stored("runs") {
-        let text = fs::read_to_string(&file).unwrap();
-        fs::write(file, text.replace(&this, "bolder")).unwrap();
-    }
-    fs::rename(lab.result("runs").join(&this), lab.result("runs/bolder")).unwrap();
+    lab.sweep(&[]);
+    lab.pass_off_as("bolder");
     lab.write("campaign.toml", &FLOODS.replace("runs = 3", "runs = 4"));
     let older_rows = || {
         (lab.rows("runs.csv").iter())

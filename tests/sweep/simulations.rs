@@ -222,3 +222,46 @@ fn compare_passes_the_radio_on() {
     let key = "discovery_delay_s";
     assert!(single[key].is_number() && table["jitters"][0][key] == single[key]);
 }
+
+#[test]
+fn a_run_that_crashed_ns2_is_done_in_its_folder_and_in_the_table() {
+    use std::os::unix::fs::PermissionsExt;
+    // One run of a study, as the table takes no others.
+    let lab = Lab::new(
+        "runs = 1\n[scenario]\nprotocol = 'ns2-dsr'\nnodes = 60\nmax-speed = 3\npause = '40s'\n\
+         rts = true\ntraffic = 'cbr'\nrate = '15kbps'\nduration = '1000s'",
+    );
+    let folder = lab.folder.path().to_owned();
+    let script = format!(
+        "#!/bin/sh\nif [ -f plan ]; then echo >> '{}/attempts'; kill -SEGV $$; fi\n\
+         echo ns-2 release 2.35\n",
+        folder.display()
+    );
+    lab.write("ns", &script);
+    fs::set_permissions(folder.join("ns"), fs::Permissions::from_mode(0o755)).unwrap();
+    let attempts_after = |lab: &Lab, flags: &[&str]| {
+        let sweep = crate::Running(lab.command(flags).env("PATH", &folder).spawn().unwrap());
+        let (result, _) = sweep.ending(1);
+        assert_eq!([&result["reused"], &result["missing"]], [0, 0]);
+        assert!(
+            result["failures"][0]["command"]
+                .to_string()
+                .contains("ns2-dsr")
+        );
+        fs::read(folder.join("attempts")).unwrap().len()
+    };
+    assert_eq!(
+        [attempts_after(&lab, &[]), attempts_after(&lab, &[])],
+        [1, 1]
+    );
+
+    lab.pass_off_as("bolder");
+    fs::create_dir(folder.join("docs")).unwrap();
+    let region = "<!-- jitroute: claims saca wavelan -->\n<!-- end -->\n";
+    lab.write("docs/page.md", region);
+    command::json(&format!("report --docs {0} {0}/out", folder.display()));
+    let lab = Lab { out: "anew", ..lab };
+    let from_table = ["--from-table=studies/runs", "--other-builds=keep"];
+    assert_eq!(attempts_after(&lab, &from_table), 1);
+    assert_eq!(attempts_after(&lab, &["--other-builds=redo"]), 2);
+}
