@@ -5,6 +5,7 @@
 
 mod archive;
 mod build;
+mod confounds;
 mod derived;
 mod faults;
 mod file;

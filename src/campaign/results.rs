@@ -80,6 +80,11 @@ impl Results {
         self.points.iter().flat_map(|point| &point.runs)
     }
 
+    /// A point's measure less its baseline's, paired by run number.
+    pub(crate) fn difference(&self, point: &Point, measure: &str) -> Option<Estimate> {
+        point.difference(self.points.get(point.baseline.as_ref()?.1)?, measure)
+    }
+
     /// Each failed run, once.
     pub(crate) fn failures(&self) -> impl Iterator<Item = &Failure> {
         let mut seen = BTreeSet::new();

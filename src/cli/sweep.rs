@@ -44,8 +44,10 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let runs = campaign.run_count();
     if args.cost {
         let seconds = campaign.cost();
-        let text = format!("{runs} runs, about {} of CPU time.", spell_seconds(seconds));
-        return Output::new(text, &json!({ "runs": runs, "cpu_s": seconds }));
+        let cautions = campaign.cautions();
+        let cost = format!("{runs} runs, about {} of CPU time.", spell_seconds(seconds));
+        let json = json!({ "runs": runs, "cpu_s": seconds, "cautions": cautions });
+        return Output::new([cautions, vec![cost]].concat().join("\n"), &json);
     }
     let folder = args.out.clone().unwrap_or_else(|| {
         let mut name = args.file.file_stem().unwrap_or_default().to_owned();
@@ -95,7 +97,7 @@ pub(super) fn task(args: &TaskArgs) -> anyhow::Result<Output> {
     Output::new("The task has ended.".to_owned(), &json!({}))
 }
 
-/// A table of means and their 95% margins for each grid.
+/// For each grid, tables of its means and of its paired differences, with their 95% margins.
 fn overview(results: &Results) -> String {
     let mut text = String::new();
     for grid in &results.campaign.grids {
@@ -107,37 +109,52 @@ fn overview(results: &Results) -> String {
         if measures.is_empty() {
             continue;
         }
-        let row = |point: &&Point| {
-            let settings = grid
-                .varied
-                .iter()
-                .map(|key| point.settings.get(key).cloned().unwrap_or_default());
-            let means = measures.iter().map(|key| spell(point, key));
-            settings
-                .chain([point.runs.len().to_string()])
-                .chain(means)
-                .collect()
-        };
-        let varied = grid.varied.iter().map(String::as_str);
-        let header: Vec<_> = varied.chain(["runs"]).chain(measures.clone()).collect();
         if results.campaign.grids.len() > 1 {
             text += &format!("Grid {}\n", grid.name);
         }
-        text += &table(&header, points.iter().take(MAX_ROWS).map(row));
-        if points.len() > MAX_ROWS {
-            text += &format!("\nand {} more rows", points.len() - MAX_ROWS);
+        text += &tabulate(&points, &grid.varied, &measures, Point::mean);
+        let (paired, baselines): (Vec<_>, Vec<&Point>) =
+            points.iter().partition(|point| point.baseline.is_some());
+        if let (Some(compared), [_, ..], [first, ..]) = (&grid.compare, &*paired, &*baselines) {
+            let first = setting(first, compared);
+            text += &format!("Paired differences from {compared} = {first}\n");
+            text += &tabulate(&paired, &grid.varied, &measures, |point, measure| {
+                results.difference(point, measure)
+            });
         }
-        text += "\n\n";
     }
     text
 }
 
-fn spell(point: &Point, measure: &str) -> String {
-    let Some(estimate @ Estimate { mean, margin, .. }) = point.mean(measure) else {
-        return "-".to_owned();
+fn setting(point: &Point, name: &str) -> String {
+    point.settings.get(name).cloned().unwrap_or_default()
+}
+
+fn tabulate(
+    points: &[&Point],
+    varied: &[String],
+    measures: &[&str],
+    estimate: impl Fn(&Point, &str) -> Option<Estimate>,
+) -> String {
+    let row = |point: &&Point| {
+        let runs = point.runs.len();
+        let cell = |key: &&str| estimate(point, key).map_or("-".to_owned(), |e| spell(e, runs));
+        let settings = varied.iter().map(|name| setting(point, name));
+        let cells = measures.iter().map(cell);
+        settings.chain([runs.to_string()]).chain(cells).collect()
     };
+    let names = varied.iter().map(String::as_str).chain(["runs"]);
+    let header: Vec<_> = names.chain(measures.iter().copied()).collect();
+    let mut text = table(&header, points.iter().take(MAX_ROWS).map(row));
+    if points.len() > MAX_ROWS {
+        text += &format!("\nand {} more rows", points.len() - MAX_ROWS);
+    }
+    text + "\n\n"
+}
+
+fn spell(estimate @ Estimate { mean, margin, .. }: Estimate, runs: usize) -> String {
     let decimals = if mean.abs() < 10.0 { 4 } else { 1 };
     let margin = margin.map(|margin| format!(" ± {margin:.decimals$}"));
-    let count = estimate.count_unless(point.runs.len());
+    let count = estimate.count_unless(runs);
     format!("{mean:.decimals$}{}{count}", margin.unwrap_or_default())
 }

@@ -6,6 +6,7 @@ use super::plot::{self, Curve};
 use super::selection::Selection;
 use super::terms::{Measure, setting};
 use super::{Section, Table};
+use crate::agent::DropReason;
 use crate::campaign::{Estimate, Point, Results};
 
 /// Beyond these a page is no help, and summary.csv is.
@@ -74,8 +75,9 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
                 .iter()
                 .any(|point| point.mean(key.name()).is_some())
         });
+        let keys = Vec::from_iter(measures.iter().map(|(key, _)| key.name()));
         let table = |title: String, estimate: &dyn Fn(&Point, &str) -> Option<Estimate>| {
-            tabulate(title, &points, &grid.varied, &measures, estimate)
+            tabulate(title, &points, &grid.varied, &keys, estimate)
         };
         section
             .tables
@@ -83,9 +85,8 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
         if let Some(compared) = &grid.compare {
             let first = points.values(compared).first().copied().unwrap_or_default();
             let title = format!("Paired differences from {compared} = {first}");
-            section.tables.extend(table(title, &|point, key| {
-                point.difference(results.points.get(point.baseline.as_ref()?.1)?, key)
-            }));
+            let difference = |point: &Point, key: &str| results.difference(point, key);
+            section.tables.extend(table(title, &difference));
             match figures(&points, &grid.varied, compared, &measures) {
                 Some(figures) => section.figures = figures,
                 None => section
@@ -93,9 +94,35 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
                     .push("Too many settings vary to draw them.".to_owned()),
             }
         }
+        section.tables.extend(drops(&points, &grid.varied));
         section
     });
     sections.collect()
+}
+
+/// The tables of what was dropped, with a column for each reason that occurred.
+fn drops(points: &Selection<'_>, varied: &[String]) -> impl Iterator<Item = Table> {
+    let groups = [
+        ("drops", "Data packets that LOADng or SACA dropped"),
+        (
+            "control_drops",
+            "Control messages that LOADng or SACA refused",
+        ),
+    ];
+    groups.into_iter().filter_map(|(group, what)| {
+        let mean = |point: &Point, reason: &str| point.mean(&format!("{group}.{reason}"));
+        let occurred = |reason: &&str| {
+            let mut means = points
+                .points()
+                .iter()
+                .filter_map(|point| mean(point, reason));
+            means.any(|estimate| estimate.mean > 0.0)
+        };
+        let reasons = DropReason::ALL.iter().map(|reason| reason.name());
+        let reasons = Vec::from_iter(reasons.filter(occurred));
+        let title = format!("{what} in a run, by reason");
+        tabulate(title, points, varied, &reasons, &mean)
+    })
 }
 
 /// How much was run, in a sentence.
@@ -126,14 +153,11 @@ fn tabulate(
     title: String,
     points: &Selection<'_>,
     varied: &[String],
-    measures: &[(Measure, &str)],
+    keys: &[&str],
     estimate: &dyn Fn(&Point, &str) -> Option<Estimate>,
 ) -> Option<Table> {
     let row = |point: &&Point| {
-        let estimates: Vec<_> = measures
-            .iter()
-            .map(|(key, _)| estimate(point, key.name()))
-            .collect();
+        let estimates: Vec<_> = keys.iter().map(|key| estimate(point, key)).collect();
         let settings = varied.iter().map(|name| setting(point, name).to_owned());
         let runs = point.runs.len();
         let cell = |estimate: Estimate| spell(estimate) + &estimate.count_unless(runs);
@@ -144,12 +168,11 @@ fn tabulate(
             .then(|| settings.chain([runs.to_string()]).chain(cells).collect())
     };
     let rows: Vec<_> = points.points().iter().filter_map(row).collect();
-    let keys = measures.iter().map(|(key, _)| key.name());
     let names = varied
         .iter()
         .map(String::as_str)
         .chain(["runs"])
-        .chain(keys);
+        .chain(keys.iter().copied());
     let header = names.map(str::to_owned).collect();
     (!rows.is_empty()).then_some(Table {
         title,

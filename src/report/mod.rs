@@ -64,6 +64,11 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
     }
     // The main paper's experiment opens the page.
     sections.sort_by_key(|section| section.name != studies::MAIN);
+    let confounds = results.campaign.cautions();
+    if let Some(first) = sections.first_mut() {
+        let notes = confounds.iter().map(|text| format!("Caution: {text}"));
+        first.notes.splice(..0, notes);
+    }
     let mut files = Vec::new();
     let html = page::render(results, &sections, &mut |name, panel, scale| {
         let picture = svg::draw(panel, scale)?;
@@ -75,7 +80,7 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
     sections.sort_by_key(|section| STUDIES.iter().position(|study| study.name == section.name));
     Ok(Report {
         page: folder.join(PAGE),
-        cautions: page::cautions(results, &sections),
+        cautions: [confounds, page::cautions(results, &sections)].concat(),
         studies: sections
             .into_iter()
             .filter(|s| !s.claims.is_empty())

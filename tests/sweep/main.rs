@@ -4,6 +4,7 @@
 
 #[path = "../command/mod.rs"]
 mod command;
+mod comparisons;
 mod copies;
 mod folders;
 mod resuming;
@@ -92,6 +93,13 @@ impl Lab {
                 fs::rename(own, self.result(shelf).join(id)).unwrap();
             }
         }
+    }
+
+    /// What a sweep prints for people.
+    fn shown(&self) -> String {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_jitroute"));
+        command.args(["sweep", "campaign.toml", "--out", self.out]);
+        String::from_utf8(command.current_dir(&self.folder).output().unwrap().stdout).unwrap()
     }
 
     fn rows(&self, table: &str) -> Vec<Row> {

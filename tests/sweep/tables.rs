@@ -85,15 +85,12 @@ fn a_mean_from_fewer_runs_says_how_many() {
     let lab = Lab::new(
         "kind = 'flood'\nruns = 8\nscenario = { nodes = 2, side = 500, graphs = 1, floods = 1 }",
     );
-    let arguments = ["sweep", "campaign.toml", "--out", lab.out];
-    let mut sweep = std::process::Command::new(env!("CARGO_BIN_EXE_jitroute"));
-    let output = sweep.args(arguments).current_dir(&lab.folder).output();
+    let shown = lab.shown();
     let rows = lab.rows("runs.csv");
     let defined = rows.iter().filter(|row| !row["delay_s"].is_empty()).count();
     assert!((1..8).contains(&defined));
-    let page = std::fs::read(lab.result("report.html")).unwrap();
-    for text in [output.unwrap().stdout, page] {
-        let text = String::from_utf8(text).unwrap();
+    let page = std::fs::read_to_string(lab.result("report.html")).unwrap();
+    for text in [shown, page] {
         assert!(text.contains(&format!("({defined} of 8 runs)")), "{text}");
     }
 }

@@ -36,6 +36,10 @@ fn spelled(config: &Config) -> Settings {
     settings
 }
 
+fn is_by_density(settings: &Settings) -> bool {
+    settings.get("density").is_some_and(|value| value != "0")
+}
+
 impl Kind for Flood {
     fn name(&self) -> &'static str {
         "flood"
@@ -65,9 +69,21 @@ impl Kind for Flood {
         Ok(settings)
     }
 
+    /// A density is a way to give the side.
+    fn in_effect(&self, settings: &Settings) -> Settings {
+        let mut settings = settings.clone();
+        if is_by_density(&settings) {
+            settings.remove("side");
+        }
+        settings
+    }
+
     fn arguments(&self, settings: &Settings, run: u32) -> Vec<String> {
-        let by_density = settings.get("density").is_some_and(|value| value != "0");
-        let unused = if by_density { "side" } else { "density" };
+        let unused = if is_by_density(settings) {
+            "side"
+        } else {
+            "density"
+        };
         let flags = Config::all().iter().filter(|flag| flag.name != unused);
         let flags = flags.filter_map(|flag| {
             let (name, value) = (flag.name, settings.get(flag.name)?);

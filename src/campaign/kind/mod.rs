@@ -32,6 +32,12 @@ pub(super) trait Kind: Sync {
     /// Checks the given settings together, and adds the rest. The run number is not among them.
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings>;
 
+    /// Resolved settings as a comparison sees them: with each `auto` as what it comes to, and without
+    /// those that only restate another.
+    fn in_effect(&self, settings: &Settings) -> Settings {
+        settings.clone()
+    }
+
     /// The settings that name a file, whose contents belong to a run's identity.
     fn files(&self) -> &'static [&'static str] {
         &[]

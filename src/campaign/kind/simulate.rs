@@ -9,7 +9,7 @@ use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
 use crate::scenario::values::{Protocol, Radio, Traffic};
 use crate::scenario::world::World;
-use crate::settings::Settings as _;
+use crate::settings::{Settings as _, Value as _};
 use anyhow::{Context, ensure};
 use serde_json::Value;
 
@@ -49,7 +49,8 @@ impl Kind for Simulate {
         scenario.set(key, value)?;
         let spelled = match key.starts_with(ATTRIBUTE_PREFIX) {
             true => scenario.attributes.into_values().next(),
-            false => scenario.spelled().remove(key),
+            // An `auto` stays so until the cell's other settings are known.
+            false => Some(scenario.flags.get(key)?),
         };
         spelled.with_context(|| {
             format!("{key} has a key of its own, such as jitter, mode or metric; use that")
@@ -88,6 +89,24 @@ impl Kind for Simulate {
         );
         settings.insert("nodes".to_owned(), world.present.len().to_string());
         Ok(settings)
+    }
+
+    /// The drain stays `auto`: it follows the protocol so that none has its packets cut off.
+    fn in_effect(&self, settings: &Settings) -> Settings {
+        let flags = scenario(settings).unwrap_or_default().flags;
+        let mut settings = settings.clone();
+        let chosen = [
+            ("metric", flags.chosen_metric().spell()),
+            ("rate", flags.flow_rate().spell()),
+            ("sense-range", flags.sensing_range().spell()),
+        ];
+        settings.extend(chosen.map(|(name, value)| (name.to_owned(), value)));
+        if flags.connections.0.is_some()
+            || matches!(flags.traffic, Traffic::Discovery | Traffic::ManyToOne)
+        {
+            settings.remove("rate");
+        }
+        settings
     }
 
     fn files(&self) -> &'static [&'static str] {

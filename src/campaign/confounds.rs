@@ -1,0 +1,90 @@
+//! Finds the settings that change along with a varied one, and so blur its comparison.
+
+use super::plan::{Campaign, Grid};
+use super::{Settings, kind};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// A setting that differs between two cells which the file tells apart only by another.
+#[derive(Debug)]
+struct Confound {
+    varied: String,
+    setting: String,
+    /// The values of `varied` and `setting` in one such pair of cells.
+    example: [(String, String); 2],
+}
+
+impl fmt::Display for Confound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (varied, setting) = (&self.varied, &self.setting);
+        let [(one, its), (other, others)] = &self.example;
+        write!(
+            f,
+            "Changing {varied} also changes {setting}, from {its} with {one} to {others} with \
+             {other}, so a difference may be due to either. To rule that out, give {setting} one \
+             value under [scenario]."
+        )
+    }
+}
+
+impl Campaign {
+    /// A caution for each pair of settings that change together in some grid.
+    pub(crate) fn cautions(&self) -> Vec<String> {
+        let mut found = BTreeMap::new();
+        for confound in self.grids.iter().flat_map(Grid::confounds) {
+            let key = (confound.varied.clone(), confound.setting.clone());
+            found.entry(key).or_insert(confound);
+        }
+        found.values().map(Confound::to_string).collect()
+    }
+}
+
+impl Grid {
+    /// Its confounds along every varied setting, since tables and figures set all side by side.
+    fn confounds(&self) -> Vec<Confound> {
+        let Ok(kind) = kind::find(&self.kind) else {
+            return Vec::new();
+        };
+        let in_effect = (self.cells.iter()).map(|cell| kind.in_effect(&cell.settings));
+        let in_effect: Vec<Settings> = in_effect.collect();
+        let mut found = BTreeMap::new();
+        for varied in &self.varied {
+            let label = |index: usize| self.cells[index].settings.get(varied).cloned();
+            for [first, second] in self.pairs(varied) {
+                for (setting, value) in &in_effect[first] {
+                    let other = in_effect[second].get(setting);
+                    let Some(other) = other.filter(|&other| other != value && setting != varied)
+                    else {
+                        continue;
+                    };
+                    found.entry((varied, setting)).or_insert_with(|| Confound {
+                        varied: varied.clone(),
+                        setting: setting.clone(),
+                        example: [(first, value), (second, other)].map(|(index, value)| {
+                            (label(index).unwrap_or_default(), value.clone())
+                        }),
+                    });
+                }
+            }
+        }
+        found.into_values().collect()
+    }
+
+    /// The indices of cells that the file tells apart by `varied` alone.
+    fn pairs(&self, varied: &String) -> Vec<[usize; 2]> {
+        let (mut previous, mut pairs) = (BTreeMap::new(), Vec::new());
+        for (index, cell) in self.cells.iter().enumerate() {
+            let others = self.varied.iter().filter(|&key| key != varied);
+            let others: Vec<_> = others.map(|key| cell.settings.get(key)).collect();
+            // A varied `auto` is stored as what it came to, which can hide a baseline among them.
+            let baseline = (cell.baseline)
+                .filter(|&first| first < index && self.compare.as_ref() == Some(varied));
+            let partners = baseline.into_iter().chain(previous.insert(others, index));
+            let differs = |&partner: &usize| {
+                self.cells[partner].settings.get(varied) != cell.settings.get(varied)
+            };
+            pairs.extend(partners.filter(differs).map(|partner| [partner, index]));
+        }
+        pairs
+    }
+}
