@@ -32,7 +32,7 @@ struct Key {
 impl Key {
     fn new(kind: &str, settings: &Settings, run: u32) -> Self {
         let (mut settings, later) = (settings.clone(), kind::later_settings(kind));
-        settings.retain(|name, value| !value.is_empty() && later.get(name) != Some(value));
+        settings.retain(|name, value| !value.is_empty() && !later.contains(&(name, value)));
         let kind = kind.to_owned();
         Self {
             kind,
@@ -184,11 +184,9 @@ impl Archive {
         table.write_record(names.chain(measures.iter().copied()))?;
         for (key, row) in rows() {
             let later = kind::later_settings(kind);
-            let setting = |&name| {
-                key.settings
-                    .get::<String>(name)
-                    .or(later.get(name))
-                    .cloned()
+            let setting = |&name: &&String| {
+                let frozen = later.iter().find(|pair| pair.0 == name);
+                (key.settings.get(name).cloned()).or(frozen.map(|pair| pair.1.to_owned()))
             };
             let measure = |&name| Some((*row.measures.get::<String>(name)?)?.to_string());
             let (run, build) = (key.run.to_string(), row.build.clone());
@@ -257,8 +255,13 @@ impl Archive {
 
     fn crash(&self, job: &Job) -> Option<Failure> {
         let row = self.rows.get(&Key::of(job)).filter(|row| row.is_crash())?;
-        let build = self.builds.get(&row.build)?;
-        Some(Failure::ns2_crash(row.job(job), build.clone()))
+        Some(Failure {
+            job: row.job(job),
+            build: self.builds.get(&row.build)?.clone(),
+            command: process::shell_line(job),
+            message: "ns-2 crashed".to_owned(),
+            ns2_crashed: Some(true),
+        })
     }
 
     /// What the table has of `campaign`.
@@ -278,10 +281,9 @@ impl Archive {
                 run.command = process::shell_line(&job);
                 store.save(&run)?;
             }
-            if let Some(mut crash) = self.crash(&job).filter(|crash| crash.job == job)
+            if let Some(crash) = self.crash(&job).filter(|crash| crash.job == job)
                 && store.crash(&Sources::of(&crash.build), &job)?.is_none()
             {
-                crash.command = process::shell_line(&job);
                 store.save_failure(&crash)?;
             }
         }

@@ -5,7 +5,7 @@
 
 use super::build::Build;
 use super::job::Job;
-use super::kind;
+use crate::scenario::settings::identity;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -69,10 +69,7 @@ impl Fault {
 /// Whether two names of one setting have different values.
 fn has_rival_names(job: &Job) -> bool {
     let mut values = BTreeMap::new();
-    kind::find(&job.kind).is_ok_and(|kind| {
-        (job.settings.iter())
-            .any(|(key, value)| *values.entry(kind.identity(key)).or_insert(value) != value)
-    })
+    (job.settings.iter()).any(|(key, value)| *values.entry(identity(key)).or_insert(value) != value)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use super::job::file_digest;
 use super::kind::{self, Kind};
 use super::plan::{Campaign, Cell, Grid, MAX_RUNS};
 use crate::scenario::file::{Entry, Source, entries, spell};
-use crate::scenario::settings::ATTRIBUTE_PREFIX;
+use crate::scenario::settings::{ATTRIBUTE_PREFIX, identity};
 use crate::settings::{Value, check_range};
 use anyhow::{Context, bail, ensure};
 use std::collections::{BTreeMap, BTreeSet};
@@ -185,8 +185,8 @@ impl Reader<'_> {
         let mut axes: Vec<Axis> = Vec::new();
         for layer in layers {
             let own = self.axes(layer, kind)?;
-            let overridden: Vec<_> = own.iter().map(|axis| kind.identity(&axis.key)).collect();
-            axes.retain(|axis| !overridden.contains(&kind.identity(&axis.key)));
+            let overridden: Vec<_> = own.iter().map(|axis| identity(&axis.key)).collect();
+            axes.retain(|axis| !overridden.contains(&identity(&axis.key)));
             axes.extend(own);
         }
         let varied = axes.iter().filter(|axis| axis.varied);
@@ -194,7 +194,7 @@ impl Reader<'_> {
         let compare = match given("compare")? {
             Some((key, place)) => {
                 let key = flag_name(&key);
-                let is_meant = |name: &&String| kind.identity(name) == kind.identity(&key);
+                let is_meant = |name: &&String| identity(name) == identity(&key);
                 Some(varied.iter().find(is_meant).cloned().with_context(|| {
                     format!(
                         "{place}: compare: grid {number} does not vary '{key}'; name a key under vary"
@@ -238,7 +238,7 @@ impl Reader<'_> {
             for Entry { key, value } in entries(table) {
                 let (key, place) = (flag_name(&key), self.at(value));
                 ensure!(
-                    keys.insert(kind.identity(&key)),
+                    keys.insert(identity(&key)),
                     "{place}: {key} is set twice; remove one"
                 );
                 let values = match (value.get_ref().as_array(), varied) {

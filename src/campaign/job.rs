@@ -2,7 +2,6 @@
 
 use super::build::{Build, digest};
 use super::{Measures, Settings, kind};
-use crate::scenario::protocol::NS2_STOPPED;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -47,29 +46,20 @@ pub(crate) struct Failure {
     pub(crate) command: String,
     /// How it ended, and its last words.
     pub(crate) message: String,
+    /// Whether ns-2 ended by a fault of its own. Older files lack it.
+    pub(super) ns2_crashed: Option<bool>,
 }
 
 impl Failure {
-    const NS2_CRASHED: &str = "ns-2 crashed";
-
-    /// A crash whose last words were not kept.
-    pub(super) fn ns2_crash(job: Job, build: Build) -> Self {
-        let (command, message) = (String::new(), Self::NS2_CRASHED.to_owned());
-        Self {
-            job,
-            build,
-            command,
-            message,
-        }
-    }
-
-    /// Whether ns-2 ended by a fault of its own, which it would do at every attempt.
+    /// Whether every attempt would end as this one did.
     pub(crate) fn is_ns2_crash(&self) -> bool {
-        let ending =
-            (self.message.split_once(NS2_STOPPED)).and_then(|(_, rest)| rest.lines().next());
-        let own = ["(exit status: 1)", "SIGSEGV", "SIGABRT", "SIGFPE"];
-        self.message == Self::NS2_CRASHED
-            || ending.is_some_and(|ending| own.iter().any(|sign| ending.contains(sign)))
+        self.ns2_crashed.unwrap_or_else(|| {
+            // The builds that stored no such field all used these words.
+            let own = ["(exit status: 1)", "SIGSEGV", "SIGABRT", "SIGFPE"];
+            let mut lines = self.message.lines();
+            let ending = lines.find(|line| line.contains("ns-2 stopped"));
+            ending.is_some_and(|ending| own.iter().any(|sign| ending.contains(sign)))
+        })
     }
 }
 
@@ -79,7 +69,7 @@ impl Job {
         let run = self.run.to_string();
         let later = kind::later_settings(&self.kind);
         let settings = (self.settings.iter())
-            .filter(|&(key, value)| later.get(key) != Some(value))
+            .filter(|&(key, value)| !later.contains(&(key, value)))
             .flat_map(|(key, value)| [key, self.inputs.get(key).unwrap_or(value)]);
         digest(
             [&self.kind, &run]

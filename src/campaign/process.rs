@@ -3,6 +3,7 @@
 use super::build::Build;
 use super::job::{Failure, Job, Run, file_digest};
 use super::kind;
+use crate::scenario::protocol::Ns2Crash;
 use anyhow::{Context, ensure};
 use serde::Deserialize;
 use serde_json::Value;
@@ -55,6 +56,7 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
             build,
             command,
             message: format!("{error:#}"),
+            ns2_crashed: Some(error.is::<Ns2Crash>()),
         })),
     }
 }
@@ -85,10 +87,10 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
     let complaint = String::from_utf8_lossy(&output.stderr);
     let lines: Vec<_> = complaint.lines().collect();
     let last = &lines[lines.len().saturating_sub(COMPLAINT_LINES)..];
-    ensure!(
-        output.status.success(),
-        [&[&*output.status.to_string()], last].concat().join("\n")
-    );
+    let ending = [&[&*output.status.to_string()], last].concat().join("\n");
+    let is_crash = output.status.code() == Some(Ns2Crash::EXIT_STATUS.into());
+    ensure!(!is_crash, Ns2Crash(ending));
+    ensure!(output.status.success(), ending);
     check_inputs(job)?;
     let json: Value = serde_json::from_slice(&output.stdout).context("it printed no JSON")?;
     let [used, planned] = [json["ns2_version"].as_str(), job.ns2_version.as_deref()];

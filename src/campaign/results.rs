@@ -118,7 +118,8 @@ impl Point {
         cell: &Cell,
         missing: &mut BTreeSet<String>,
     ) -> anyhow::Result<Self> {
-        let mut settings = kind::later_settings(&grid.kind).clone();
+        let later = kind::later_settings(&grid.kind).iter();
+        let mut settings = Settings::from_iter(later.map(|&(k, v)| (k.to_owned(), v.to_owned())));
         settings.extend(cell.settings.clone());
         let mut point = Self {
             grid: grid.name.clone(),

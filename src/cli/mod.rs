@@ -17,6 +17,7 @@ mod simulate;
 mod sweep;
 mod trials;
 
+use crate::scenario::protocol::Ns2Crash;
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
 
@@ -98,7 +99,8 @@ pub fn run() -> ExitCode {
         Ok(output) => output.print(cli.json),
         Err(error) => {
             eprintln!("error: {error:#}");
-            ExitCode::from(BAD_INPUT)
+            let crash = error.is::<Ns2Crash>().then_some(Ns2Crash::EXIT_STATUS);
+            ExitCode::from(crash.unwrap_or(BAD_INPUT))
         }
     }
 }

@@ -31,8 +31,15 @@ const WIFI_CLASSES: [&str; 5] = [
     "ns3::jitroute::Radio",
 ];
 
-/// Opens the error of a run that ns-2 left for no cause outside it. A campaign knows a crash by it.
-pub(crate) const NS2_STOPPED: &str = "ns-2 stopped";
+/// ns-2 ended by a fault of its own, as it would at every attempt.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Ns2Crash(pub(crate) String);
+
+impl Ns2Crash {
+    /// How a run's process tells its campaign.
+    pub(crate) const EXIT_STATUS: u8 = 3;
+}
 
 const LR_WPAN_CLASSES: [&str; 3] = ["ns3::LrWpan", "ns3::lrwpan::", "ns3::SixLowPan"];
 

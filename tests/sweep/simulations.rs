@@ -255,7 +255,13 @@ fn a_run_that_crashed_ns2_is_done_in_its_folder_and_in_the_table() {
         [1, 1]
     );
 
+    // An older build told a crash only by its message.
     lab.pass_off_as("bolder");
+    let file = &lab.stored("failures")[0];
+    let mut failure: Value = serde_json::from_slice(&fs::read(file).unwrap()).unwrap();
+    let field = failure.as_object_mut().unwrap().remove("ns2_crashed");
+    assert_eq!(field, Some(true.into()));
+    fs::write(file, failure.to_string()).unwrap();
     fs::create_dir(folder.join("docs")).unwrap();
     let region = "<!-- jitroute: claims saca wavelan -->\n<!-- end -->\n";
     lab.write("docs/page.md", region);

@@ -1,42 +1,43 @@
 //! The settings that came after the first campaign folders were written.
-//!
-//! A stored run that lacks one of them was done as its default has it. So a default of theirs must
-//! never change, unless the folder's format does.
 
-use super::ALL;
-use crate::campaign::Settings;
-use std::collections::BTreeMap;
-use std::sync::LazyLock;
+/// Each with the value that a stored run had if it lacks the setting. Ids rest on these, so they never
+/// change, even when a default does.
+pub(in crate::campaign) fn later_settings(kind: &str) -> &'static [(&'static str, &'static str)] {
+    match kind {
+        "simulate" => &[
+            ("height", "auto"),
+            ("interval", "60s"),
+            ("ip", "4"),
+            ("min-speed", "0"),
+            ("radio", "wifi"),
+            ("suppress", "0"),
+            ("tuning", "manual"),
+            ("tuning-except", "none"),
+        ],
+        "flood" => &[("quality-map", "reciprocal"), ("suppress", "0")],
+        _ => &[],
+    }
+}
 
-/// The settings that each kind has always had.
-const FIRST: [(&str, &str); 3] = [
-    (
-        "simulate",
+#[test]
+fn every_setting_is_one_of_the_first_or_has_a_frozen_default() {
+    use crate::settings::Settings;
+    fn unfrozen<C: Settings + 'static>(kind: &str) -> String {
+        let mut names = Vec::from_iter(C::all().iter().map(|setting| setting.name));
+        names.retain(|name| later_settings(kind).iter().all(|later| later.0 != *name));
+        names.sort_unstable();
+        names.join(" ")
+    }
+    let found = [
+        unfrozen::<crate::scenario::settings::Flags>("simulate"),
+        unfrozen::<crate::graph::Config>("flood"),
+        unfrozen::<crate::analysis::trials::Config>("analysis"),
+    ];
+    let first = [
         "activity connections drain duration flows jitter max-speed metric mode movement nodes \
-         packet-size pause protocol range rate replace rts sense-range side static-arp traffic",
-    ),
-    (
-        "flood",
-        "airtime density floods graphs jitter lossy metric mode nodes range replace side",
-    ),
-    (
-        "analysis",
-        "airtime better gap jitter neighbors quantity rate samples worse",
-    ),
-];
-
-static LATER: LazyLock<BTreeMap<&str, Settings>> = LazyLock::new(|| {
-    let later = |(name, first): (&'static str, &str)| {
-        let kind = ALL.iter().find(|kind| kind.name() == name)?;
-        let mut defaults = kind.resolve(&Settings::new()).ok()?;
-        defaults.retain(|key, _| first.split(' ').all(|known| known != key));
-        Some((name, defaults))
-    };
-    FIRST.into_iter().filter_map(later).collect()
-});
-
-/// The later settings of a kind, with their defaults.
-pub(in crate::campaign) fn later_settings(kind: &str) -> &'static Settings {
-    static NONE: Settings = Settings::new();
-    LATER.get(kind).unwrap_or(&NONE)
+         packet-size pause protocol range rate replace rts run sense-range side static-arp traffic",
+        "airtime density floods graphs jitter lossy metric mode nodes range replace seed side",
+        "airtime better gap jitter neighbors quantity rate samples seed worse",
+    ];
+    assert_eq!(found, first, "give a new setting a row in later_settings");
 }

@@ -24,11 +24,6 @@ pub(super) trait Kind: Sync {
     /// Checks one value by itself, and returns its usual spelling.
     fn spell(&self, key: &str, value: &str) -> anyhow::Result<String>;
 
-    /// What all the names of one setting have in common, and no other setting has.
-    fn identity(&self, key: &str) -> String {
-        key.to_owned()
-    }
-
     /// Checks the given settings together, and adds the rest. The run number is not among them.
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings>;
 

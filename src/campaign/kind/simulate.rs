@@ -57,17 +57,6 @@ impl Kind for Simulate {
         })
     }
 
-    /// An attribute of the protocol goes by its short name or its full one.
-    fn identity(&self, key: &str) -> String {
-        let full = (key.strip_prefix(ATTRIBUTE_PREFIX)).and_then(|name| name.rsplit_once("::"));
-        match full {
-            Some((class, short)) if Protocol::of_class(class).is_some() => {
-                format!("{ATTRIBUTE_PREFIX}{short}")
-            }
-            _ => key.to_owned(),
-        }
-    }
-
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
         let scenario = scenario(given)?;
         scenario.flags.validate()?;

@@ -6,14 +6,16 @@ mod trace;
 
 use super::driver::ffi::Transfer;
 use super::session::Session;
-use crate::scenario::protocol::NS2_STOPPED;
+use crate::scenario::protocol::Ns2Crash;
 use crate::scenario::values::Protocol;
 use crate::time::Time;
 use crate::wavelan;
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow, bail, ensure};
 use field::Field;
+use rustix::process::Signal;
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter};
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use trace::Reader;
@@ -95,19 +97,24 @@ impl Baseline {
         let status = child.wait()?;
         if !is_whole? || !status.success() {
             let remarks = String::from_utf8_lossy(&fs::read(remarks)?).into_owned();
-            let (ending, words) = explain_early_end(&remarks);
-            bail!(
-                "{ending} after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{words}",
+            let (mishap, words) = explain_early_end(&remarks);
+            let message = format!(
+                "{} after {:.3} of {} simulated seconds ({status}), so this run has no result. Its last words:\n{words}",
+                mishap.unwrap_or("ns-2 stopped"),
                 reader.now().as_secs_f64(),
                 self.end.as_secs_f64(),
             );
+            let faults = [Signal::SEGV, Signal::ABORT, Signal::FPE].map(|one| Some(one.as_raw()));
+            let is_own = status.code() == Some(1) || faults.contains(&status.signal());
+            ensure!(mishap.is_some() || !is_own, Ns2Crash(message));
+            bail!(message);
         }
         reader.finish(planned)
     }
 }
 
-/// How a run ended early, and the lines of ns-2's `remarks` that tell most about it.
-fn explain_early_end(remarks: &str) -> (&'static str, String) {
+/// The mishap that ended a run early, if any, and the lines of ns-2's `remarks` that tell most about it.
+fn explain_early_end(remarks: &str) -> (Option<&'static str>, String) {
     let lines: Vec<_> = remarks.lines().collect();
     let mishap = MISHAPS.into_iter().find_map(|(sign, ending)| {
         let line = lines.iter().position(|line| line.contains(sign))?;
@@ -115,7 +122,8 @@ fn explain_early_end(remarks: &str) -> (&'static str, String) {
         Some((ending, line.saturating_sub(1)))
     });
     let last = lines.len().saturating_sub(COMPLAINT_LINES);
-    let (ending, first) = mishap.unwrap_or((NS2_STOPPED, last));
+    let (ending, first) = mishap.unzip();
+    let first = first.unwrap_or(last);
     let words = Vec::from_iter(lines.into_iter().skip(first).take(COMPLAINT_LINES));
     (ending, words.join("\n"))
 }
