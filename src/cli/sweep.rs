@@ -44,10 +44,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let runs = campaign.run_count();
     if args.cost {
         let seconds = campaign.cost();
-        let cautions = campaign.cautions();
-        let cost = format!("{runs} runs, about {} of CPU time.", spell_seconds(seconds));
-        let json = json!({ "runs": runs, "cpu_s": seconds, "cautions": cautions });
-        return Output::new([cautions, vec![cost]].concat().join("\n"), &json);
+        for caution in campaign.cautions() {
+            eprintln!("warning: {caution}");
+        }
+        let text = format!("{runs} runs, about {} of CPU time.", spell_seconds(seconds));
+        return Output::new(text, &json!({ "runs": runs, "cpu_s": seconds }));
     }
     let folder = args.out.clone().unwrap_or_else(|| {
         let mut name = args.file.file_stem().unwrap_or_default().to_owned();

@@ -2,17 +2,15 @@
 
 use super::{FLOODS, Lab};
 
-/// What each caution says before its advice.
+/// What `--cost` warns of.
 fn cautions(campaign: &str) -> Vec<String> {
     let lab = Lab::new(campaign);
     for (name, count) in [("two", 2), ("three", 3)] {
         let place = |node| format!("$node_({node}) set X_ {node}\n$node_({node}) set Y_ 0\n");
         lab.write(name, &String::from_iter((0..count).map(place)));
     }
-    let cost = lab.sweep(&["--cost"]);
-    let texts = cost["cautions"].as_array().unwrap().iter();
-    let starts = texts.map(|text| text.as_str().unwrap().split(", so ").next().unwrap());
-    starts.map(str::to_owned).collect()
+    let (_, messages) = lab.ending(&["--cost"], 0);
+    messages.lines().map(str::to_owned).collect()
 }
 
 #[test]
@@ -68,6 +66,7 @@ fn a_comparison_of_one_thing_draws_none() {
         "scenario.metric = 'hops'\nvary.protocol = ['loadng', 'saca']",
         "vary = { radio = ['wifi', 'wavelan'], jitter = ['none', 'uniform:1s'] }",
         "vary = { side = [500, 900], traffic = ['discovery', 'expoo'] }",
+        "scenario.radio = 'lr-wpan'\nvary.tuning = ['manual', 'auto']",
         "kind = 'flood'\nvary = { nodes = [10, 20], density = [50, 90] }",
         "kind = 'analysis'\nvary.quantity = ['inversion', 'collision']",
     ] {

@@ -7,7 +7,7 @@ use crate::loadng::Tuning;
 use crate::rate::BitRate;
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
-use crate::scenario::values::{Protocol, Radio, Traffic};
+use crate::scenario::values::{Metric, Protocol, Radio, Traffic};
 use crate::scenario::world::World;
 use crate::settings::{Settings as _, Value as _};
 use anyhow::{Context, ensure};
@@ -95,6 +95,12 @@ impl Kind for Simulate {
         {
             settings.remove("rate");
         }
+        // What the router chooses for itself is part of its tuning.
+        settings.retain(|key, value| match key.as_str() {
+            "jitter" | "suppress" => value != "auto",
+            "metric" => flags.metric.0.is_some() || flags.chosen_metric() != Metric::Lqi,
+            _ => true,
+        });
         settings
     }
 
