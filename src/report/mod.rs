@@ -64,17 +64,16 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
     }
     // The main paper's experiment opens the page.
     sections.sort_by_key(|section| section.name != studies::MAIN);
-    let confounds = results.campaign.cautions();
-    if let Some(first) = sections.first_mut() {
-        let notes = confounds.iter().map(|text| format!("Caution: {text}"));
-        first.notes.splice(..0, notes);
-    }
     let mut files = Vec::new();
     let html = page::render(results, &sections, &mut |name, panel, scale| {
         let picture = svg::draw(panel, scale)?;
         files.push((format!("{FIGURES}/{name}.svg"), picture.clone().into()));
         Ok(picture)
     })?;
+    let confounds = results.campaign.cautions();
+    let warning = |text: &String| format!("\n<p class=\"warning\">{}</p>", escape(text));
+    let warnings = String::from_iter(confounds.iter().map(warning));
+    let html = html.replacen("</h1>", &format!("</h1>{warnings}"), 1);
     files.push((PAGE.to_owned(), html.into()));
     publish(folder, &files, |name| name.starts_with(FIGURES))?;
     sections.sort_by_key(|section| STUDIES.iter().position(|study| study.name == section.name));
