@@ -135,7 +135,8 @@ ReceiveDatagram(Session* session, Ptr<Socket> socket)
         {
             origin = stamp;
         }
-        else
+        // A packet that the MAC gave back is stamped again.
+        else if (path.empty() || path.back() != stamp.node)
         {
             path.push_back(stamp.node);
         }

@@ -26,6 +26,7 @@ enum class LinkEvent
     Failed,        ///< The MAC gave up a frame for it.
     Overheard,     ///< It was heard sending a unicast data frame, to anyone.
     Congested,     ///< A frame for it was lost on this side, which says nothing about the link.
+    AcknowledgedLate, ///< Its acknowledgement came after the attempt was counted as failed.
 };
 
 /// One report of a MAC (trace source Report).
@@ -74,7 +75,7 @@ struct DcfTimings
  *
  * WavelanNetDevice has one, and the protocols make one for Wi-Fi and for 6LoWPAN over 802.15.4. For
  * any other device, aggregate one to it before the simulation starts, and call Report from the MAC.
- * To give SACA its measurements too, override the three virtual methods.
+ * Override GetAirtime for LOADng's Tuning auto, and the other three virtual methods for SACA.
  */
 class LinkFeedback : public Object
 {
@@ -112,6 +113,12 @@ class LinkFeedback : public Object
      * \return Whether the packet was taken. If not, pass it up as usual.
      */
     bool Offer(const Packet& packet, uint16_t protocol, const Address& from);
+
+    /**
+     * \param size The size of an IP packet, in bytes.
+     * \return How long its broadcast is on the air; zero if that is not known.
+     */
+    virtual Time GetAirtime(uint32_t size);
 
     /// \return Whether the next two methods work from now on. Each SACA agent asks until they do.
     virtual bool StartMeasuring();

@@ -77,6 +77,40 @@ MakeTypeChecker(ffi::SettingKind kind)
     }
 }
 
+/// Marks the value that an attribute has until a user sets one, which may be the same value.
+struct Untouched
+{
+};
+
+template <typename Value>
+struct UntouchedValue : Value, Untouched
+{
+    Ptr<AttributeValue> Copy() const override
+    {
+        return ns3::Create<UntouchedValue>(*this);
+    }
+};
+
+Ptr<AttributeValue>
+MakeUntouched(ffi::SettingKind kind)
+{
+    switch (kind)
+    {
+    case ffi::SettingKind::Time:
+        return Create<UntouchedValue<TimeValue>>();
+    case ffi::SettingKind::Bool:
+        return Create<UntouchedValue<BooleanValue>>();
+    case ffi::SettingKind::Whole:
+        return Create<UntouchedValue<UintegerValue>>();
+    case ffi::SettingKind::Real:
+        return Create<UntouchedValue<DoubleValue>>();
+    case ffi::SettingKind::Rate:
+        return Create<UntouchedValue<DataRateValue>>();
+    default:
+        return Create<UntouchedValue<StringValue>>();
+    }
+}
+
 /// ns-3 only learns that a value was refused, so the cause goes to standard error.
 void
 Explain(const std::invalid_argument& error)
@@ -152,14 +186,17 @@ class SettingChecker : public AttributeChecker
 
 } // namespace
 
-/// Keeps an attribute's value as text in its owner's settings.
+/// Keeps an attribute's value as text in its owner's settings, if a user has set it.
 template <typename Owner>
 class SettingAccessor : public AttributeAccessor
 {
   public:
-    SettingAccessor(ffi::Table table, std::string name, Ptr<const AttributeChecker> type)
+    SettingAccessor(ffi::Table table,
+                    const ffi::SettingInfo& setting,
+                    Ptr<const AttributeChecker> type)
         : m_table(table),
-          m_name(std::move(name)),
+          m_name(setting.name),
+          m_default(setting.initial),
           m_type(type)
     {
     }
@@ -170,6 +207,10 @@ class SettingAccessor : public AttributeAccessor
         if (!owner)
         {
             return false;
+        }
+        if (dynamic_cast<const Untouched*>(&value) && owner->m_settings.count(m_name) == 0)
+        {
+            return true;
         }
         try
         {
@@ -186,12 +227,14 @@ class SettingAccessor : public AttributeAccessor
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
         const auto* owner = dynamic_cast<const Owner*>(object);
-        if (!owner || owner->m_settings.count(m_name) == 0)
+        if (!owner)
         {
             return false;
         }
+        const auto given = owner->m_settings.find(m_name);
+        const std::string& text = given == owner->m_settings.end() ? m_default : given->second;
         Ptr<AttributeValue> stored = m_type->Create();
-        return stored->DeserializeFromString(owner->m_settings.at(m_name), m_type) &&
+        return stored->DeserializeFromString(text, m_type) &&
                m_type->Copy(*stored, value);
     }
 
@@ -208,6 +251,7 @@ class SettingAccessor : public AttributeAccessor
   private:
     ffi::Table m_table;
     std::string m_name;
+    std::string m_default;
     Ptr<const AttributeChecker> m_type;
 };
 
@@ -218,20 +262,20 @@ AddSettings(TypeId type, ffi::Table table)
     {
         const std::string name(setting.name);
         Ptr<const AttributeChecker> valueType = MakeTypeChecker(setting.kind);
-        Ptr<AttributeValue> initial = valueType->Create();
+        Ptr<AttributeValue> initial = MakeUntouched(setting.kind);
         initial->DeserializeFromString(std::string(setting.initial), valueType);
         Ptr<const AttributeAccessor> accessor;
         if (table == ffi::Table::Wavelan)
         {
-            accessor = ns3::Create<SettingAccessor<WavelanNetDevice>>(table, name, valueType);
+            accessor = ns3::Create<SettingAccessor<WavelanNetDevice>>(table, setting, valueType);
         }
         else if (table == ffi::Table::Loadng6)
         {
-            accessor = ns3::Create<SettingAccessor<BasicRouting<Version6>>>(table, name, valueType);
+            accessor = ns3::Create<SettingAccessor<BasicRouting<Version6>>>(table, setting, valueType);
         }
         else
         {
-            accessor = ns3::Create<SettingAccessor<AgentRouting>>(table, name, valueType);
+            accessor = ns3::Create<SettingAccessor<AgentRouting>>(table, setting, valueType);
         }
         type.AddAttribute(name,
                           std::string(setting.help),

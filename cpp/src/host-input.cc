@@ -153,10 +153,17 @@ Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& re
     typename S::Header header;
     packet->RemoveHeader(header);
     const ffi::Flow flow = FlowOf(header.GetSource(), header.GetDestination());
-    const std::string reason(host->m_router->data_lost(NowNanos(), interface, link, event, flow));
-    if (!reason.empty())
+    const ffi::Undelivered lost{++host->m_lastHandle,
+                                packet->GetUid() << 16 ^ S::IdentityOf(header),
+                                flow};
+    const ffi::Ruling ruling = host->m_router->data_lost(NowNanos(), interface, link, event, lost);
+    if (ruling.is_kept)
     {
-        host->Discard({packet, header, {}, {}}, reason);
+        host->m_held.emplace(lost.packet, Held{packet, header, {}, {}});
+    }
+    else if (!ruling.reason.empty())
+    {
+        host->Discard({packet, header, {}, {}}, std::string(ruling.reason));
     }
     host->Rearm();
 }

@@ -5,6 +5,7 @@
 #include "host.h"
 
 #include "devices.h"
+#include "measurements.h"
 
 #include <iostream>
 
@@ -169,6 +170,12 @@ Host<Version>::Sync(uint32_t interface)
         Open(interface);
         FindPort(interface)->address = S::FromRust(addresses.front());
         FindPort(interface)->forwarding = forwarding;
+        if (const Ptr<LinkFeedback> feedback = FindPort(interface)->feedback)
+        {
+            m_router->set_radio(interface,
+                                ToRust(feedback->GetAirtime(m_router->request_size())),
+                                feedback->m_quality.has_value());
+        }
         GiveWarnings();
     }
     else if (const auto closed = m_ports.find(interface); closed != m_ports.end())

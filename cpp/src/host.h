@@ -33,7 +33,7 @@ class Host
     {
         Ptr<const Packet> packet;
         typename S::Header header;
-        /// Null for this node's own packets, which are sent rather than forwarded.
+        /// Null for a packet that spends no hop: this node's own, or one that the MAC gave back.
         typename S::Forwarder forward;
         /// Tells the IP stack of a drop. May be empty.
         std::function<void()> fail;

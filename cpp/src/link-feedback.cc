@@ -43,6 +43,12 @@ LinkFeedback::Offer(const Packet& packet, uint16_t protocol, const Address& from
     return protocol == IPV4 && m_takeIpv4 && m_takeIpv4(packet, from);
 }
 
+Time
+LinkFeedback::GetAirtime(uint32_t)
+{
+    return {};
+}
+
 bool
 LinkFeedback::StartMeasuring()
 {

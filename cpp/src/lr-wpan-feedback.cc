@@ -21,6 +21,7 @@ ns3::jitroute::MakeLrWpanFeedback(Ptr<NetDevice>)
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac.h"
 #include "ns3/lr-wpan-net-device.h"
+#include "ns3/lr-wpan-phy.h"
 #include "ns3/node.h"
 #include "ns3/sixlowpan-net-device.h"
 
@@ -54,6 +55,14 @@ class LrWpanFeedback : public LinkFeedback
                               sink(&LrWpanFeedback::OnIpSend));
         mac->SetMcpsDataConfirmCallback(sink(&LrWpanFeedback::OnConfirmed));
         mac->SetMcpsDataIndicationCallback(sink(&LrWpanFeedback::OnReceived));
+        // The router's first request needs to know that qualities will come.
+        NoteQuality(1);
+    }
+
+    // 6LoWPAN saves about as many bytes as the frame adds.
+    Time GetAirtime(uint32_t size) override
+    {
+        return Seconds(8 * size / m_radio.GetPhy()->GetDataOrSymbolRate(true));
     }
 
   private:

@@ -32,6 +32,11 @@ class WavelanNetDevice::Feedback : public LinkFeedback
     {
     }
 
+    Time GetAirtime(uint32_t size) override
+    {
+        return NanoSeconds(m_air->GetMedium().broadcast_airtime(m_station, size));
+    }
+
     bool StartMeasuring() override
     {
         return true;

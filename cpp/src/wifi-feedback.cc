@@ -10,9 +10,12 @@
 #include "ns3/llc-snap-header.h"
 #include "ns3/object-ptr-container.h"
 #include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-mac-trailer.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
+
+#include <utility>
 
 namespace ns3::jitroute
 {
@@ -75,6 +78,12 @@ WifiFeedback::WifiFeedback(WifiNetDevice& device)
         m_connections.Connect(phy->GetState(),
                               "RxOk",
                               MakeCallback(&WifiFeedback::OnDecoded, this));
+        m_connections.Connect(phy, "PhyTxBegin", MakeCallback(&WifiFeedback::OnSending, this));
+    }
+    if (!macs.empty() && !phys.empty())
+    {
+        m_mac = macs.front();
+        m_phy = phys.front();
     }
 }
 
@@ -84,6 +93,8 @@ void
 WifiFeedback::DoDispose()
 {
     m_meter.reset();
+    m_mac = nullptr;
+    m_phy = nullptr;
     m_connections.Clear();
     LinkFeedback::DoDispose();
 }
@@ -106,6 +117,23 @@ WifiFeedback::Watch(Ptr<WifiMac> mac)
         exchange->SetAckedMpduCallback(sink(&WifiFeedback::OnAcked));
         exchange->SetDroppedMpduCallback(sink(&WifiFeedback::OnDropped));
     }
+}
+
+Time
+WifiFeedback::GetAirtime(uint32_t size)
+{
+    if (!m_phy)
+    {
+        return {};
+    }
+    WifiMacHeader header;
+    header.SetType(WIFI_MAC_DATA);
+    header.SetAddr1(Mac48Address::GetBroadcast());
+    const WifiTxVector vector = compat::GetDataTxVector(*m_mac->GetWifiRemoteStationManager(),
+                                                        header,
+                                                        m_phy->GetChannelWidth());
+    const uint32_t bytes = size + LLC_SNAP_HEADER_LENGTH + header.GetSize() + WIFI_MAC_FCS_LENGTH;
+    return WifiPhy::CalculateTxDuration(bytes, vector, m_phy->GetPhyBand());
 }
 
 // A WAVE device has no one MAC whose delay could stand for it.
@@ -144,7 +172,14 @@ void
 WifiFeedback::OnDataFailed(Mac48Address neighbor)
 {
     m_attempts->data_failed(NowNanos(), ToRust(Address(neighbor)), m_hasBlockAck);
+    m_unanswered = neighbor;
     Report(LinkEvent::AttemptFailed, neighbor);
+}
+
+void
+WifiFeedback::OnSending(Ptr<const Packet>, double)
+{
+    m_unanswered.reset();
 }
 
 void
@@ -208,6 +243,10 @@ WifiFeedback::OnDecoded(Ptr<const Packet> frame, double, WifiMode mode, WifiPrea
     if (m_hasBlockAck)
     {
         m_lateAgreements.OnDecoded(*m_device.GetMac(), header, *frame);
+    }
+    if (m_unanswered && header.IsAck() && header.GetAddr1() == m_mac->GetAddress())
+    {
+        Report(LinkEvent::AcknowledgedLate, *std::exchange(m_unanswered, std::nullopt));
     }
     if (header.IsData() && !header.GetAddr1().IsGroup())
     {

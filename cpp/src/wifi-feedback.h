@@ -28,6 +28,7 @@ class WifiFeedback : public LinkFeedback
     explicit WifiFeedback(WifiNetDevice& device);
     ~WifiFeedback() override;
 
+    Time GetAirtime(uint32_t size) override;
     bool StartMeasuring() override;
     MacSample TakeSample() override;
     DcfTimings GetTimings(uint32_t size) override;
@@ -40,9 +41,15 @@ class WifiFeedback : public LinkFeedback
     void OnRtsFailed(Mac48Address neighbor);
     void OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu);
     void ReportLoss(LinkEvent event, Mac48Address neighbor, Ptr<const Packet> msdu);
+    void OnSending(Ptr<const Packet> frame, double watts);
     void OnDecoded(Ptr<const Packet> frame, double snr, WifiMode mode, WifiPreamble preamble);
 
     WifiNetDevice& m_device;
+    /// Of a WAVE device, the first of each.
+    Ptr<WifiMac> m_mac;
+    Ptr<WifiPhy> m_phy;
+    /// The neighbour of the last data frame that went unanswered, until the next frame leaves.
+    std::optional<Mac48Address> m_unanswered;
     std::unique_ptr<WifiMeter> m_meter;
     bool m_hasBlockAck;
     bool m_hasOneMac;

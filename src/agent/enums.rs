@@ -128,6 +128,8 @@ macro_rules! define_enums {
             Congested,
             /// Its address is no longer in use.
             Gone,
+            /// Its acknowledgement came after the attempt was counted as failed.
+            AcknowledgedLate,
         }
     };
 }
@@ -180,5 +182,6 @@ convert_enums! {
         Overheard,
         Congested,
         Gone,
+        AcknowledgedLate,
     }
 }

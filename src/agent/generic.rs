@@ -1,8 +1,8 @@
 //! An agent's inputs and outputs for any [`Address`](crate::address::Address). The module above has
 //! them for IPv4, under the same names.
 
-use super::InterfaceId;
 use super::enums::define_enums;
+use super::{InterfaceId, PacketId};
 use crate::time::Time;
 
 define_enums!(A, <A>);
@@ -74,6 +74,40 @@ impl<A> Flow<A> {
     pub fn may_use(&self, next_hop: Neighbor<A>) -> bool {
         self.bound_to
             .is_none_or(|bound| bound == next_hop.interface)
+    }
+}
+
+/// A data packet that the MAC has dropped, and that the caller can send again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Undelivered<A> {
+    /// A handle for it.
+    pub packet: PacketId,
+    /// Any number that is the same each time that this packet comes back.
+    pub identity: u64,
+    /// Its addresses.
+    pub flow: Flow<A>,
+    /// It was lost on this side, in a queue or for want of a clear channel.
+    pub is_local: bool,
+}
+
+impl<A> Undelivered<A> {
+    /// A packet that the MAC gave up at its retry limit.
+    pub fn new(packet: PacketId, identity: u64, flow: Flow<A>) -> Self {
+        Self {
+            packet,
+            identity,
+            flow,
+            is_local: false,
+        }
+    }
+
+    /// The same news without the packet.
+    pub fn event(self) -> LinkEvent<A> {
+        match self.is_local {
+            true => LinkEvent::Congested,
+            false => LinkEvent::Failed(Some(self.flow)),
+        }
     }
 }
 

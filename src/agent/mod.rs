@@ -14,7 +14,7 @@ pub use words::{DiscoveryStage, DropReason, MessageKind, RouteChange};
 
 use crate::address::Address;
 use crate::metric::LinkCost;
-use crate::time::Time;
+use crate::time::{Duration, Time};
 use std::net::Ipv4Addr;
 
 /// The caller's number for one of the router's interfaces.
@@ -26,6 +26,8 @@ pub type Interface = generic::Interface<Ipv4Addr>;
 pub type Neighbor = generic::Neighbor<Ipv4Addr>;
 /// The addresses of a data packet.
 pub type Flow = generic::Flow<Ipv4Addr>;
+/// A data packet that the MAC has dropped.
+pub type Undelivered = generic::Undelivered<Ipv4Addr>;
 /// One row of a routing table.
 pub type Route = generic::Route<Ipv4Addr>;
 
@@ -33,6 +35,38 @@ enums::define_enums!(Ipv4Addr);
 
 /// The caller's handle for a data packet. The packet itself stays with the caller.
 pub type PacketId = u64;
+
+/// What an agent makes of an [`Undelivered`] packet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fate {
+    /// It is lost.
+    Lost,
+    /// The agent keeps it. Exactly one [`Action::Forward`] or [`Action::Drop`] will follow.
+    Kept,
+    /// It has arrived after all.
+    Arrived,
+}
+
+/// What a router knows of an interface whose MAC reports on its frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Radio {
+    /// How long the broadcast of a route request is on the air; zero if that is not known.
+    pub airtime: Duration,
+    /// The `link` of [`Agent::handle_control`] will be the quality that the radio has measured.
+    pub measures_quality: bool,
+}
+
+impl Radio {
+    /// A radio that measures no quality.
+    pub fn new(airtime: Duration) -> Self {
+        Self {
+            airtime,
+            measures_quality: false,
+        }
+    }
+}
 
 /// How full one of an agent's tables or queues is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +123,21 @@ pub trait Agent<A: Address = Ipv4Addr> {
 
     /// The layer below has news of a neighbour.
     fn handle_link_event(&mut self, now: Time, neighbor: generic::Neighbor<A>, event: A::LinkEvent);
+
+    /// The MAC has dropped a data packet for `neighbor`. Call this in place of
+    /// [`Agent::handle_link_event`] if you can send the packet again.
+    fn handle_undelivered(
+        &mut self,
+        now: Time,
+        neighbor: generic::Neighbor<A>,
+        packet: generic::Undelivered<A>,
+    ) -> Fate {
+        self.handle_link_event(now, neighbor, packet.event().into());
+        Fate::Lost
+    }
+
+    /// Describes the radio of an interface that is up, for an agent that tunes itself.
+    fn handle_radio(&mut self, _id: InterfaceId, _radio: Radio) {}
 
     /// The timer fired.
     fn handle_timeout(&mut self, now: Time);

@@ -114,6 +114,22 @@ pub(crate) mod ffi {
         Failed,
         Overheard,
         Congested,
+        AcknowledgedLate,
+    }
+
+    /// A data packet that the MAC has dropped.
+    struct Undelivered {
+        packet: u64,
+        /// The same each time that this packet comes back.
+        identity: u64,
+        flow: Flow,
+    }
+
+    struct Ruling {
+        /// A `Forward` or a `Drop` will follow.
+        is_kept: bool,
+        /// Why it is lost; empty if it is not, or was not for a neighbour of ours.
+        reason: &'static str,
     }
 
     /// An interface's 802.11 timings. `rts` and `cts` are zero if there is no handshake.
@@ -266,6 +282,7 @@ pub(crate) mod ffi {
         fn deadline(self: &mut Medium, station: &mut u32) -> u64;
         fn take_sample(self: &mut Medium, now: u64, station: u32) -> MacSample;
         fn dcf(self: &Medium, station: u32, bytes: u32) -> Dcf;
+        fn broadcast_airtime(self: &Medium, station: u32, bytes: u32) -> u64;
         fn counters(self: &Medium, station: u32) -> RadioCounters;
     }
 
@@ -314,6 +331,10 @@ pub(crate) mod ffi {
             mtu: u16,
             forwarding: bool,
         );
+        /// About how long a route request is, with its IP header.
+        fn request_size(self: &Router) -> u32;
+        /// `airtime` is that of a route request, or zero if it is not known.
+        fn set_radio(self: &mut Router, interface: u32, airtime: u64, measures_quality: bool);
         /// Pairs a control packet's sender with its frame's. Returns whether to `receive` it.
         fn admit(
             self: &mut Router,
@@ -340,16 +361,15 @@ pub(crate) mod ffi {
         fn peek_next_hop(self: &Router, now: u64, to: Ip, hop: &mut Neighbor) -> bool;
         fn route(self: &mut Router, now: u64, packet: u64, flow: &Flow);
         fn link_event(self: &mut Router, now: u64, interface: u32, link: &Link, event: LinkEvent);
-        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`. Returns the reason,
-        /// which is empty if the packet was not for a neighbour of ours.
+        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`.
         fn data_lost(
             self: &mut Router,
             now: u64,
             interface: u32,
             link: &Link,
             event: LinkEvent,
-            flow: &Flow,
-        ) -> &'static str;
+            lost: &Undelivered,
+        ) -> Ruling;
         /// The user's filter dropped a data packet. Returns the reason.
         fn data_filtered(self: &mut Router) -> &'static str;
         fn timeout(self: &mut Router, now: u64);

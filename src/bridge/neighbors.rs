@@ -4,8 +4,8 @@ use super::ffi::{self, Ip, Link};
 use super::router::{AnyAgent, Router, each_agent};
 use super::values::at;
 use crate::address::Address;
-use crate::agent::generic::LinkEvent;
-use crate::agent::{Agent, DropReason};
+use crate::agent::generic::{LinkEvent, Undelivered};
+use crate::agent::{Agent, DropReason, Fate};
 use crate::link::Directory;
 
 fn tell<A: Address>(
@@ -17,12 +17,13 @@ fn tell<A: Address>(
     agent.handle_link_event(at(now), neighbor.into(), event.into());
 }
 
-fn event_of<A: Address>(event: ffi::LinkEvent, lost: Option<&ffi::Flow>) -> LinkEvent<A> {
+fn event_of<A: Address>(event: ffi::LinkEvent) -> LinkEvent<A> {
     match event {
         ffi::LinkEvent::Acknowledged => LinkEvent::Acknowledged,
         ffi::LinkEvent::AttemptFailed => LinkEvent::AttemptFailed,
-        ffi::LinkEvent::Failed => LinkEvent::Failed(lost.map(Into::into)),
+        ffi::LinkEvent::Failed => LinkEvent::Failed(None),
         ffi::LinkEvent::Overheard => LinkEvent::Overheard,
+        ffi::LinkEvent::AcknowledgedLate => LinkEvent::AcknowledgedLate,
         _ => LinkEvent::Congested,
     }
 }
@@ -77,22 +78,9 @@ impl Router {
         self.directory(interface).is_some_and(|d| !d.is_empty())
     }
 
-    /// Returns whether the link address is a neighbour's.
-    fn pass_on(
-        &mut self,
-        now: u64,
-        (interface, link): (u32, &Link),
-        event: ffi::LinkEvent,
-        lost: Option<&ffi::Flow>,
-    ) -> bool {
-        let Some(address) = (self.directory(interface)).and_then(|d| d.address_of(&link.bytes))
-        else {
-            return false;
-        };
-        let address = Ip::from_bits(address);
-        let neighbor = ffi::Neighbor { interface, address };
-        each_agent!(&mut self.agent, agent => tell(agent, now, neighbor, event_of(event, lost)));
-        true
+    fn neighbor_at(&self, interface: u32, link: &Link) -> Option<ffi::Neighbor> {
+        let address = Ip::from_bits(self.directory(interface)?.address_of(&link.bytes)?);
+        Some(ffi::Neighbor { interface, address })
     }
 
     pub(super) fn link_event(
@@ -102,7 +90,9 @@ impl Router {
         link: &Link,
         event: ffi::LinkEvent,
     ) {
-        self.pass_on(now, (interface, link), event, None);
+        if let Some(neighbor) = self.neighbor_at(interface, link) {
+            each_agent!(&mut self.agent, agent => tell(agent, now, neighbor, event_of(event)));
+        }
     }
 
     pub(super) fn data_lost(
@@ -111,14 +101,22 @@ impl Router {
         interface: u32,
         link: &Link,
         event: ffi::LinkEvent,
-        flow: &ffi::Flow,
-    ) -> &'static str {
-        if !self.pass_on(now, (interface, link), event, Some(flow)) {
-            return "";
-        }
-        self.count_drop(match event {
-            ffi::LinkEvent::Failed => DropReason::LinkFailure,
-            _ => DropReason::MacQueue,
-        })
+        lost: &ffi::Undelivered,
+    ) -> ffi::Ruling {
+        let is_local = event != ffi::LinkEvent::Failed;
+        let fate = self.neighbor_at(interface, link).map(|neighbor| {
+            each_agent!(&mut self.agent, agent => {
+                let mut packet = Undelivered::new(lost.packet, lost.identity, (&lost.flow).into());
+                packet.is_local = is_local;
+                agent.handle_undelivered(at(now), neighbor.into(), packet)
+            })
+        });
+        let reason = match fate {
+            Some(Fate::Lost) if is_local => self.count_drop(DropReason::MacQueue),
+            Some(Fate::Lost) => self.count_drop(DropReason::LinkFailure),
+            _ => "",
+        };
+        let is_kept = fate == Some(Fate::Kept);
+        ffi::Ruling { is_kept, reason }
     }
 }

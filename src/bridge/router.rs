@@ -7,13 +7,13 @@ use super::values::at;
 use crate::address::Address;
 use crate::agent::broadcasts::{Broadcasts, Policy};
 use crate::agent::generic::{Action, Interface, Route};
-use crate::agent::{Agent, DropReason, Networks};
+use crate::agent::{Agent, DropReason, Networks, Radio};
 use crate::link::Directory;
-use crate::loadng::{self, Loadng, Loadng6};
+use crate::loadng::{self, Concerns, Loadng, Loadng6};
 use crate::metric::{LinkCost, LinkMetric};
 use crate::saca::Saca;
 use crate::settings::{ConfigError, InvalidValue};
-use crate::time::Time;
+use crate::time::{Duration, Time};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -52,6 +52,7 @@ pub(crate) struct Router {
     counters: Counters,
     /// A packet came that the radio had not measured, although the metric needs that.
     pub(super) lacks_quality: bool,
+    known_concerns: (bool, Concerns),
     /// The true flow of each packet that the agent holds as one for a static route's next hop.
     pub(super) aimed_at_gateways: FxHashMap<u64, ffi::Flow>,
     /// `AttachedNetworks` as it was set, while some are withdrawn.
@@ -76,6 +77,7 @@ pub(super) fn new_router(
         payload: Vec::new(),
         counters: Counters::default(),
         lacks_quality: false,
+        known_concerns: Default::default(),
         aimed_at_gateways: FxHashMap::default(),
         all_attached: None,
     }))
@@ -152,6 +154,20 @@ impl Router {
         });
     }
 
+    pub(super) fn request_size(&self) -> u32 {
+        match &self.agent {
+            AnyAgent::Loadng(agent) => agent.request_size(),
+            AnyAgent::Loadng6(agent) => agent.request_size(),
+            AnyAgent::Saca(_) => 0,
+        }
+    }
+
+    pub(super) fn set_radio(&mut self, interface: u32, airtime: u64, measures_quality: bool) {
+        let mut radio = Radio::new(Duration::from_nanos(airtime));
+        radio.measures_quality = measures_quality;
+        each_agent!(&mut self.agent, agent => agent.handle_radio(interface, radio));
+    }
+
     pub(super) fn receive(
         &mut self,
         now: u64,
@@ -160,8 +176,12 @@ impl Router {
         value: f64,
         bytes: &[u8],
     ) -> Result<bool, InvalidValue> {
-        let before = self.concerns();
-        let link = match (price, self.loadng_config().map(|config| config.link_metric)) {
+        let metric = match &self.agent {
+            AnyAgent::Loadng(agent) => Some(agent.link_metric()),
+            AnyAgent::Loadng6(agent) => Some(agent.link_metric()),
+            AnyAgent::Saca(_) => None,
+        };
+        let link = match (price, metric) {
             (Price::Cost, _) => Some(LinkCost::new(value)?),
             (Price::Quality, _) => Some(LinkCost::from_quality(value)?),
             (_, Some(LinkMetric::Custom)) => {
@@ -171,13 +191,15 @@ impl Router {
                 ));
             }
             (Price::Measured, Some(LinkMetric::Lqi)) => Some(LinkCost::from_quality(value)?),
-            (_, metric) => {
-                self.lacks_quality |= metric == Some(LinkMetric::Lqi);
+            _ => {
+                let asked = self.loadng_config().map(|config| config.link_metric);
+                self.lacks_quality |= asked == Some(LinkMetric::Lqi);
                 None
             }
         };
         each_agent!(&mut self.agent, agent => agent.handle_control(at(now), from.into(), link, bytes));
-        Ok(self.concerns() != before)
+        let concerns = self.concerns();
+        Ok(std::mem::replace(&mut self.known_concerns, concerns) != concerns)
     }
 
     pub(super) fn next_hop(&mut self, now: u64, flow: &ffi::Flow, hop: &mut ffi::Neighbor) -> bool {
@@ -202,7 +224,7 @@ impl Router {
 
     fn broadcast_policy(&self) -> Option<Policy> {
         match &self.agent {
-            AnyAgent::Loadng(agent) => agent.config().broadcast_policy(),
+            AnyAgent::Loadng(agent) => agent.broadcast_policy(),
             AnyAgent::Loadng6(_) => None,
             AnyAgent::Saca(agent) => agent.config().broadcast_policy(),
         }

@@ -21,7 +21,7 @@ const NO_BROADCAST: &str = "EnableBroadcast has no effect, since IPv6 has no sub
 
 impl Router {
     /// Changes whenever a packet may have added to the warnings.
-    pub(super) fn concerns(&self) -> (bool, (bool, bool)) {
+    pub(super) fn concerns(&self) -> (bool, loadng::Concerns) {
         let agents = match &self.agent {
             AnyAgent::Loadng(agent) => agent.concerns(),
             AnyAgent::Loadng6(agent) => agent.concerns(),
@@ -36,9 +36,8 @@ impl Router {
             AnyAgent::Loadng(agent) => agent.warnings(),
             AnyAgent::Saca(agent) => agent.config().check_together().unwrap_or_default(),
             AnyAgent::Loadng6(agent) => {
-                let (_, has_refused_relay) = agent.concerns();
                 more.extend([
-                    (has_refused_relay, NO_FORWARDING),
+                    (agent.concerns().refused_relay, NO_FORWARDING),
                     (
                         agent.addresses().any(|own| DOCUMENTATION.contains(&own)),
                         NEVER_FORWARDED,

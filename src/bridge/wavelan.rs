@@ -81,6 +81,10 @@ impl Medium {
         self.0.config(station).dcf(bytes).into()
     }
 
+    pub(super) fn broadcast_airtime(&self, station: u32, bytes: u32) -> u64 {
+        nanos((self.0.config(station)).airtime(FrameKind::Data, true, bytes))
+    }
+
     pub(super) fn counters(&self, station: u32) -> ffi::RadioCounters {
         let counters = self.0.counters(station);
         ffi::RadioCounters {

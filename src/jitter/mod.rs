@@ -12,7 +12,7 @@ use crate::metric::LinkCost;
 use crate::time::{Duration, nanos, scale};
 
 /// Compensated jitter's offset travels in 32 bits of nanoseconds.
-const MAX_OFFSET: Duration = Duration::from_secs(4);
+pub(crate) const MAX_OFFSET: Duration = Duration::from_secs(4);
 
 /// The delay before forwarding a route request. Below, q is the incoming link's quality.
 ///

@@ -2,7 +2,7 @@
 
 use super::key::Key;
 use super::tuning::{Mechanism, Mechanisms, Tuning};
-use crate::agent::{Networks, broadcasts};
+use crate::agent::Networks;
 use crate::jitter::{Jitter, Timing};
 use crate::metric::LinkMetric;
 use crate::settings::{ConfigError, Given, Setting, Settings, define_choice, define_settings};
@@ -148,12 +148,16 @@ impl Config {
         if !self.net_traversal_time.is_zero() {
             return self.net_traversal_time;
         }
-        let follows_cost = self.jitter.is_compensated() && self.link_metric != LinkMetric::Hops;
-        let steps = match follows_cost {
+        let steps = self.path_steps(self.jitter, self.link_metric);
+        scale(self.jitter.longest_step(), steps).max(LEAST_TRAVERSAL_TIME)
+    }
+
+    /// How many of its longest steps a jitter takes along the longest path.
+    pub(super) fn path_steps(&self, jitter: Jitter, metric: LinkMetric) -> f64 {
+        match jitter.is_compensated() && metric != LinkMetric::Hops {
             true => self.max_path_cost,
             false => self.net_diameter.into(),
-        };
-        scale(self.jitter.longest_step(), steps).max(LEAST_TRAVERSAL_TIME)
+        }
     }
 
     /// B_HOLD_TIME, as set or derived.
@@ -188,19 +192,6 @@ impl Config {
 
     pub(super) fn round_trip(&self) -> Duration {
         self.traversal_time() * 2
-    }
-
-    /// How long a flood or a sequence number is remembered: well past the life of any message.
-    pub(super) fn memory(&self) -> Duration {
-        self.route_hold_time + self.round_trip() * 2
-    }
-
-    pub(crate) fn broadcast_policy(&self) -> Option<broadcasts::Policy> {
-        self.enable_broadcast.then(|| broadcasts::Policy {
-            jitter: self.jitter,
-            memory: self.memory(),
-            capacity: self.capacity(),
-        })
     }
 
     pub(super) fn capacity(&self) -> usize {

@@ -15,16 +15,22 @@ impl<A: Address> Loadng<A> {
         if held || !self.interfaces.forwards(flow.arrived_on) {
             return None;
         }
-        (self.routes.get(now, flow.destination)).filter(|path| flow.may_use(path.next_hop))?;
-        let (path, age) = self.routes.renew(now, flow.destination)?;
+        let path = self.routes.get(now, flow.destination);
+        let path = path.filter(|path| flow.may_use(path.next_hop))?;
+        if self.tuner.is_on() {
+            self.note_use(now, flow.destination, path.distance);
+            self.note_flow(flow);
+        }
+        let hold = self.long_hold(now, flow.destination);
+        let (path, age) = self.routes.renew(now, flow.destination, hold)?;
         let next_hop = path.next_hop;
         if (self.routes.get(now, next_hop.address)).is_some_and(|p| p.next_hop == next_hop) {
-            self.routes.renew(now, next_hop.address);
+            self.routes.renew(now, next_hop.address, hold);
         }
         // The reverse route is renewed only to carry an RERR.
         match self.config.use_bidirectional_link_only {
-            true => self.unverified.renew(now, flow.source),
-            false => self.routes.renew(now, flow.source),
+            true => self.unverified.renew(now, flow.source, hold),
+            false => self.routes.renew(now, flow.source, hold),
         };
         self.watch(now, flow.destination, path, age);
         Some(next_hop)
@@ -32,7 +38,7 @@ impl<A: Address> Loadng<A> {
 
     /// Whether a packet would overtake older ones that are still leaving the buffer.
     pub(super) fn follows_backlog(&self, flow: Flow<A>) -> bool {
-        self.pacer.is_pacing(flow.destination) && self.speaks_for(flow)
+        self.pacer.is_pacing(flow.destination) && (self.speaks_for(flow) || self.is_repair(flow))
     }
 
     pub(super) fn route_data(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
@@ -51,7 +57,7 @@ impl<A: Address> Loadng<A> {
         } else if !self.interfaces.forwards(flow.arrived_on) {
             self.drop_data(packet, DropReason::ForwardingDisabled);
             self.report_unreachable(now, flow);
-        } else if self.speaks_for(flow) {
+        } else if self.speaks_for(flow) || self.may_repair(now, flow) {
             self.hold(now, packet, flow);
         } else {
             self.drop_data(packet, DropReason::NoRoute);
@@ -77,7 +83,7 @@ impl<A: Address> Loadng<A> {
         self.buffer.push(Waiting {
             packet,
             flow,
-            expires: now + self.config.buffer_timeout,
+            expires: now + self.buffer_timeout(),
         });
     }
 
@@ -111,10 +117,19 @@ impl<A: Address> Loadng<A> {
     }
 
     fn give_up(&mut self, now: Time, waiting: Waiting<A>, reason: DropReason) {
-        self.drop_data(waiting.packet, reason);
+        self.abandon(now, waiting, reason);
         let destination = waiting.flow.destination;
         if self.buffer.head(destination).is_none() && !self.discoveries.is_forced(destination) {
             self.fail_discovery(now, destination, reason);
+        }
+    }
+
+    /// Drops a packet that has waited. If that was for a repair, its source has yet to hear of the break.
+    pub(super) fn abandon(&mut self, now: Time, waiting: Waiting<A>, reason: DropReason) {
+        self.drop_data(waiting.packet, reason);
+        let flow = waiting.flow;
+        if self.is_repair(flow) && self.routes.get(now, flow.destination).is_none() {
+            self.report_unreachable(now, flow);
         }
     }
 

@@ -22,7 +22,11 @@ struct Discovery<A: Address> {
     asked: Option<Time>,
     /// The ring of the next request, or `None` for the whole network.
     ring: Option<u32>,
+    /// Its floods of the whole network, and those of a discovery that it carries on from.
     full_floods: u32,
+    attempts: u32,
+    /// The hops of the route that data took before it began.
+    former_hops: Option<u8>,
     /// When to stop waiting for a reply; `None` while the request waits for its turn.
     timeout: Option<Time>,
 }
@@ -40,15 +44,25 @@ struct Answered {
 pub(super) struct Discoveries<A: Address> {
     open: BTreeMap<A, Discovery<A>>,
     answered: BTreeMap<A, Answered>,
+    /// When each was given up, and when its latest request had left.
+    failed: BTreeMap<A, (Time, Time)>,
     /// Destinations whose requests wait for RREQ_MIN_INTERVAL, each with its jittered earliest time.
     turns: VecDeque<(Time, A)>,
     allowed_from: Time,
 }
 
 impl<A: Address> Discoveries<A> {
-    /// How many are open, and how many answered.
-    pub(super) fn lens(&self) -> (usize, usize) {
-        (self.open.len(), self.answered.len())
+    /// How many are open, answered and failed.
+    pub(super) fn lens(&self) -> (usize, usize, usize) {
+        (self.open.len(), self.answered.len(), self.failed.len())
+    }
+
+    pub(super) fn is_open(&self, destination: A) -> bool {
+        self.open.contains_key(&destination)
+    }
+
+    pub(super) fn failed_at(&self, destination: A) -> Option<Time> {
+        Some(self.failed.get(&destination)?.0)
     }
 
     pub(super) fn is_forced(&self, destination: A) -> bool {
@@ -64,8 +78,9 @@ impl<A: Address> Discoveries<A> {
         timeouts.chain(self.next_turn()).min()
     }
 
-    pub(super) fn forget_old(&mut self, now: Time) {
+    pub(super) fn forget_old(&mut self, now: Time, memory: Duration) {
         self.answered.retain(|_, answered| now < answered.until);
+        self.failed.retain(|_, failed| now - failed.0 < memory);
     }
 
     fn next_turn(&self) -> Option<Time> {
@@ -91,8 +106,15 @@ impl<A: Address> Loadng<A> {
 
     /// Makes sure that a discovery for `flow` is under way. False if there is no room for one.
     pub(super) fn seek(&mut self, now: Time, flow: Flow<A>, forced: bool) -> bool {
+        let open = self.discoveries.open.get(&flow.destination);
+        // A repair gives up sooner than this router's own data should.
+        let takes_over =
+            open.is_some_and(|open| self.is_repair(open.flow) && !self.is_repair(flow));
         if let Some(open) = self.discoveries.open.get_mut(&flow.destination) {
             open.forced |= forced;
+            if takes_over {
+                open.flow = flow;
+            }
             return true;
         }
         if self.discoveries.open.len() >= self.config.capacity() {
@@ -104,7 +126,9 @@ impl<A: Address> Loadng<A> {
             started: None,
             asked: None,
             ring: (self.config.expanding_ring).then_some(self.config.ring_start),
-            full_floods: 0,
+            full_floods: self.inherited_misses(now, flow.destination),
+            attempts: 0,
+            former_hops: self.former_hops(flow.destination),
             timeout: None,
         };
         self.discoveries.answered.remove(&flow.destination);
@@ -114,7 +138,8 @@ impl<A: Address> Loadng<A> {
 
     fn queue_request(&mut self, now: Time, mut discovery: Discovery<A>) {
         let destination = discovery.flow.destination;
-        let jitter = Draw::new(&mut self.rng).up_to(self.config.origination_jitter);
+        let longest = self.origination_jitter(discovery.attempts);
+        let jitter = Draw::new(&mut self.rng).up_to(longest);
         discovery.timeout = None;
         self.discoveries.open.insert(destination, discovery);
         self.discoveries
@@ -125,7 +150,15 @@ impl<A: Address> Loadng<A> {
     pub(super) fn advance_discoveries(&mut self, now: Time) {
         let timed_out = |open: &&Discovery<A>| open.timeout.is_some_and(|timeout| timeout <= now);
         while let Some(&open) = self.discoveries.open.values().find(timed_out) {
-            match open.full_floods > self.config.retries() {
+            let is_over = open.full_floods > self.retries()
+                || self.is_repair(open.flow) && open.full_floods >= self.repair_attempts();
+            // A search for a shorter route is not worth a second flood.
+            let route = self.routes.get(now, open.flow.destination);
+            let is_needless = self.tuner.is_on()
+                && !open.forced
+                && route.is_some_and(|path| open.flow.may_use(path.next_hop));
+            match is_over {
+                _ if is_needless => self.finish_discovery(now, open.flow.destination),
                 true => {
                     self.fail_discovery(now, open.flow.destination, DropReason::DiscoveryFailed)
                 }
@@ -153,9 +186,8 @@ impl<A: Address> Loadng<A> {
         request.ring = discovery.ring.map(|ring| ring as u8);
         // Relays may not add a TLV to a message with an integrity value.
         let is_sealed = self.config.integrity_key.octets().is_some();
-        request.offset =
-            (is_sealed && self.config.jitter.is_compensated()).then_some(Duration::ZERO);
-        request.flags = self.shortcuts().filter(|_| discovery.full_floods == 0);
+        request.offset = (is_sealed && self.compensates()).then_some(Duration::ZERO);
+        request.flags = self.shortcuts(now).filter(|_| discovery.full_floods == 0);
 
         let stage = match discovery.started {
             None => DiscoveryStage::Started,
@@ -163,22 +195,42 @@ impl<A: Address> Loadng<A> {
         };
         let started = *discovery.started.get_or_insert(now);
         discovery.asked = Some(now);
-        discovery.timeout = Some(now + self.config.reply_timeout(discovery.ring));
+        let wait = self.reply_timeout(destination, discovery.ring, discovery.full_floods);
+        discovery.timeout = Some(now + wait);
+        discovery.attempts += 1;
         discovery.full_floods += u32::from(discovery.ring.is_none());
         discovery.ring = (discovery.ring.map(|ring| ring + self.config.ring_increment))
             .filter(|&ring| ring <= self.config.ring_threshold);
         self.discoveries.open.insert(destination, discovery);
         self.discoveries.allowed_from = now + self.config.rreq_min_interval;
 
+        self.count_flood(now);
         self.report_discovery(stage, destination, now - started, None);
         self.broadcast(now, flow.bound_to, &[Message::Rreq(request)]);
     }
 
     /// The flags for what relays may save until the first retry, if there are any.
-    fn shortcuts(&self) -> Option<u8> {
+    fn shortcuts(&self, now: Time) -> Option<u8> {
         let smart = self.config.smart_rreq.then_some(FIRST_FLAG);
-        let suppressible = (self.config.rreq_suppression > 0).then_some(SUPPRESSIBLE);
+        let suppressible = (self.suppression(now) > 0).then_some(SUPPRESSIBLE);
         smart.into_iter().chain(suppressible).reduce(|a, b| a | b)
+    }
+
+    /// Learns from a reply for this router how long its discovery took, before that is ended.
+    pub(super) fn time_reply(&mut self, now: Time, destination: A, found: Distance) {
+        let failed = self.discoveries.failed.remove(&destination);
+        let open = self.discoveries.open.get(&destination);
+        match (
+            open.and_then(|open| Some((open.asked?, open.attempts))),
+            failed,
+        ) {
+            (Some((asked, attempts)), _) => self.time_discovery(now - asked, found, attempts),
+            (None, Some((_, asked))) => {
+                self.concerns.late_reply = true;
+                self.time_discovery(now - asked, found, 1);
+            }
+            _ => {}
+        }
     }
 
     /// A reply for this router came from `destination`.
@@ -211,10 +263,15 @@ impl<A: Address> Loadng<A> {
         let Some((_, path)) = found.filter(|(open, path)| open.flow.may_use(path.next_hop)) else {
             return;
         };
-        let Some(started) = self.discoveries.close(destination).and_then(|d| d.started) else {
+        let closed = self.discoveries.close(destination);
+        let Some((closed, started)) = closed.and_then(|closed| Some((closed, closed.started?)))
+        else {
             return;
         };
-        let (best, until) = (path.distance, now + self.config.round_trip());
+        if self.is_repair(closed.flow) {
+            self.report_detour(now, closed.flow, closed.former_hops, path.distance.hops);
+        }
+        let (best, until) = (path.distance, now + self.traversal_time() * 2);
         let answered = Answered {
             started,
             best,
@@ -236,11 +293,17 @@ impl<A: Address> Loadng<A> {
         if let Some(started) = closed.and_then(|discovery| discovery.started) {
             self.report_discovery(DiscoveryStage::Failed, destination, now - started, None);
         }
+        if let Some(asked) = closed.and_then(|discovery| discovery.asked)
+            && reason == DropReason::DiscoveryFailed
+            && self.discoveries.failed.len() < self.config.capacity()
+        {
+            self.discoveries.failed.insert(destination, (now, asked));
+        }
         // A search through one interface says nothing about packets that may leave by another.
         let searched = closed.and_then(|discovery| discovery.flow.bound_to);
         let is_hopeless = |flow: Flow<A>| searched.is_none() || flow.bound_to == searched;
         for waiting in self.buffer.take(destination, is_hopeless) {
-            self.drop_data(waiting.packet, reason);
+            self.abandon(now, waiting, reason);
         }
         if let Some(left) = self.buffer.head(destination) {
             self.seek(now, left.flow, false);

@@ -12,10 +12,17 @@ impl<A: Address> Loadng<A> {
         &mut self,
         now: Time,
         neighbor: Neighbor<A>,
-        event: LinkEvent<A>,
+        mut event: LinkEvent<A>,
     ) {
         if event == LinkEvent::Gone {
             return self.expire_routes(now, |next_hop| next_hop == neighbor);
+        }
+        if event == LinkEvent::AcknowledgedLate {
+            let link = self.neighbors.get(neighbor);
+            return link.into_iter().for_each(|l| l.health.answered_late(now));
+        }
+        if matches!(event, LinkEvent::Failed(_)) && self.was_answered_late(neighbor) {
+            event = LinkEvent::Acknowledged;
         }
         if event == LinkEvent::Acknowledged {
             self.pacer.acknowledged(now, neighbor);
@@ -28,19 +35,29 @@ impl<A: Address> Loadng<A> {
                 link.etx.attempted(true);
                 (link.failures, link.has_feedback) = (0, true);
                 link.silence.take_if(|silence| !silence.should_relay);
+                self.frame_arrived(now, neighbor);
+                self.settle_reply(now, neighbor, false);
                 self.confirm_link(now, neighbor);
             }
-            LinkEvent::AttemptFailed => link.etx.attempted(false),
-            LinkEvent::Overheard => link.silence = None,
+            LinkEvent::AttemptFailed => {
+                link.etx.attempted(false);
+                link.health.attempt_failed();
+            }
+            LinkEvent::Overheard => {
+                link.silence = None;
+                link.health.hear(now);
+            }
             LinkEvent::Congested => {
                 // The probes may be among the packets that our own queue loses.
                 let missed = link.silence.as_mut().and_then(|s| s.missed_probes.as_mut());
                 missed.into_iter().for_each(|missed| *missed = 0);
+                self.settle_reply(now, neighbor, true);
             }
             LinkEvent::Failed(flow) => {
-                link.failures = link.failures.saturating_add(1);
-                if link.failures >= self.config.link_failure_threshold {
-                    self.blacklist(now, neighbor);
+                if flow.is_none() {
+                    self.settle_reply(now, neighbor, true);
+                }
+                if self.judge_failure(now, neighbor) {
                     // A frame that waited in the MAC may fail after the route has been repaired.
                     if let Some(flow) =
                         flow.filter(|f| self.routes.get(now, f.destination).is_none())
@@ -49,8 +66,18 @@ impl<A: Address> Loadng<A> {
                     }
                 }
             }
-            LinkEvent::Gone => {}
+            LinkEvent::Gone | LinkEvent::AcknowledgedLate => {}
         }
+    }
+
+    /// The MAC gave a frame up. Breaks the link if that is due, and says whether it did.
+    pub(super) fn judge_failure(&mut self, now: Time, neighbor: Neighbor<A>) -> bool {
+        self.neighbors.touch(now, neighbor, self.config.capacity());
+        let is_broken = self.frame_failed(now, neighbor);
+        if is_broken {
+            self.blacklist(now, neighbor);
+        }
+        is_broken
     }
 
     /// The link is proven to work both ways.
@@ -77,8 +104,10 @@ impl<A: Address> Loadng<A> {
     }
 
     pub(super) fn blacklist(&mut self, now: Time, neighbor: Neighbor<A>) {
+        self.note_break(now);
+        let until = now + self.blacklist_time(neighbor);
         if let Some(link) = self.neighbors.touch(now, neighbor, self.config.capacity()) {
-            link.blacklisted_until = now + self.config.blacklist_time();
+            link.blacklisted_until = until;
             link.silence = None;
         }
         self.expire_routes(now, |next_hop| next_hop == neighbor);

@@ -30,7 +30,12 @@ const UNREACHABLE: u8 = 1;
 pub(super) const FIRST_FLAG: u8 = 0x80;
 /// In an RREQ's flags: its originator will retry, so relays may suppress it.
 pub(super) const SUPPRESSIBLE: u8 = 0x40;
+/// In an RREP's flags: every router that has sent it holds its routes for as long as traffic needs.
+pub(super) const LASTING: u8 = 0x20;
+
 pub(super) const NO_ROUTE: u8 = 0;
+/// An error code from the experimental range: a relay has mended the route, and made it longer.
+pub(super) const DETOUR: u8 = 252;
 
 /// Leaves room in a UDP datagram for the TLVs that a relay may add.
 const MAX_BYTES: usize = 60_000;

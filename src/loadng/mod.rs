@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod concerns;
 mod config;
 mod data;
 mod discovery;
@@ -44,6 +45,7 @@ mod transmit;
 mod tuning;
 
 pub use crate::agent::Networks;
+pub(crate) use concerns::Concerns;
 pub use config::{Config, FloodingMode};
 pub use key::Key;
 pub(crate) use message::describe;

@@ -1,6 +1,7 @@
 //! What is known about each link: the blacklist (§7.3), signs of life, and its cost.
 
 use super::probes::RoundTrip;
+use super::tuning::Health;
 use crate::address::Address;
 use crate::agent::generic::Neighbor;
 use crate::metric::{EtxEstimator, LqiEstimator};
@@ -22,6 +23,7 @@ pub(super) struct Link {
     pub(super) silence: Option<Silence>,
     /// When it may next be probed as a shortcut to itself.
     pub(super) next_shortcut: Time,
+    pub(super) health: Health,
     pub(super) etx: EtxEstimator,
     pub(super) lqi: LqiEstimator,
     pub(super) round_trip: RoundTrip,

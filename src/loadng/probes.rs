@@ -109,6 +109,7 @@ impl<A: Address> Loadng<A> {
     ) {
         let may_answer_probe =
             reply.originator == arrival.from.address && self.is_local(reply.destination);
+        let longest = self.longest_round_trip();
         let Some(link) = self.neighbors.get(arrival.from) else {
             return;
         };
@@ -119,7 +120,7 @@ impl<A: Address> Loadng<A> {
             .take_if(|_| may_answer_probe)
             .map(|sent| arrival.now - sent)
         {
-            Some(time) if time <= self.config.longest_discovery() => trip.measured = Some(time),
+            Some(time) if time <= longest => trip.measured = Some(time),
             _ => trip.bound = asked.map_or(trip.bound, |asked| arrival.now - asked),
         }
     }

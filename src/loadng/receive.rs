@@ -131,7 +131,7 @@ impl<A: Address> Loadng<A> {
         };
         let policy = Policy {
             key,
-            max_age: self.config.traversal_time(),
+            max_age: self.traversal_time(),
             capacity: self.config.capacity(),
         };
         let fresh = self.integrity.check(policy, now, from, (wire, &message))?;
@@ -147,7 +147,8 @@ impl<A: Address> Loadng<A> {
             self.routes.forget_old(now);
             self.unverified.forget_old(now);
             self.neighbors.forget_old(now, memory);
-            self.discoveries.forget_old(now);
+            self.discoveries.forget_old(now, memory);
+            self.forget_old_uses(now);
         }
     }
 
@@ -158,7 +159,9 @@ impl<A: Address> Loadng<A> {
         supplied: Option<LinkCost>,
         packet: &Packet<'_>,
     ) -> Option<Arrival<A>> {
+        let metric = self.link_metric();
         let link = self.neighbors.touch(now, from, self.config.capacity())?;
+        self.tuner.hear(now, &mut link.health);
         // Hearing a neighbour does not show that it hears us, unless the MAC watches that.
         if link.has_feedback {
             link.silence = None;
@@ -170,7 +173,7 @@ impl<A: Address> Loadng<A> {
         Some(Arrival {
             now,
             from,
-            link: match self.config.link_metric {
+            link: match metric {
                 LinkMetric::Hops => None,
                 LinkMetric::Custom => supplied,
                 LinkMetric::Etx => Some(link.etx.cost()),

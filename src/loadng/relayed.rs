@@ -4,7 +4,7 @@
 
 use super::integrity::ICV_TLV;
 use super::message::{
-    FIRST_FLAG, FLAGS_TLV, METRIC_TLV, OFFSET_TLV, RING_TLV, RREP, RREQ, RouteMessage,
+    FIRST_FLAG, FLAGS_TLV, LASTING, METRIC_TLV, OFFSET_TLV, RING_TLV, RREP, RREQ, RouteMessage,
 };
 use crate::address::Address;
 use crate::rfc5444::{self, Hops, Tlv, TlvOut, copy_message};
@@ -101,7 +101,9 @@ pub(super) fn write_immutable_parts(wire: &rfc5444::Message<'_>, out: &mut Vec<u
                     value.fill(0);
                 }
                 (RREQ, OFFSET_TLV | RING_TLV, 0) => value.fill(0),
-                (RREP, FLAGS_TLV, 0) => value.iter_mut().for_each(|flags| *flags &= !FIRST_FLAG),
+                (RREP, FLAGS_TLV, 0) => value
+                    .iter_mut()
+                    .for_each(|flags| *flags &= !(FIRST_FLAG | LASTING)),
                 _ => {}
             }
         }

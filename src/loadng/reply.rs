@@ -1,12 +1,13 @@
 //! Route replies (§13) and their acknowledgements (§15).
 
 use super::floods::{Flood, FloodId};
-use super::message::{Ack, FIRST_FLAG, FLAGS_TLV, Message, RouteMessage};
+use super::message::{Ack, FIRST_FLAG, FLAGS_TLV, LASTING, Message, RouteMessage};
 use super::receive::Arrival;
 use super::relayed::{Received, has_room_for};
 use super::router::Loadng;
 use super::routes::{Offer, Verdict};
 use super::timers::Task;
+use super::tuning::Mechanism;
 use crate::address::Address;
 use crate::agent::DropReason;
 use crate::agent::generic::Neighbor;
@@ -23,6 +24,7 @@ impl<A: Address> Loadng<A> {
         };
         let mut reply = self.originate(destination, id.originator);
         reply.metric = back.distance.metric.map(|_| 0.0);
+        reply.flags = Some(LASTING);
         self.send_reply(now, back.next_hop, reply);
     }
 
@@ -30,13 +32,17 @@ impl<A: Address> Loadng<A> {
         let wants_ack = self.config.rrep_ack_required
             && self.timers.len() < self.config.capacity()
             && (reply.received.wire()).is_none_or(|wire| has_room_for(&wire, FLAGS_TLV));
-        let other_flags = reply.flags.unwrap_or(0) & !FIRST_FLAG;
+        let mut other_flags = reply.flags.unwrap_or(0) & !FIRST_FLAG;
+        if !self.tuner.tunes(Mechanism::Hold) {
+            other_flags &= !LASTING;
+        }
         reply.flags = Some(other_flags | if wants_ack { FIRST_FLAG } else { 0 });
         if wants_ack {
             let task = Task::AwaitAck(next_hop, ack_for(&reply));
             self.timers
                 .schedule(now + self.config.rrep_ack_timeout, task);
         }
+        self.keep_reply(next_hop, &reply, 0);
         self.unicast(now, next_hop, Message::Rrep(reply));
     }
 
@@ -61,7 +67,12 @@ impl<A: Address> Loadng<A> {
         let asked = self.last_asked(&reply);
         self.time_round_trip(arrival, &reply, asked);
         let offer = Offer::of(&reply, path, asked.unwrap_or(Time::ZERO));
-        let verdict = self.routes.offer(now, offer);
+        let is_lasting = reply.flags.is_some_and(|flags| flags & LASTING != 0);
+        let hold = is_lasting.then(|| self.long_hold(now, reply.originator));
+        let verdict = self.routes.offer(now, offer.lasting(hold));
+        if self.is_local(reply.destination) {
+            self.time_reply(now, reply.originator, path.distance);
+        }
         match verdict {
             Verdict::NoBetter => return,
             Verdict::TableFull => return self.discard(from, DropReason::TableFull),

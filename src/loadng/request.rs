@@ -15,7 +15,7 @@ use crate::agent::generic::{Event, Neighbor};
 use crate::jitter::{Draw, Hop};
 use crate::metric::LinkCost;
 use crate::rfc5444;
-use crate::time::Time;
+use crate::time::{Duration, Time};
 
 impl<A: Address> Loadng<A> {
     pub(super) fn handle_request(
@@ -27,12 +27,12 @@ impl<A: Address> Loadng<A> {
         if arrival.blacklisted {
             return self.discard(arrival.from, DropReason::Blacklisted);
         }
-        self.count_peer(arrival.from, &request);
+        self.count_peer(arrival.now, arrival.from, &request);
         let Some(back) = arrival.advance(&mut request) else {
             return self.discard(arrival.from, DropReason::HopLimit);
         };
         let id = FloodId::of(&request);
-        let replaces = self.config.replace_waiting_rreq || self.config.jitter.is_compensated();
+        let replaces = self.config.replace_waiting_rreq || self.compensates();
         let has_room = self.floods.len() < self.config.capacity();
         let is_sought = self.is_local(request.destination);
         let goes_on = is_sought || self.may_relay(arrival, &request);
@@ -52,6 +52,10 @@ impl<A: Address> Loadng<A> {
                 let until = arrival.now + self.routes.limits.memory;
                 self.floods
                     .insert(id, request.destination, back, arrival.now..until);
+                if request.hop_limit > 0 {
+                    self.count_flood(arrival.now);
+                    self.note_flood_distance(back.distance);
+                }
             }
             // Forgetting a live flood to make room would let it circle for ever.
             None => return self.discard(arrival.from, DropReason::TableFull),
@@ -80,12 +84,13 @@ impl<A: Address> Loadng<A> {
     ) {
         let (now, originator) = (arrival.now, request.originator);
         // A flood that another gateway began this long ago is over.
-        let offer = Offer::of(request, back, now.earlier_by(self.config.traversal_time()));
+        let offer = Offer::of(request, back, now.earlier_by(self.traversal_time()));
         let link = (arrival.from.address != originator).then(|| arrival.direct(request));
         if self.config.use_bidirectional_link_only {
-            self.unverified.offer(now, offer);
+            self.unverified
+                .offer(now, offer.lasting(Some(Duration::ZERO)));
             if let Some(link) = link {
-                self.unverified.offer_link(now, link);
+                self.unverified.offer_link(now, link, Duration::ZERO);
             }
         } else {
             let verdict = self.routes.offer(now, offer);
@@ -103,7 +108,9 @@ impl<A: Address> Loadng<A> {
         request: &RouteMessage<A>,
     ) -> Option<TimerId> {
         let link = self.link_to_wait_for(arrival, request);
-        let delay = (self.config.jitter).reply_delay_above(self.config.least_link_cost, link);
+        let delay = self
+            .jitter()
+            .reply_delay_above(self.config.least_link_cost, link);
         let is_probe = request.hop_count == 1 && request.hop_limit == 0;
         if delay.is_zero() || is_probe {
             self.generate_reply(arrival.now, id);
@@ -114,7 +121,7 @@ impl<A: Address> Loadng<A> {
 
     fn may_relay(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> bool {
         let forwards = self.interfaces.forwards(Some(arrival.from.interface));
-        self.has_refused_relay |= !forwards;
+        self.concerns.refused_relay |= !forwards;
         forwards
             && request.hop_limit > 0
             && request.hop_count < u8::MAX
@@ -136,7 +143,7 @@ impl<A: Address> Loadng<A> {
         request.ring = request.ring.map(|left| left.saturating_sub(1));
         let due = match replaced {
             // Only compensated jitter ties the sending time to the copy that is sent.
-            Some(timer) if !self.config.jitter.is_compensated() => timer.due(),
+            Some(timer) if !self.compensates() => timer.due(),
             _ => self.draw_due_time(arrival, &mut request),
         };
         request.offset.take_if(|_| !has_room_for(wire, OFFSET_TLV));
@@ -161,7 +168,9 @@ impl<A: Address> Loadng<A> {
             previous_offset: request.offset.unwrap_or_default(),
         };
         let draw = *arrival.draw.get_or_insert_with(|| Draw::new(&mut self.rng));
-        let delay = (self.config.jitter).delay_above(self.config.least_link_cost, hop, draw);
+        let delay = self
+            .jitter()
+            .delay_above(self.config.least_link_cost, hop, draw);
         request.offset = delay.offset.or(request.offset);
         self.report(Event::JitterDrawn {
             originator: request.originator,
@@ -173,7 +182,7 @@ impl<A: Address> Loadng<A> {
     fn link_to_wait_for(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> LinkCost {
         let link = arrival.link_for(request).unwrap_or(LinkCost::ONE);
         self.cheapest_link = self.cheapest_link.min(link.get());
-        link
+        self.cost_to_wait_for(link)
     }
 
     fn enqueue(&mut self, from: Neighbor<A>, due: Time, task: Task<A>) -> Option<TimerId> {
@@ -189,9 +198,9 @@ impl<A: Address> Loadng<A> {
     pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage<A>, packet: u64) {
         let same_packet =
             |task: &Task<A>| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
-        let mut messages = Vec::from_iter(self.unless_suppressed(request).map(Message::Rreq));
+        let mut messages = Vec::from_iter(self.unless_suppressed(now, request).map(Message::Rreq));
         while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
-            messages.extend(self.unless_suppressed(request).map(Message::Rreq));
+            messages.extend(self.unless_suppressed(now, request).map(Message::Rreq));
         }
         self.broadcast(now, None, &messages);
     }

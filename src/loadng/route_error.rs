@@ -1,6 +1,6 @@
 //! Route errors (§14).
 
-use super::message::{Message, NO_ROUTE, RouteError};
+use super::message::{DETOUR, Message, NO_ROUTE, RouteError};
 use super::receive::Arrival;
 use super::relayed::Received;
 use super::router::Loadng;
@@ -47,6 +47,10 @@ impl<A: Address> RecentErrors<A> {
 impl<A: Address> Loadng<A> {
     /// Tells the source of an undeliverable packet.
     pub(super) fn report_unreachable(&mut self, now: Time, flow: Flow<A>) {
+        self.send_error(now, flow, NO_ROUTE);
+    }
+
+    pub(super) fn send_error(&mut self, now: Time, flow: Flow<A>, code: u8) {
         let since_last = self.recent_errors.time_since(now, flow);
         if self.speaks_for(flow)
             || since_last.is_some_and(|since| since < self.config.rerr_min_interval)
@@ -65,7 +69,7 @@ impl<A: Address> Loadng<A> {
                 originator,
                 destination: flow.source,
                 unreachable: flow.destination,
-                code: NO_ROUTE,
+                code,
                 hop_limit,
                 received: Received::default(),
             })
@@ -76,7 +80,7 @@ impl<A: Address> Loadng<A> {
         // The reverse route may be gone, or may miss the routers that send this data. Then only
         // telling all neighbours ends the black hole.
         let came_again = since_last.is_some_and(|since| since < self.config.route_hold_time);
-        if way_back.is_none() || came_again {
+        if code == NO_ROUTE && (way_back.is_none() || came_again) {
             self.broadcast(now, None, &[error(1)]);
         }
     }
@@ -96,6 +100,10 @@ impl<A: Address> Loadng<A> {
             if let Some(path) = self.routes.expire(now, error.unreachable, from) {
                 self.report_route(RouteChange::Removed, error.unreachable, path);
             }
+        }
+        self.note_break(now);
+        if error.code == DETOUR && self.is_local(error.destination) {
+            self.heed_detour(now, Flow::new(error.destination, error.unreachable));
         }
         if hop_limit == 0 || self.is_local(error.destination) {
             return;

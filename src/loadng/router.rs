@@ -1,20 +1,24 @@
 //! The agent's state, and the dispatch of each input to the module that handles it.
 
+use super::concerns::Concerns;
 use super::config::Config;
 use super::discovery::Discoveries;
 use super::floods::Floods;
 use super::integrity::Integrity;
 use super::neighbors::Neighbors;
 use super::route_error::RecentErrors;
-use super::routes::{Limits, Path, RouteSet, Verdict};
+use super::routes::{Path, RouteSet, Verdict};
 use super::sequence::Sequence;
 use super::timers::{Task, Timers};
+use super::tuning::Tuner;
 use crate::address::Address;
 use crate::agent::buffer::DataBuffer;
-use crate::agent::generic::{Action, Event, Flow, Interface, Neighbor, Route};
+use crate::agent::generic::{Action, Event, Flow, Interface, Neighbor, Route, Undelivered};
 use crate::agent::interfaces::Interfaces;
 use crate::agent::release::Pacer;
-use crate::agent::{Agent, DropReason, InterfaceId, Networks, PacketId, RouteChange, Table};
+use crate::agent::{
+    Agent, DropReason, Fate, InterfaceId, Networks, PacketId, Radio, RouteChange, Table,
+};
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
 use crate::settings::{ConfigError, Settings};
@@ -47,16 +51,8 @@ pub struct Loadng<A: Address> {
     pub(super) next_sweep: Time,
     /// The least cost that a jitter has been drawn for.
     pub(super) cheapest_link: f64,
-    /// A request was not relayed because its interface does not forward.
-    pub(super) has_refused_relay: bool,
-}
-
-fn route_limits(config: &Config) -> Limits {
-    Limits {
-        hold: config.route_hold_time,
-        memory: config.memory(),
-        capacity: config.capacity(),
-    }
+    pub(super) concerns: Concerns,
+    pub(super) tuner: Tuner<A>,
 }
 
 impl<A: Address> Loadng<A> {
@@ -69,12 +65,12 @@ impl<A: Address> Loadng<A> {
 
     /// As [`Loadng::new`], for a configuration that has passed [`Settings::validate`].
     pub(crate) fn from_valid(config: Config, seed: u64) -> Self {
-        Self {
+        let mut router = Self {
             rng: random::stream(seed, &[]),
             interfaces: Interfaces::default(),
             next_sequence: Sequence(config.initial_sequence_number as u16),
-            routes: RouteSet::new(route_limits(&config)),
-            unverified: RouteSet::new(route_limits(&config)),
+            routes: RouteSet::default(),
+            unverified: RouteSet::default(),
             floods: Floods::default(),
             neighbors: Neighbors::default(),
             discoveries: Discoveries::default(),
@@ -88,9 +84,17 @@ impl<A: Address> Loadng<A> {
             packets_received: 0,
             next_sweep: Time::ZERO,
             cheapest_link: f64::INFINITY,
-            has_refused_relay: false,
+            concerns: Concerns::default(),
+            tuner: Tuner::default(),
             config,
-        }
+        };
+        router.apply_config();
+        router
+    }
+
+    fn apply_config(&mut self) {
+        self.tuner.configure(&self.config);
+        self.survey_radios();
     }
 
     /// Draws from now on as a new router with this seed would.
@@ -108,20 +112,6 @@ impl<A: Address> Loadng<A> {
     /// The settings in force.
     pub fn config(&self) -> &Config {
         &self.config
-    }
-
-    /// The advice that the settings in force do not follow, given the links met so far. Routers
-    /// with the same fault give the same words.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.config.check_together().unwrap_or_default();
-        let least = self.config.least_link_cost;
-        if self.config.jitter.is_compensated() && self.cheapest_link < least {
-            warnings.push(format!(
-                "LeastLinkCost: a link costs less than {least}, so compensated jitter may let a \
-                 dearer path overtake a cheaper one; set it to the least cost, or to 0"
-            ));
-        }
-        warnings
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = A> {
@@ -147,21 +137,12 @@ impl<A: Address> Loadng<A> {
         self.config.attached_networks = networks;
     }
 
-    /// Changes whenever a link or a request may have added to [`Loadng::warnings`].
-    pub(crate) fn concerns(&self) -> (bool, bool) {
-        (
-            self.cheapest_link < self.config.least_link_cost,
-            self.has_refused_relay,
-        )
-    }
-
     /// Changes the settings of a running router. What is already scheduled keeps its time.
     pub fn set_config(&mut self, config: Config) -> Result<(), ConfigError> {
         config.validate()?;
         config.attached_networks.check_family::<A>()?;
-        self.routes.limits = route_limits(&config);
-        self.unverified.limits = route_limits(&config);
         self.config = config;
+        self.apply_config();
         Ok(())
     }
 
@@ -204,7 +185,8 @@ impl<A: Address> Loadng<A> {
 
     /// Makes the direct link to a neighbour usable for data.
     pub(super) fn verify_link(&mut self, now: Time, link: Path<A>) {
-        let verdict = self.routes.offer_link(now, link);
+        let hold = self.long_hold(now, link.next_hop.address);
+        let verdict = self.routes.offer_link(now, link, hold);
         self.settle(now, link.next_hop.address, link, verdict);
     }
 
@@ -220,6 +202,11 @@ impl<A: Address> Agent<A> for Loadng<A> {
         if self.interfaces.update(id, interface) {
             self.lose_interface(now, id);
         }
+        self.survey_radios();
+    }
+
+    fn handle_radio(&mut self, id: InterfaceId, radio: Radio) {
+        self.note_radio(id, radio);
     }
 
     fn handle_control(
@@ -247,6 +234,10 @@ impl<A: Address> Agent<A> for Loadng<A> {
         self.note_link_event(now, neighbor, event.into());
     }
 
+    fn handle_undelivered(&mut self, now: Time, to: Neighbor<A>, packet: Undelivered<A>) -> Fate {
+        self.take_back(now, to, packet)
+    }
+
     fn handle_timeout(&mut self, now: Time) {
         while let Some(task) = self.timers.pop_due(now, |_| true) {
             match task {
@@ -254,6 +245,8 @@ impl<A: Address> Agent<A> for Loadng<A> {
                 Task::Reply(flood) => self.generate_reply(now, flood),
                 Task::AwaitAck(neighbor, _) => self.blacklist(now, neighbor),
                 Task::AwaitProbe(neighbor) => self.probe_timed_out(now, neighbor),
+                Task::Resend(packet, flow) => self.route_data(now, packet, flow),
+                Task::RepeatReply(to, reply, repeats) => self.repeat_reply(now, to, reply, repeats),
             }
         }
         self.advance_buffer(now);
@@ -287,7 +280,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
 
     fn tables(&self) -> Vec<Table> {
         let capacity = self.config.capacity();
-        let (open, answered) = self.discoveries.lens();
+        let (open, answered, failed) = self.discoveries.lens();
         let sizes = [
             ("routes", self.routes.len()),
             ("reverse-routes", self.unverified.len()),
@@ -295,12 +288,14 @@ impl<A: Address> Agent<A> for Loadng<A> {
             ("floods", self.floods.len()),
             ("discoveries", open),
             ("answered-discoveries", answered),
+            ("failed-discoveries", failed),
             ("waiting-messages", self.timers.len()),
             ("paced-destinations", self.pacer.len()),
             ("replay-cache", self.integrity.len()),
         ];
         let tables = sizes.map(|(name, len)| Table::new(name, len, capacity));
         let buffer = self.buffer.tables(self.config.buffer_capacity as usize);
-        [&tables[..], &buffer, &[self.recent_errors.table()]].concat()
+        let tuner = self.tuner.tables(capacity);
+        [&tables[..], &buffer, &[self.recent_errors.table()], &tuner].concat()
     }
 }

@@ -7,6 +7,7 @@ use crate::agent::RouteChange;
 use crate::agent::generic::{Neighbor, Route};
 use crate::metric::LinkCost;
 use crate::time::{Duration, Time};
+use derive_where::derive_where;
 use rustc_hash::FxHashMap;
 
 /// How far away an originator is.
@@ -60,6 +61,8 @@ pub(super) struct Offer<A: Address> {
     path: Path<A>,
     /// A route from before this time, through another gateway, may be dead, and so gives way.
     asked: Time,
+    /// How long it lasts at least, if the routers further on keep their routes as long.
+    long_hold: Option<Duration>,
 }
 
 impl<A: Address> Offer<A> {
@@ -74,7 +77,12 @@ impl<A: Address> Offer<A> {
             stamp,
             path,
             asked,
+            long_hold: None,
         }
+    }
+
+    pub(super) fn lasting(self, long_hold: Option<Duration>) -> Self {
+        Self { long_hold, ..self }
     }
 }
 
@@ -99,7 +107,7 @@ pub(super) enum Verdict {
 }
 
 /// The lifetimes and the bound of a route set.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Limits {
     pub(super) hold: Duration,
     pub(super) memory: Duration,
@@ -115,20 +123,18 @@ struct Entry<A: Address> {
     best: Option<Stamp<A>>,
     /// When `best` was learned. It lapses, or a long-lived route would see the numbers wrap past.
     learned: Time,
+    /// It may be held for longer than the limits say.
+    is_lasting: bool,
 }
 
 #[derive(Debug)]
+#[derive_where(Default)]
 pub(super) struct RouteSet<A: Address> {
     entries: FxHashMap<A, Entry<A>>,
     pub(super) limits: Limits,
 }
 
 impl<A: Address> RouteSet<A> {
-    pub(super) fn new(limits: Limits) -> Self {
-        let entries = FxHashMap::default();
-        Self { entries, limits }
-    }
-
     pub(super) fn len(&self) -> usize {
         self.entries.len()
     }
@@ -144,9 +150,14 @@ impl<A: Address> RouteSet<A> {
     }
 
     /// Renews a valid route, and returns it with the time since a message last set it.
-    pub(super) fn renew(&mut self, now: Time, destination: A) -> Option<(Path<A>, Duration)> {
+    pub(super) fn renew(
+        &mut self,
+        now: Time,
+        destination: A,
+        long_hold: Duration,
+    ) -> Option<(Path<A>, Duration)> {
         let entry = (self.entries.get_mut(&destination)).filter(|entry| now < entry.expires)?;
-        entry.expires = now + self.limits.hold;
+        entry.expires = now + (self.limits.hold).max(long_hold * u32::from(entry.is_lasting));
         Some((entry.path, now - entry.learned))
     }
 
@@ -164,21 +175,35 @@ impl<A: Address> RouteSet<A> {
                 return Verdict::NoBetter;
             }
         }
-        self.store(now, offer.originator, Some(new), now, offer.path)
+        self.store(
+            now,
+            offer.originator,
+            Some(new),
+            now,
+            offer.path,
+            offer.long_hold,
+        )
     }
 
     /// Offers the direct link to a neighbour. It keeps any known sequence number, and yields to a
     /// cheaper route through others.
-    pub(super) fn offer_link(&mut self, now: Time, link: Path<A>) -> Verdict {
+    pub(super) fn offer_link(&mut self, now: Time, link: Path<A>, long_hold: Duration) -> Verdict {
         let address = link.next_hop.address;
         let Some(&entry) = self.entries.get(&address) else {
-            return self.store(now, address, None, now, link);
+            return self.store(now, address, None, now, link, Some(long_hold));
         };
         let detour = now < entry.expires && entry.path.next_hop != link.next_hop;
         if detour && !link.distance.beats(entry.path.distance) {
             return Verdict::NoBetter;
         }
-        self.store(now, address, entry.best, entry.learned, link)
+        self.store(
+            now,
+            address,
+            entry.best,
+            entry.learned,
+            link,
+            Some(long_hold),
+        )
     }
 
     fn store(
@@ -188,6 +213,7 @@ impl<A: Address> RouteSet<A> {
         best: Option<Stamp<A>>,
         learned: Time,
         path: Path<A>,
+        long_hold: Option<Duration>,
     ) -> Verdict {
         if self.entries.len() >= self.limits.capacity && !self.entries.contains_key(&destination) {
             return Verdict::TableFull;
@@ -196,7 +222,8 @@ impl<A: Address> RouteSet<A> {
             path,
             best,
             learned,
-            expires: now + self.limits.hold,
+            expires: now + (self.limits.hold).max(long_hold.unwrap_or_default()),
+            is_lasting: long_hold.is_some(),
         };
         let before = self.entries.insert(destination, entry);
         Verdict::Won(match before.filter(|before| now < before.expires) {

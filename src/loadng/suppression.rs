@@ -10,6 +10,7 @@ use super::routes::Distance;
 use crate::address::Address;
 use crate::agent::generic::Neighbor;
 use crate::agent::{DropReason, InterfaceId};
+use crate::time::Time;
 use derive_where::derive_where;
 use rand::Rng;
 use smallvec::SmallVec;
@@ -32,15 +33,20 @@ impl<A: Address> Peers<A> {
 
 impl<A: Address> Loadng<A> {
     /// How many peers silence this router, if any number does.
-    fn peers_needed(&self, request: &RouteMessage<A>) -> Option<usize> {
-        let needed = self.config.rreq_suppression as usize;
-        (needed > 0 && request.is_suppressible()).then_some(needed)
+    fn peers_needed(&self, now: Time, request: &RouteMessage<A>) -> Option<usize> {
+        let needed = self.suppression(now);
+        (needed > 0 && (request.is_suppressible() || self.is_jammed(now))).then_some(needed)
     }
 
     /// Counts `request`, as it was sent, against this router's own copy of its flood.
-    pub(super) fn count_peer(&mut self, from: Neighbor<A>, request: &RouteMessage<A>) {
-        let Some(needed) = self.peers_needed(request) else {
+    pub(super) fn count_peer(&mut self, now: Time, from: Neighbor<A>, request: &RouteMessage<A>) {
+        let Some(needed) = self.peers_needed(now, request) else {
             return;
+        };
+        let needed = if self.tuner.is_on() {
+            needed + super::tuning::knob("more", 1.0) as usize
+        } else {
+            needed
         };
         let sender = Distance {
             metric: request.metric,
@@ -59,7 +65,7 @@ impl<A: Address> Loadng<A> {
     /// Whether this router leaves a flood to the others in a crowd. Counting alone fails there: many
     /// are due at once, and hand their copies to the MAC before they can hear each other.
     fn stands_aside(&mut self, needed: usize) -> bool {
-        let (neighbors, crowd) = (self.neighbors.len(), CROWD_PER_PEER * needed);
+        let (neighbors, crowd) = (self.crowd(), CROWD_PER_PEER * needed);
         neighbors > crowd
             && self.interfaces.ids().count() == 1
             && self.rng.random_range(0..neighbors) >= crowd
@@ -68,11 +74,15 @@ impl<A: Address> Loadng<A> {
     /// Drops `request`, which is due, if the crowd or the peers on every interface make it needless.
     pub(super) fn unless_suppressed(
         &mut self,
+        now: Time,
         request: RouteMessage<A>,
     ) -> Option<RouteMessage<A>> {
-        let Some(needed) = self.peers_needed(&request) else {
+        let Some(mut needed) = self.peers_needed(now, &request) else {
             return Some(request);
         };
+        if self.is_beside(now, request.destination) {
+            needed += super::tuning::knob("more", 1.0) as usize;
+        }
         let stands_aside = self.stands_aside(needed);
         if let Some(flood) = self.floods.get_mut(FloodId::of(&request))
             && (stands_aside || (self.interfaces.ids()).all(|id| flood.peers.on(id) >= needed))

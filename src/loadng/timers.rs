@@ -3,7 +3,8 @@
 use super::floods::FloodId;
 use super::message::{Ack, RouteMessage};
 use crate::address::Address;
-use crate::agent::generic::Neighbor;
+use crate::agent::PacketId;
+use crate::agent::generic::{Flow, Neighbor};
 use crate::time::Time;
 use derive_where::derive_where;
 use std::collections::BTreeMap;
@@ -21,6 +22,10 @@ pub(super) enum Task<A: Address> {
     AwaitAck(Neighbor<A>, Ack<A>),
     /// Repeat or give up a probe.
     AwaitProbe(Neighbor<A>),
+    /// Route a data packet that the MAC gave up.
+    Resend(PacketId, Flow<A>),
+    /// Send a reply that the MAC gave up, for the given time.
+    RepeatReply(Neighbor<A>, RouteMessage<A>, u8),
 }
 
 /// The due time, then the order of scheduling.

@@ -20,7 +20,7 @@ impl<A: Address> Loadng<A> {
             sequence: self.next_sequence.take(),
             hop_limit: self.config.max_hop_limit as u8,
             hop_count: 0,
-            metric: (self.config.link_metric != LinkMetric::Hops).then_some(0.0),
+            metric: (self.link_metric() != LinkMetric::Hops).then_some(0.0),
             flags: None,
             offset: None,
             ring: None,

@@ -63,7 +63,7 @@ impl Saca {
                 }
             }
             LinkEvent::Gone => self.lose_neighbors(now, |other| other == neighbor),
-            LinkEvent::AttemptFailed | LinkEvent::Congested => {}
+            LinkEvent::AttemptFailed | LinkEvent::Congested | LinkEvent::AcknowledgedLate => {}
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::settings::{Flags, LONGEST_RUN, Scenario};
 use super::values::{Attributes, Ip, Metric, Protocol, Radio};
+use crate::loadng::Mechanism;
 use crate::metric::LinkMetric;
 use crate::settings::{Settings, Value};
 use crate::time::Duration;
@@ -128,7 +129,10 @@ impl Configuration {
                 (own, advice) = complete(&mut config, &own)?;
                 own.retain(|name, _| config.is_given(name));
                 // Cut short, a slow jitter would make fewer retries and so look cheaper.
-                drain = drain.max(config.longest_discovery());
+                drain = drain.max(match config.mechanisms().contains(Mechanism::Timers) {
+                    true => config.buffer_timeout,
+                    false => config.longest_discovery(),
+                });
             }
             Protocol::Saca => {
                 own.insert("Metric".to_owned(), flags.chosen_metric().to_string());

@@ -1,7 +1,7 @@
 //! What a user can say about one simulation. Each name is both a flag and a TOML key.
 
 use super::traffic::MAX_DATAGRAM;
-use super::values::{Attributes, Auto, File, Ip, Metric, Mode, Protocol, Radio, Traffic};
+use super::values::{Attributes, Auto, File, Ip, Metric, Mode, Protocol, Radio, Traffic, Window};
 use crate::jitter::Jitter;
 use crate::loadng::{self, Mechanism, Mechanisms, Tuning};
 use crate::rate::BitRate;
@@ -78,6 +78,9 @@ define_settings! {
         "traffic" traffic: Traffic = Traffic::Discovery;
         /// The number of flows.
         "flows" flows: u32 = 30, in 0..=MAX_FLOWS;
+        /// When each flow starts, at random, as in 10s..30s; auto is the first half of the duration but
+        /// at most 100s, or a sensor's first interval.
+        "start" start: Auto<Window> = Auto(None);
         /// A flow's rate while it sends; auto is 45kbps for expoo and pareto, and otherwise 15kbps.
         "rate" rate: Auto<BitRate> = Auto(None);
         /// The time between two reports of a sensor, in many-to-one traffic.
@@ -140,6 +143,10 @@ impl Settings for Flags {
             let (least, most) = (self.min_speed, self.max_speed);
             let why = format!("{least} is above max-speed, {most}; raise that too");
             return Err(ConfigError::invalid("min-speed", why));
+        }
+        if self.start.0.is_some_and(|start| start.latest >= self.duration) {
+            let why = "some flows would start after the duration; start earlier, or run longer";
+            return Err(ConfigError::invalid("start", why));
         }
         self.check_radio()?;
         self.check_ip()?;
@@ -308,12 +315,12 @@ impl Flags {
             ),
             (
                 self.connections.0.is_some(),
-                &["traffic", "flows", "rate", "interval", "packet-size"],
+                &["traffic", "flows", "start", "rate", "interval", "packet-size"],
                 "the traffic comes from a file",
             ),
             (
                 self.forces_discoveries(),
-                &["rate"],
+                &["start", "rate"],
                 "discovery traffic sends every 2 s",
             ),
         ];

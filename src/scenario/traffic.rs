@@ -8,6 +8,7 @@ mod tests;
 pub(crate) use packets::Packets;
 pub(crate) use pairs::{crossing_pairs, random_pairs, sensor_pairs};
 
+use super::values::Window;
 use crate::random;
 use crate::rate::BitRate;
 use crate::settings::InvalidValue;
@@ -200,16 +201,16 @@ pub(crate) fn start_window(duration: Duration) -> Duration {
     Duration::from_secs(100).min(duration / 2)
 }
 
-/// A flow for each pair of source and destination. Each starts at random before `latest_start`.
+/// A flow for each pair of source and destination. Each starts at random within `starts`.
 pub(crate) fn data_flows(
     run: u64,
     pairs: &[[u32; 2]],
     pattern: Pattern,
     bytes: u32,
-    latest_start: Duration,
+    starts: Window,
 ) -> Vec<Flow> {
     let flow = |(index, &[source, destination]): (u32, &[u32; 2])| {
-        let start = random_start(run, index, latest_start);
+        let start = random_start(run, index, starts.latest - starts.earliest) + starts.earliest;
         Flow {
             source,
             destination: Destination::Node(destination),

@@ -2,6 +2,7 @@
 
 use crate::loadng::FloodingMode;
 use crate::settings::{InvalidValue, Kind, Value, define_choice};
+use crate::time::Duration;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -107,6 +108,33 @@ impl<T: Value> Value for Auto<T> {
 
     fn is_set(&self) -> bool {
         self.0.is_some()
+    }
+}
+
+/// The times between which something happens, spelled `10s..30s`, or as one time.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) struct Window {
+    pub(crate) earliest: Duration,
+    pub(crate) latest: Duration,
+}
+
+impl Window {
+    pub(crate) fn until(latest: Duration) -> Self {
+        let earliest = Duration::ZERO;
+        Self { earliest, latest }
+    }
+}
+
+impl Value for Window {
+    fn parse(text: &str) -> Result<Self, InvalidValue> {
+        let (first, last) = text.split_once("..").unwrap_or((text, text));
+        let (earliest, latest) = (Duration::parse(first)?, Duration::parse(last)?);
+        let backwards = || InvalidValue::new(format!("'{text}' ends before it begins; swap the times"));
+        (earliest <= latest).then_some(Self { earliest, latest }).ok_or_else(backwards)
+    }
+
+    fn spell(&self) -> String {
+        format!("{}..{}", self.earliest.spell(), self.latest.spell())
     }
 }
 

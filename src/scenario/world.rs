@@ -8,7 +8,7 @@ use super::traffic::{
     Flow, Kind, Lengths, Pattern, crossing_pairs, data_flows, discovery_flows, random_pairs,
     sensor_pairs, start_window,
 };
-use super::values::{Metric, Protocol, Traffic};
+use super::values::{Metric, Protocol, Traffic, Window};
 use crate::graph::{self, Graph};
 use crate::time::{Duration, Time};
 use anyhow::{Context, ensure};
@@ -276,5 +276,6 @@ fn generate_flows(flags: &Flags, places: &[Point]) -> anyhow::Result<Vec<Flow>> 
         Traffic::ManyToOne => flags.interval,
         _ => start_window(flags.duration),
     };
-    Ok(data_flows(run, &pairs, pattern, bytes, latest_start))
+    let starts = flags.start.0.unwrap_or(Window::until(latest_start));
+    Ok(data_flows(run, &pairs, pattern, bytes, starts))
 }

@@ -10,6 +10,7 @@ pub(in crate::campaign) fn later_settings(kind: &str) -> &'static [(&'static str
             ("ip", "4"),
             ("min-speed", "0"),
             ("radio", "wifi"),
+            ("start", "auto"),
             ("suppress", "0"),
             ("tuning", "manual"),
             ("tuning-except", "none"),

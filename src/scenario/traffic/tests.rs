@@ -101,7 +101,7 @@ fn periods_limits_and_splitting_shape_the_packets() {
 
 #[test]
 fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
-    let all = data_flows(1, &random_pairs(1, 5, 20).unwrap(), cbr(), 512, RUN);
+    let all = data_flows(1, &random_pairs(1, 5, 20).unwrap(), cbr(), 512, Window::until(RUN));
     let pair = |flow: &Flow| {
         let first = flow.packets(1, 0).unwrap().next().unwrap();
         (flow.source, first.destination)
@@ -110,7 +110,7 @@ fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
     assert_eq!(pairs.len(), 20);
     assert!(pairs.iter().all(|&(a, b)| a != b && a < 5 && b < 5));
     assert_eq!(
-        data_flows(1, &random_pairs(1, 5, 7).unwrap(), cbr(), 512, RUN),
+        data_flows(1, &random_pairs(1, 5, 7).unwrap(), cbr(), 512, Window::until(RUN)),
         all[..7]
     );
     assert!(random_pairs(1, 5, 21).is_err());
