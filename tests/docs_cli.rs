@@ -75,6 +75,8 @@ fn a_folders_runs_reach_the_docs_and_a_change_to_the_table_is_drift() {
         assert!(page.contains(part) && !page.contains("\nold\n"), "{part}");
     }
     assert!(checkout.path("docs/figures/mine.svg").exists());
+    let report = checkout.read("build/reports/wavelan/report.html");
+    assert!(report.contains("The probability of inversion is 0.225."));
 
     let name = "studies/runs/analysis.csv";
     fs::write(

@@ -22,9 +22,9 @@ pub(crate) struct Claim {
     /// The name of the figure that it stands beside.
     #[serde(skip)]
     pub(super) figure: &'static str,
-    /// It judges an earlier claim again, under another choice that the paper leaves open.
-    #[serde(skip)]
-    pub(super) is_second_reading: bool,
+    /// It is ours, and was written or changed with or after its runs, so they cannot confirm it.
+    #[serde(rename = "exploratory")]
+    pub(super) is_exploratory: bool,
 }
 
 /// What may be said of a claim, given the runs that are done.
@@ -106,6 +106,7 @@ impl Cause {
 }
 
 impl Claim {
+    /// One of ours is exploratory, unless it is then marked as [`predicted`](Self::predicted).
     pub(super) fn new(
         (id, figure): (&str, &'static str),
         source: &'static str,
@@ -121,8 +122,22 @@ impl Claim {
             verdict: worst.unwrap_or(Verdict::Inconclusive),
             checks,
             figure,
-            is_second_reading: false,
+            is_exploratory: source == OURS,
         }
+    }
+
+    /// Marks a claim of ours that was committed before any of its runs was made.
+    pub(super) fn predicted(mut self) -> Self {
+        self.is_exploratory = false;
+        self
+    }
+
+    /// The claim with sentences that say how far its runs reach.
+    pub(super) fn qualified(mut self, limits: impl IntoIterator<Item = impl Display>) -> Self {
+        for limit in limits {
+            self.statement += &format!(" {limit}");
+        }
+        self
     }
 
     /// The claim as a second reading of itself, under the `choice` that a sentence names.
@@ -130,13 +145,20 @@ impl Claim {
         Self {
             id: format!("{}-{id_suffix}", self.id),
             statement: format!("{} {choice}", self.statement),
-            is_second_reading: true,
             ..self
         }
     }
 
     pub(super) fn is_ours(&self) -> bool {
         self.source == OURS
+    }
+
+    /// What stands before its statement, to say whose it is.
+    pub(crate) fn mark(&self) -> Option<&'static str> {
+        match self.is_exploratory {
+            true => Some("Ours, exploratory:"),
+            false => self.is_ours().then_some("Our prediction:"),
+        }
     }
 
     /// Why some of its checks found no runs to judge, if so.
@@ -210,8 +232,25 @@ impl Claim {
     }
 }
 
+/// A sentence on how each kind of claim stands, so that no exploratory one counts as confirmed.
+pub(super) fn tallies(claims: &[Claim]) -> impl Iterator<Item = String> {
+    let kinds = [
+        ((false, false), "the published claims"),
+        ((true, false), "our own predictions"),
+        (
+            (true, true),
+            "our exploratory claims, which their runs cannot confirm",
+        ),
+    ];
+    kinds.into_iter().filter_map(|(kind, whose)| {
+        let fits = |claim: &&Claim| (claim.is_ours(), claim.is_exploratory) == kind;
+        let theirs = tally(claims.iter().filter(fits));
+        (!theirs.is_empty()).then(|| format!("Of {whose}, {theirs}."))
+    })
+}
+
 /// How `claims` stand, as in "2 hold, 1 does not hold and 3 are not run yet".
-pub(super) fn tally<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> String {
+fn tally<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> String {
     use Verdict::{DoesNotHold, Holds, Inconclusive};
     let standings = Vec::from_iter(claims.into_iter().map(Claim::standing));
     let clause = |fits: &dyn Fn(&Standing) -> bool, one: &str, many: &str| match standings
@@ -281,6 +320,20 @@ mod tests {
         assert_eq!(claim(&[0.0, 10.0]), Inconclusive);
         assert_eq!(claim(&[0.0, 20.0, 10.0]), DoesNotHold);
         assert_eq!(claim(&[]), Inconclusive);
+    }
+
+    #[test]
+    fn an_exploratory_claim_is_not_counted_with_the_predictions() {
+        let ours = |limit| Claim::new(("", ""), OURS, "", [above(limit)]);
+        let claims = [ours(0.0), ours(20.0).predicted()];
+        assert_eq!(
+            Vec::from_iter(tallies(&claims)),
+            [
+                "Of our own predictions, 1 does not hold.",
+                "Of our exploratory claims, which their runs cannot confirm, 1 holds."
+            ]
+        );
+        assert_eq!(serde_json::json!(claims[0])["exploratory"], true);
     }
 
     #[test]

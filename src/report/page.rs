@@ -16,7 +16,8 @@ const METHOD: &str = "A value is a mean over the runs that define it, ± the mar
     ratios are paired by run, and averaged over the node counts unless one is named. A check holds \
     if its whole interval is in the claimed range, and does not hold if none of it is. It is \
     inconclusive otherwise, and always with fewer than three runs, unless it is exact. A claim is \
-    as good as its worst check. A verdict speaks only for the settings that were run.";
+    as good as its worst check. A verdict speaks only for the settings that were run. An \
+    exploratory claim was written with or after its runs, so they cannot confirm it.";
 
 const BARS: &str = "Error bars are 95% Student intervals over the runs that define the measure, which \
     the numbers under each panel count. A point from one run has none, and a bar with no cap runs \
@@ -178,9 +179,12 @@ fn class(verdict: Verdict) -> String {
 fn claim(claim: &Claim) -> String {
     let standing = claim.standing();
     let mut html = format!(
-        "<article class=\"claim\">\n<p><span class=\"verdict {}\">{standing}</span> {} \
+        "<article class=\"claim\">\n<p><span class=\"verdict {}\">{standing}</span> {}{} \
          <small>{}</small></p>\n",
         standing.verdict().map_or("unjudged".to_owned(), class),
+        claim
+            .mark()
+            .map_or(String::new(), |mark| format!("<em>{mark}</em> ")),
         escape(&claim.statement),
         escape(claim.source)
     );

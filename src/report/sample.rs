@@ -112,6 +112,12 @@ impl Sample {
         Ratio::paired(&self.by_run, &other.by_run)
     }
 
+    /// The mean over those runs that `other` has too.
+    pub(super) fn mean_beside(&self, other: &Self) -> Option<f64> {
+        let shared = (self.by_run.iter()).filter(|(run, _)| other.by_run.contains_key(run));
+        Mean::from_iter(shared.map(|(_, value)| *value)).get()
+    }
+
     pub(super) fn minus(&self, other: &Self) -> Self {
         let pairs =
             (self.by_run.iter()).filter_map(|(run, a)| Some((*run, a - other.by_run.get(run)?)));

@@ -56,6 +56,12 @@ impl<'a> Selection<'a> {
         values.filter(|value| seen.insert(*value)).collect()
     }
 
+    /// Whether any of its settings gives that attribute a value.
+    pub(super) fn sets(&self, attribute: &str) -> bool {
+        let mut names = self.points.iter().flat_map(|point| point.settings.keys());
+        names.any(|name| name.starts_with("set.") && name.ends_with(attribute))
+    }
+
     /// Narrows to one of a setting's [values](Self::values).
     pub(super) fn at(&self, name: &str, value: &str) -> Self {
         self.filter(|point| setting(point, name) == value)

@@ -1,4 +1,4 @@
-//! The tables, tallies and figures of the docs, made from the table of runs.
+//! The tables, findings and figures of the docs, made from the table of runs.
 //!
 //! A page asks for one with a region, which is rewritten whole:
 //!
@@ -7,6 +7,7 @@
 //! <!-- end -->
 //! ```
 
+mod headlines;
 mod regions;
 
 use super::{STUDIES, Scale, Section, Setup, Study, campaign};
@@ -19,6 +20,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const TABLE: &str = "studies/runs";
+/// The reports have the verdicts that the docs leave out. Each radio has a folder here.
+const REPORTS: &str = "build/reports";
 const FIGURES: &str = "docs/figures";
 /// Ends each figure that is drawn here, so that no other is ever removed.
 const SIGNATURE: &str = "<!-- drawn by make docs -->\n";
@@ -54,7 +57,8 @@ pub(crate) struct Update {
     pub(crate) added: Vec<Added>,
     /// How many of the published studies' runs the table then has, and how many there are.
     pub(crate) runs: (usize, usize),
-    table: Option<(PathBuf, Archive)>,
+    checkout: PathBuf,
+    table: Archive,
     /// The new text of each stale file; `None` to remove it.
     changes: BTreeMap<PathBuf, Option<String>>,
 }
@@ -113,7 +117,8 @@ impl Update {
         Ok(Self {
             changes: changes(checkout, &mut regions)?,
             runs: regions.runs(),
-            table: (!added.is_empty()).then_some((place, table)),
+            checkout: checkout.to_owned(),
+            table,
             added,
         })
     }
@@ -123,14 +128,26 @@ impl Update {
         self.changes.keys().map(PathBuf::as_path)
     }
 
+    /// Writes the table, the docs, and the whole report of each published way of running.
     pub(crate) fn write(&self) -> anyhow::Result<()> {
-        if let Some((place, table)) = &self.table {
-            table.write(place)?;
+        if !self.added.is_empty() {
+            self.table.write(&self.checkout.join(TABLE))?;
         }
-        self.changes.iter().try_for_each(|(path, text)| match text {
-            Some(text) => campaign::replace(path, text.as_bytes()),
-            None => campaign::remove(path),
-        })
+        self.changes
+            .iter()
+            .try_for_each(|(path, text)| match text {
+                Some(text) => campaign::replace(path, text.as_bytes()),
+                None => campaign::remove(path),
+            })?;
+        for setup in PUBLISHED {
+            let folder = self.checkout.join(REPORTS).join(setup.radio.name());
+            let results = self
+                .table
+                .results(campaign(&Vec::from_iter(&STUDIES), setup)?)?;
+            results.write_tables(&folder)?;
+            super::write(&folder, &results)?;
+        }
+        Ok(())
     }
 }
 

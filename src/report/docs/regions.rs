@@ -1,8 +1,8 @@
 //! The Markdown of each kind of region.
 
-use super::Edition;
+use super::{Edition, headlines};
 use crate::campaign::{Point, spell_seconds};
-use crate::report::claim::{Claim, listed, tally};
+use crate::report::claim::{Claim, listed};
 use crate::report::figure::Figure;
 use crate::report::sample::Basis;
 use crate::report::selection::Selection;
@@ -13,7 +13,7 @@ use crate::scenario::values::Radio;
 use anyhow::{Context, bail, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 
-const KINDS: &str = "summary, tally, costs, findings STUDY, means STUDY, claims STUDY or \
+const KINDS: &str = "main-claims, our-claims, costs, findings STUDY, means STUDY, claims STUDY or \
                      figure STUDY NAME PANEL…, and perhaps a radio after the study";
 
 pub(super) struct Regions<'a> {
@@ -55,13 +55,12 @@ impl Edition {
             )),
         }
     }
-
-    fn claims(&self, is_ours: bool) -> impl Iterator<Item = &Claim> {
-        (self.section.claims.iter()).filter(move |claim| claim.is_ours() == is_ours)
-    }
 }
 
-fn table(header: &[impl AsRef<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub(super) fn table(
+    header: &[impl AsRef<str>],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> String {
     let header = Vec::from_iter(header.iter().map(AsRef::as_ref));
     let rows = rows
         .into_iter()
@@ -97,8 +96,8 @@ impl<'a> Regions<'a> {
     /// The region that `words` ask for, on a page that finds the figures in `folder`.
     pub(super) fn render(&mut self, words: &[&str], folder: &str) -> anyhow::Result<String> {
         let (kind, study, rest) = match words {
-            ["summary"] => return Ok(self.summary()),
-            ["tally"] => return Ok(self.tally()),
+            ["main-claims"] => return headlines::of_the_papers(self.editions),
+            ["our-claims"] => return Ok(headlines::of_ours(self.editions)),
             ["costs"] => return Ok(self.costs()),
             [kind, study, rest @ ..] => (*kind, *study, rest),
             _ => bail!("unknown region; use {KINDS}"),
@@ -123,53 +122,8 @@ impl<'a> Regions<'a> {
         }
     }
 
-    fn summary(&self) -> String {
-        let groups = [
-            (None, "that need no radio"),
-            (
-                Some(Radio::Wavelan),
-                "on ns-2's radio at the papers' full size",
-            ),
-            (Some(Radio::Wifi), "on ns-3's Wi-Fi in shorter runs"),
-        ];
-        let sentences = groups.map(|(radio, words)| {
-            let editions = || {
-                self.editions
-                    .iter()
-                    .filter(|edition| edition.radio == radio)
-            };
-            let claims = || editions().flat_map(|edition| edition.claims(false));
-            format!(
-                "- Of {} verdicts on the papers' {} claims {words}, {}.",
-                claims().count(),
-                claims().filter(|claim| !claim.is_second_reading).count(),
-                tally(claims())
-            )
-        });
-        sentences.join("\n")
-    }
-
-    fn tally(&self) -> String {
-        let rows = self.editions.iter().map(|edition| {
-            let (runs, name) = (edition.runs(), edition.study.name);
-            let runs = match edition.results.failures().count() {
-                0 => format!("{} of {}", runs.done(), runs.planned()),
-                crashes => format!(
-                    "{} of {}, of which {crashes} crashed",
-                    runs.done(),
-                    runs.planned()
-                ),
-            };
-            let [theirs, ours] = [false, true].map(|is_ours| tally(edition.claims(is_ours)));
-            vec![format!("`{name}`"), edition.label(), runs, theirs, ours]
-        });
-        let header = [
-            "Study",
-            "Run on",
-            "Runs in the table",
-            "The papers' claims",
-            "Our own claims",
-        ];
+    /// Which releases of ns the runs were made in.
+    fn releases(&self) -> Option<String> {
         let points = self.points();
         let runs = || {
             points
@@ -184,8 +138,7 @@ impl<'a> Regions<'a> {
         let releases = listed(&Vec::from_iter(
             releases.map(|release| format!("ns-{release}")),
         ));
-        let note = (!releases.is_empty()).then(|| format!("The simulations ran in {releases}."));
-        paragraphs([table(&header, rows)].into_iter().chain(note))
+        (!releases.is_empty()).then(|| format!("The simulations ran in {releases}."))
     }
 
     fn costs(&self) -> String {
@@ -199,7 +152,8 @@ impl<'a> Regions<'a> {
                 spell_seconds(cost),
             ]
         });
-        table(&["Study", "Run on", "Runs", "Estimated CPU time"], rows)
+        let costs = table(&["Study", "Run on", "Runs", "Estimated CPU time"], rows);
+        paragraphs([costs].into_iter().chain(self.releases()))
     }
 
     /// One picture, with a row of `panels` for each radio that has runs.
@@ -276,11 +230,14 @@ impl<'a> Regions<'a> {
     }
 }
 
+/// A report's opening sentences, without its tallies, which count variants of one claim as many.
 fn findings(editions: &[&Edition]) -> String {
     paragraphs(editions.iter().map(|edition| {
-        let sentences = format!("- {}", edition.section.findings.join("\n- "));
+        let found = (edition.study.findings)(&Selection::of(&edition.results.points));
+        let found = Vec::from_iter(found.into_iter().flatten());
+        let sentences = format!("- {}", found.join("\n- "));
         match edition.radio {
-            _ if edition.runs().done() == 0 => edition.shortfall().unwrap_or_default(),
+            _ if found.is_empty() => edition.shortfall().unwrap_or_default(),
             Some(_) => format!("**{}.**\n\n{sentences}", edition.label()),
             None => sentences,
         }
@@ -307,6 +264,12 @@ fn means(editions: &[&Edition]) -> anyhow::Result<String> {
     ))
 }
 
+/// A claim's statement, after a word on whose it is.
+pub(super) fn marked(claim: &Claim) -> String {
+    let mark = claim.mark().map(|mark| format!("*{mark}* "));
+    mark.unwrap_or_default() + &claim.statement
+}
+
 /// A row for each claim, with a column for each radio.
 fn claims(editions: &[&Edition]) -> String {
     let cell = |claim: &Claim| {
@@ -329,7 +292,6 @@ fn claims(editions: &[&Edition]) -> String {
         format!("**{standing}**<br>{found}{}", cause.unwrap_or_default())
     };
     let rows = editions[0].section.claims.iter().map(|claim| {
-        let mark = if claim.is_ours() { "*Ours:* " } else { "" };
         let cells = editions.iter().map(|edition| {
             let same = edition
                 .section
@@ -338,10 +300,7 @@ fn claims(editions: &[&Edition]) -> String {
                 .find(|other| other.id == claim.id);
             same.map_or("does not arise on this radio".to_owned(), cell)
         });
-        [format!("{mark}{}", claim.statement)]
-            .into_iter()
-            .chain(cells)
-            .collect()
+        [marked(claim)].into_iter().chain(cells).collect()
     });
     let columns = editions.iter().map(|edition| match edition.radio {
         Some(_) => edition.label(),

@@ -2,7 +2,7 @@
 
 use super::jitters::{
     against_both_forms, by_nodes, compensated, each_pair, excess, ms, plain, trend,
-    trend_of_excess, under, window,
+    trend_of_excess, under, under_replacing, window,
 };
 use super::summary::{contrast, densest};
 use crate::graph::QualityMap;
@@ -329,13 +329,22 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         )
     };
     #[rustfmt::skip]
-    let sentences: [(_, _, _, _, &[_]); 4] = [
+    let sentences: [(_, _, _, _, &[_]); 3] = [
         ("hop count, in shortest-path mode", HOPS_PATH, "window jitter", WINDOW, &[Rreq, Collisions]),
         ("link costs, in shortest-path mode", COSTS_PATH, "adaptive jitter", ADAPTIVE, &[Rreq, Collisions]),
         ("link costs, in shortest-delay mode", COSTS_DELAY, "adaptive jitter", ADAPTIVE, &[Optimality, Delay]),
-        ("link costs, in shortest-delay mode", COSTS_DELAY, "compensated jitter", COMPENSATED, &[Optimality, Delay]),
     ];
-    sentences.map(sentence).into()
+    let runs = dense.with(COSTS_DELAY);
+    let ours = contrast(
+        &format!("{place} with link costs, in shortest-delay mode"),
+        ("compensated jitter", under(&runs, COMPENSATED)),
+        (
+            "adaptive jitter that also replaces waiting requests",
+            under_replacing(&runs, ADAPTIVE),
+        ),
+        &[Optimality, Delay],
+    );
+    sentences.map(sentence).into_iter().chain([ours]).collect()
 }
 
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {

@@ -42,6 +42,16 @@ pub(super) fn under<'a>(selection: &Selection<'a>, jitter: Jitter) -> Selection<
     selection.with(&[Is::Jitter(jitter), Is::Replace(false)])
 }
 
+/// The settings in which a jitter replaces waiting RREQs, as compensated jitter always does.
+pub(super) fn under_replacing<'a>(selection: &Selection<'a>, jitter: Jitter) -> Selection<'a> {
+    selection.with(&[Is::Jitter(jitter), Is::Replace(true)])
+}
+
+/// What a statement on delay must add, unless the campaign sets the retry timer itself.
+pub(super) fn unequal_timers(all: &Selection<'_>) -> Option<&'static str> {
+    (!all.sets("NetTraversalTime")).then_some("The jitters have different retry timers.")
+}
+
 /// The measure of collisions. On the papers' radio it counts those that their traces did.
 pub(super) fn collisions(all: &Selection<'_>) -> Measure {
     match all.with(&[Is::Radio(Radio::Wavelan)]).points() {
@@ -89,7 +99,8 @@ pub(super) fn each_pair(
         .collect()
 }
 
-/// Compares compensated jitter with each of `rivals`, with and without replacement.
+/// Compares compensated jitter with each of `rivals`, with and without replacement. The like
+/// comparison comes first, as the first check is the one that is quoted.
 pub(super) fn against_both_forms(
     selection: &Selection<'_>,
     measure: Measure,
@@ -97,16 +108,16 @@ pub(super) fn against_both_forms(
     compare: Comparison,
     rivals: &[Jitter],
 ) -> Vec<Check> {
-    let mut checks = each_pair(selection, measure, &[compensated], compare, rivals);
     let ours = of_jitter(selection, compensated, measure);
-    checks.extend(rivals.iter().map(|&rival| {
+    let like = |&rival| {
         compare(
             &measure.subject(),
             &ours,
             &replacing(selection, rival, measure),
         )
-    }));
-    checks
+    };
+    let unlike = each_pair(selection, measure, &[compensated], compare, rivals);
+    rivals.iter().map(like).chain(unlike).collect()
 }
 
 /// How a measure moves from the fewest nodes to the most.
@@ -155,7 +166,7 @@ fn most_and_fewest(
 }
 
 /// A measure against the node count, with a curve for each jitter: as the paper has them, and with
-/// replacement. Compensated jitter always replaces, and stands in both panels.
+/// replacement. Compensated jitter always replaces, so it stands beside those that do, if any are run.
 pub(super) fn by_nodes(
     all: &Selection<'_>,
     conditions: &[Is],
@@ -166,8 +177,14 @@ pub(super) fn by_nodes(
     let chosen = all.with(conditions);
     let jitters = all.values("jitter").into_iter().flat_map(str::parse);
     let jitters: Vec<Jitter> = jitters.collect();
+    let has_like_rivals = !chosen.with(&[Is::Replace(true)]).points().is_empty();
     let panel = |replace: bool, title: &str| -> Panel {
-        let curves = jitters.iter().enumerate().map(|(style, &jitter)| {
+        let is_shown = |jitter: &Jitter| replace || !has_like_rivals || !jitter.is_compensated();
+        let shown = jitters
+            .iter()
+            .enumerate()
+            .filter(|(_, jitter)| is_shown(jitter));
+        let curves = shown.map(|(style, &jitter)| {
             let runs = chosen.with(&[Is::Jitter(jitter)]);
             Curve {
                 label: match jitter.is_compensated() && !replace {
@@ -183,9 +200,15 @@ pub(super) fn by_nodes(
         });
         plot::panel(title, (Axis::Nodes.name(), "nodes"), y, curves)
     };
-    let mut panels = vec![panel(false, "The paper's jitters, and ours")];
-    if !chosen.with(&[Is::Replace(true)]).points().is_empty() {
-        panels.push(panel(true, "When a better request replaces a waiting one"));
-    }
+    let panels = match has_like_rivals {
+        true => vec![
+            panel(false, "The paper's jitters"),
+            panel(true, "With replacement of waiting requests"),
+        ],
+        false => vec![panel(
+            false,
+            "The paper's jitters, and ours, which alone replaces",
+        )],
+    };
     Figure::new(name, caption, panels)
 }

@@ -2,6 +2,7 @@
 
 use super::jitters::{
     against_both_forms, bounded, by_nodes, collisions, compensated, each_pair, ms, trend, under,
+    under_replacing, unequal_timers,
 };
 use super::summary::{contrast, densest};
 use crate::jitter::Jitter;
@@ -9,14 +10,17 @@ use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
 use crate::report::terms::Axis;
-use crate::report::terms::Measure::{ControlPackets, DiscoveryDelay, Optimality, PathQuality};
+use crate::report::terms::Measure::{
+    ControlPackets, Delivery, DiscoveryDelay, Optimality, PathQuality,
+};
 use crate::report::verdict::Check;
 
 pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a relay forwards only the \
     first copy of a route request, after a random wait that is called jitter. Uniform jitter ignores \
     the link. Adaptive jitter raises the least wait after a poor link, and bounded jitter moves a \
     narrow range of waits. Compensated jitter is our own. Optimality is the least possible cost \
-    divided by that of the route found, where a link costs 1 ÷ its quality.";
+    divided by that of the route found, where a link costs 1 ÷ its quality. By default, the wait \
+    before a lost flood is repeated follows from the jitter, and counts in the time to a route.";
 
 const SOURCE: &str = "Rezaei and Hemmatyar, §III";
 const UNIFORM: Jitter = Jitter::Uniform(ms(250));
@@ -47,13 +51,13 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             SOURCE,
             "Bounded jitter finds routes about as fast as uniform jitter.",
             has(BOUNDED, DiscoveryDelay, Check::similar, &[UNIFORM]),
-        ),
+        ).qualified(unequal_timers(all)),
         Claim::new(
             ("adaptive-slowest", "discovery"),
             SOURCE,
             "Adaptive jitter finds routes later than uniform or bounded jitter.",
             has(ADAPTIVE, DiscoveryDelay, Check::more, &[UNIFORM, BOUNDED]),
-        ),
+        ).qualified(unequal_timers(all)),
         Claim::new(
             ("collisions-order", "collisions"),
             SOURCE,
@@ -104,7 +108,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
                 Check::more,
                 &[UNIFORM, ADAPTIVE, BOUNDED],
             ),
-        ),
+        ).predicted(),
     ]
 }
 
@@ -115,9 +119,18 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         let measures = [PathQuality, DiscoveryDelay, collisions(all)];
         contrast(&place, (name, under(&dense, jitter)), uniform, &measures)
     };
-    [("bounded jitter", BOUNDED), ("adaptive jitter", ADAPTIVE)]
-        .map(sentence)
-        .into()
+    let ours = contrast(
+        &place,
+        ("compensated jitter", under(&dense, COMPENSATED)),
+        (
+            "bounded jitter that also replaces waiting requests",
+            under_replacing(&dense, BOUNDED),
+        ),
+        &[Optimality, DiscoveryDelay, collisions(all)],
+    );
+    let theirs = [("bounded jitter", BOUNDED), ("adaptive jitter", ADAPTIVE)].map(sentence);
+    let limit = unequal_timers(all).filter(|_| theirs.iter().any(Option::is_some));
+    (theirs.into_iter().chain([ours, limit.map(str::to_owned)])).collect()
 }
 
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
@@ -127,6 +140,7 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         ((DiscoveryDelay, "time to a route (s)"), "discovery", "Time to a route (figure 4)"),
         ((collisions(all), "collisions per run"), "collisions", "Collisions (figure 5)"),
         ((Optimality, "least cost ÷ route's cost"), "optimality", "Optimality (not in the paper)"),
+        ((Delivery, "delivered ÷ sent"), "delivery", "Delivery (not in the paper)"),
     ];
     let draw = |(measure, name, caption)| by_nodes(all, &[], measure, name, caption);
     figures.map(draw).into()

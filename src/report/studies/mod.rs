@@ -14,7 +14,7 @@ mod window_jitter;
 
 pub(crate) use scale::{Scale, Setup};
 
-use super::claim::{Claim, tally};
+use super::claim::{Claim, tallies};
 use super::figure::Figure;
 use super::sample::Lack;
 use super::selection::Selection;
@@ -38,7 +38,7 @@ pub(crate) struct Study {
     /// The main one comes first.
     pub(super) figures: fn(&Selection<'_>) -> Vec<Figure>,
     /// Sentences on what it found; `None` for one whose runs are not there.
-    findings: fn(&Selection<'_>) -> Vec<Option<String>>,
+    pub(super) findings: fn(&Selection<'_>) -> Vec<Option<String>>,
     means: fn(&Selection<'_>) -> Option<Table>,
 }
 
@@ -105,10 +105,7 @@ impl Study {
         let points = self.points(results)?;
         let claims = (self.claims)(&points);
         let mut findings = Vec::from_iter((self.findings)(&points).into_iter().flatten());
-        for (is_ours, whose) in [(false, "the published claims"), (true, "our own claims")] {
-            let theirs = tally(claims.iter().filter(|claim| claim.is_ours() == is_ours));
-            findings.extend((!theirs.is_empty()).then(|| format!("Of {whose}, {theirs}.")));
-        }
+        findings.extend(tallies(&claims));
         let figures = (self.figures)(&points).into_iter();
         Some(Section {
             name: self.name.to_owned(),

@@ -2,12 +2,12 @@
 
 use super::summary::{contrast, means};
 use crate::report::Table;
-use crate::report::claim::{Claim, OURS};
+use crate::report::claim::{Cause, Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Is;
-use crate::report::terms::Measure::{Delay, Delivery, PathHops};
+use crate::report::terms::Measure::{self, Delay, Delivery, PathHops};
 use crate::report::verdict::{Check, Comparison};
 use crate::scenario::values::{Metric, Traffic};
 
@@ -25,19 +25,33 @@ const LOAD: (&str, Is) = ("the load metric", Is::Metric(Metric::Load));
 const DELAY: (&str, Is) = ("the delay metric", Is::Not(&Is::Any(&[HOPS.1, LOAD.1])));
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let claim = |id, statement, (_, field): (&str, Is), metric, compare: Comparison| {
+    let check = |(_, field): (&str, Is), metric, measure: Measure, compare: Comparison| {
         let runs = all.with_if_run(&[field]);
         let [own, hops] = [metric, HOPS]
-            .map(|(name, metric)| (name.to_owned(), runs.with(&[metric]).sample(Delivery)));
+            .map(|(name, metric)| (name.to_owned(), runs.with(&[metric]).sample(measure)));
+        compare(&measure.subject(), &own, &hops)
+    };
+    let claim = |id, statement, field, metric, compare| {
         Claim::new(
             (id, "delivery"),
             OURS,
             statement,
-            [compare(&Delivery.subject(), &own, &hops)],
+            [check(field, metric, Delivery, compare)],
         )
     };
+    let no_harm = Claim::new(
+        ("no-room-no-harm", "delivery"),
+        OURS,
+        "In the paper's field, the delay metric does no harm: it delivers at least as much as hop count.",
+        Cause::of(
+            [check(SMALL, DELAY, Delivery, Check::more)],
+            "It picks longer routes than hop count does, which add to the load.",
+            [check(SMALL, DELAY, PathHops, Check::more)],
+        ),
+    );
     #[rustfmt::skip]
     let claims = vec![
+        no_harm.predicted(),
         claim("room-helps", "With room for a detour, the delay metric delivers more than hop count.", WIDE, DELAY, Check::more),
         claim("no-room-harms", "In the paper's field, the delay metric delivers less than hop count.", SMALL, DELAY, Check::less),
         claim("load-with-room", "With room for a detour, the load metric delivers more than hop count.", WIDE, LOAD, Check::more),

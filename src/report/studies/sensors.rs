@@ -16,7 +16,9 @@ use crate::scenario::values::Metric;
 pub(super) const ABOUT: &str = "Sensors on 802.15.4 each report to one sink once a minute. In the \
     first minute each floods a request for its route, and each relay waits a random time, its \
     jitter, before it forwards one. The defaults suit a faster radio. The other settings wait \
-    longer, and price each link by the quality that the radio measures.";
+    longer, and price each link by the quality that the radio measures. Their retry timers differ. Only \
+    compensated jitter replaces a waiting request with a better one, so the study cannot tell its \
+    timing from that.";
 
 const UNIFORM: Jitter = Jitter::Uniform(ms(600));
 const ADAPTIVE: Jitter = Jitter::Adaptive(ms(600));
@@ -28,6 +30,9 @@ const JITTERS: [Jitter; 5] = [
     bounded(600, 300),
     COMPENSATED,
 ];
+
+const UNLIKE: &str =
+    "Only compensated jitter replaces waiting requests here, which may be why it leads.";
 
 /// The study's three grids.
 struct Parts<'a> {
@@ -56,7 +61,11 @@ impl<'a> Parts<'a> {
 
     /// The settings that run for the first minute, by name.
     fn rivals(&self) -> impl Iterator<Item = (String, Selection<'a>)> {
-        let jitters = JITTERS.map(|jitter| (jitter.to_string(), self.under(jitter)));
+        let name = |jitter: Jitter| match jitter.is_compensated() {
+            true => format!("{jitter}, replacing"),
+            false => jitter.to_string(),
+        };
+        let jitters = JITTERS.map(|jitter| (name(jitter), self.under(jitter)));
         std::iter::once(("the defaults".to_owned(), self.defaults.clone())).chain(jitters)
     }
 }
@@ -92,29 +101,33 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
                 &of(COMPENSATED, Delivery),
                 &defaults,
             )],
-        ),
+        ).qualified([UNLIKE]),
         Claim::new(
             ("fewer-requests", "rreq"),
             OURS,
             "Window, adaptive, bounded and compensated jitter each take fewer route requests than uniform jitter.",
             (JITTERS[1..].iter()).map(|&own| against_uniform(own, RreqPerDiscovery, Check::less)),
-        ),
+        ).qualified([UNLIKE]),
     ]
 }
 
+/// No rival replaces waiting requests here, so compensated jitter is not set against one.
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let parts = Parts::of(all);
-    let rivals = [
+    let found = contrast(
+        "In the first minute",
+        (
+            "compensated jitter of 300 ms on measured link quality",
+            parts.under(COMPENSATED),
+        ),
         ("the defaults", parts.defaults.clone()),
-        ("uniform jitter of 600 ms on the same", parts.under(UNIFORM)),
-    ];
-    let sentence = |rival| {
-        let name = "compensated jitter of 300 ms on measured link quality";
-        let own = (name, parts.under(COMPENSATED));
-        let measures = [Delivery, RreqPerDiscovery, Delay];
-        contrast("In the first minute", own, rival, &measures)
-    };
-    rivals.map(sentence).into()
+        &[Delivery, RreqPerDiscovery, Delay],
+    );
+    let limit = "That is the effect of all its changes together: a longer wait and retry timer, \
+        another metric, and the replacement of waiting requests. No other jitter is run with \
+        replacement, so the study does not show that compensated jitter is the best.";
+    let limit = found.is_some().then(|| limit.to_owned());
+    vec![found, limit]
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {

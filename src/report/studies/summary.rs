@@ -5,8 +5,12 @@ use crate::report::claim::listed;
 use crate::report::figure::spell;
 use crate::report::sample::Basis;
 use crate::report::selection::Selection;
-use crate::report::terms::{Axis, Measure};
+use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::FEWEST_RUNS;
+use crate::scenario::values::Traffic;
+
+/// Floods have jammed a network that delivers less than this share of its packets.
+pub(super) const JAMMED: f64 = 0.5;
 
 /// Some settings, under the name that a sentence gives them.
 pub(super) type Rival<'a> = (&'a str, Selection<'a>);
@@ -45,8 +49,26 @@ pub(super) fn contrast(
         false => format!(" (on {} of {} runs)", basis.done(), basis.planned()),
     };
     let changes = (!changes.is_empty()).then(|| listed(&changes))?;
+    let deliveries = deliveries(&first, &second).unwrap_or_default();
     Some(format!(
-        "{place}, {name} gives {changes}, compared with {rival}{part}."
+        "{place}, {name} gives {changes}, compared with {rival}{part}.{deliveries}"
+    ))
+}
+
+/// What each delivers. A saving means little without that, as lost packets cost less.
+fn deliveries(first: &Selection<'_>, second: &Selection<'_>) -> Option<String> {
+    let [own, other] = [first, second].map(|runs| runs.sample(Measure::Delivery));
+    let shares = [own.mean_beside(&other)?, other.mean_beside(&own)?];
+    let floods = first.with(&[Is::Traffic(Traffic::Discovery)]);
+    let jam = match shares.map(|share| share < JAMMED && !floods.points().is_empty()) {
+        [true, true] => ", so both are jammed",
+        [true, false] => ", so the first is jammed",
+        [false, true] => ", so the second is jammed",
+        [false, false] => "",
+    };
+    let [own, other] = shares.map(|share| 100.0 * share);
+    Some(format!(
+        " They deliver {own:.1}% and {other:.1}% of the packets{jam}."
     ))
 }
 

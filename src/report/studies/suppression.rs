@@ -5,12 +5,13 @@ use super::summary::{contrast, densest, means};
 use crate::jitter::Jitter;
 use crate::report::Table;
 use crate::report::claim::{Cause, Claim, OURS};
-use crate::report::figure::Figure;
+use crate::report::figure::{Figure, number};
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{self, Delivery, DiscoveryDelay, Optimality, RreqPerDiscovery};
 use crate::report::terms::{Axis, Is, setting};
 use crate::report::verdict::{Bound, Check, Comparison};
+use crate::time::parse_duration;
 
 pub(super) const ABOUT: &str = "LOADng finds a route by flooding a request, and each relay waits a \
     random time, its jitter, before it forwards one. Under suppression, a relay stays silent if it \
@@ -29,6 +30,17 @@ const ON: Is = Is::Not(&OFF);
 fn paired<'a>(all: &Selection<'a>) -> Selection<'a> {
     let sizes = all.with(&[OFF]).values(Axis::Nodes.name());
     all.filter(|point| sizes.contains(&setting(point, Axis::Nodes.name())))
+}
+
+/// How long the nodes start floods, which is too short to show whether a jam builds up.
+fn length(all: &Selection<'_>) -> Option<String> {
+    let [duration] = all.values("duration")[..] else {
+        return None;
+    };
+    Some(format!(
+        "{} s",
+        number(parse_duration(duration).ok()?.as_secs_f64())
+    ))
 }
 
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
@@ -73,7 +85,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             Bound::Above(0.9),
         )
     };
-    vec![
+    let claims = [
         Claim::new(
             ("fewer-requests", "rreq"),
             OURS,
@@ -127,7 +139,9 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "In the densest network that is run both ways, suppression delivers more packets under each jitter.",
             effect(&most_paired, Delivery, Check::more),
         ),
-    ]
+    ];
+    let limit = length(all).map(|length| format!("The load lasts {length}."));
+    claims.map(|claim| claim.qualified(&limit)).into()
 }
 
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
@@ -143,9 +157,20 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
             &measures,
         )
     };
-    [("compensated", COMPENSATED), ("uniform", UNIFORM)]
-        .map(sentence)
-        .into()
+    let mut sentences =
+        Vec::from([("compensated", COMPENSATED), ("uniform", UNIFORM)].map(sentence));
+    let [own, rival] = [COMPENSATED, WINDOW].map(|jitter| dense.with(&[ON, Is::Jitter(jitter)]));
+    sentences.push(contrast(
+        &format!("{place} with suppression"),
+        ("compensated jitter", own),
+        ("window jitter", rival),
+        &[RreqPerDiscovery, DiscoveryDelay, Optimality],
+    ));
+    let length = length(all).filter(|_| sentences.iter().any(Option::is_some));
+    sentences.push(length.map(|length| {
+        format!("The load lasts only {length}, so none of this speaks for a longer one.")
+    }));
+    sentences
 }
 
 /// Each jitter without suppression, and then each with it.

@@ -77,7 +77,8 @@ fn every_claim_holds_on_the_papers_results_and_fails_on_wrong_ones() {
     for ((study, right), wrong) in STUDIES.iter().zip(AS_CLAIMED).zip(WRONG) {
         for (model, expected) in [(right, Holds), (wrong, DoesNotHold)] {
             let mut others = verdicts(study, &points(study, 3, model));
-            others.retain(|_, verdict| *verdict != expected);
+            // This prediction is the opposite of `no-room-harms`.
+            others.retain(|id, verdict| (*verdict == expected) == (id == "no-room-no-harm"));
             surprises.extend(
                 others
                     .into_iter()
@@ -226,6 +227,61 @@ fn rivals_are_compared_on_the_same_networks_or_not_at_all() {
 }
 
 #[test]
+fn compensated_jitter_is_shown_only_beside_rivals_that_replace_too() {
+    // Replacing halves every measure, and compensation adds nothing to that.
+    let by_replacing: Model = |point, _| match setting(point, "replace") {
+        "true" => 0.4,
+        _ => by_jitter(point, "compensated 0.5") * 0.8,
+    };
+    for study in &STUDIES[1..=3] {
+        let points = points(study, 3, by_replacing);
+        let all = Selection::of(&points);
+        let mut ours = Vec::from_iter((study.findings)(&all).into_iter().flatten());
+        ours.retain(|sentence| sentence.contains("compensated"));
+        assert!(!ours.is_empty(), "{}", study.name);
+        for sentence in ours {
+            assert!(!sentence.contains("50%"), "{sentence}");
+        }
+        let main = &(study.figures)(&all)[0];
+        let has_ours = |index: usize| {
+            let mut series = main.panels[index].series.iter();
+            series.any(|series| series.label.starts_with("compensated"))
+        };
+        assert_eq!([0, 1].map(has_ours), [false, true], "{}", study.name);
+    }
+}
+
+#[test]
+fn a_finding_gives_the_delivery_and_marks_a_jam() {
+    let study = &STUDIES[2];
+    let points = points(study, 3, windows);
+    let first = (study.findings)(&Selection::of(&points))[2]
+        .clone()
+        .unwrap();
+    assert!(
+        first.ends_with("They deliver 80.0% and 40.0% of the packets, so the second is jammed."),
+        "{first}"
+    );
+}
+
+#[test]
+fn a_campaign_that_sets_the_rate_and_the_timer_loses_their_caveats() {
+    let study = &STUDIES[2];
+    let mut points = points(study, 3, windows);
+    let has_caveats = |points: &[Point]| {
+        let statement = claim(study, points, "dense-delay").statement;
+        ["1 Mb/s", "retry timers"].map(|words| statement.contains(words))
+    };
+    assert_eq!(has_caveats(&points), [true; 2]);
+    for point in &mut points {
+        for name in ["NetTraversalTime", "ns3::WavelanNetDevice::BasicRate"] {
+            point.settings.insert(format!("set.{name}"), "2".to_owned());
+        }
+    }
+    assert_eq!(has_caveats(&points), [false; 2]);
+}
+
+#[test]
 fn every_figure_finds_its_settings_and_every_claim_its_figure() {
     for (study, model) in STUDIES.iter().zip(AS_CLAIMED) {
         let points = points(study, 1, model);
@@ -239,7 +295,7 @@ fn every_figure_finds_its_settings_and_every_claim_its_figure() {
             for panel in &figure.panels {
                 let curves = panel.series.iter().filter(|s| !s.line.is_empty());
                 assert!(
-                    curves.count() >= 3,
+                    curves.count() >= 2,
                     "{} {} {}",
                     study.name,
                     figure.name,

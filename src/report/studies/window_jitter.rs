@@ -2,9 +2,9 @@
 
 use super::jitters::{
     against_both_forms, by_nodes, collisions, compensated, each_pair, ms, of_jitter, replacing,
-    trend, trend_of_excess, under, window,
+    trend, trend_of_excess, under, under_replacing, unequal_timers, window,
 };
-use super::summary::{contrast, densest, means};
+use super::summary::{JAMMED, contrast, densest, means};
 use crate::campaign::Point;
 use crate::jitter::Jitter;
 use crate::report::Table;
@@ -24,7 +24,9 @@ pub(super) const ABOUT: &str = "LOADng finds a route by flooding a request, and 
     request on a longer path can arrive first. Window jitter sets a least wait to make that rare, and \
     compensated jitter, our own, takes each relay's random share back at the next relay. In \
     shortest-path mode a relay forwards each better copy of a request, and in shortest-delay mode \
-    only the first.";
+    only the first. By default a lost flood is repeated after 4 s under uniform:200ms, 3 s under \
+    window:100ms..150ms and 2 s under the others, which counts in the time to a route. A network \
+    that delivers under half of its packets is jammed.";
 
 const SOURCE: &str = "Cordero et al. 2014, §6";
 const NONE: Jitter = Jitter::None;
@@ -39,6 +41,13 @@ const BACKOFF: Jitter = Jitter::Uniform(Duration::from_micros(620));
 
 const PATH: &[Is] = &[Is::Mode(Mode::ShortestPath)];
 const DELAY: &[Is] = &[Is::Mode(Mode::ShortestDelay)];
+
+/// What a statement on dense networks must add, unless the campaign sets the rate itself.
+fn unstated_rate(all: &Selection<'_>) -> Option<&'static str> {
+    (!all.sets("BasicRate")).then_some(
+        "Broadcasts go at 1 Mb/s here. The paper states neither that rate nor its node counts.",
+    )
+}
 
 /// The mean over those node counts that fit.
 fn sized<'a>(runs: &Selection<'a>, fits: fn(u32) -> bool) -> Selection<'a> {
@@ -96,8 +105,8 @@ fn later_than_uniform(runs: &Selection<'_>) -> Vec<Check> {
     let than_shorter = || later(&WINDOWS, &UNIFORMS[..1]);
     let against_mean_wait = Cause::of(
         later(&WINDOWS[..1], &UNIFORMS[1..]),
-        "A uniform wait of up to 200 ms is longer on average than one of 50 to 100 ms. Against \
-         uniform waits of up to 100 ms, the claimed order holds.",
+        "A uniform wait of up to 200 ms is longer on average than one of 50 to 100 ms, and by \
+         default so is its retry timer. Against uniform waits of up to 100 ms, the claimed order holds.",
         than_shorter(),
     );
     (than_shorter().into_iter())
@@ -156,7 +165,7 @@ fn window_beats(
         Check::new(
             quantity,
             &under(&densest, window).sample(Delivery),
-            Bound::Below(0.5),
+            Bound::Below(JAMMED),
         )
     });
     Cause::of(
@@ -196,6 +205,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     };
     let ours_plain =
         |measure, rival| each_pair(&path, measure, &[COMPENSATED], Check::less, &[rival]);
+    let (rate, timers) = (unstated_rate(all), unequal_timers(all));
     vec![
         Claim::new(
             ("uniform-like-none", "path-collisions"),
@@ -216,7 +226,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             each_pair(&path, collisions, &[NONE], Check::more, &UNIFORMS)
                 .into_iter()
                 .chain(OTHERS.into_iter().flat_map(growing_lead)),
-        ),
+        ).qualified(rate),
         Claim::new(
             ("window-overhead", "path-overhead"),
             SOURCE,
@@ -240,25 +250,25 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             SOURCE,
             "In shortest-path mode and a sparse network, a jitter with a longer mean wait finds routes later.",
             BY_MEAN_WAIT.windows(2).flat_map(in_order),
-        ),
+        ).qualified(timers),
         Claim::new(
             ("dense-losses", "path-delivery"),
             SOURCE,
             "In shortest-path mode, with uniform jitter or none, delivery falls as the network gets denser.",
             OTHERS.map(|jitter| trend(&all.with(PATH), Delivery, jitter, Check::less)),
-        ),
+        ).qualified(rate),
         Claim::new(
             ("dense-delivery", "path-delivery"),
             SOURCE,
             "In shortest-path mode and a dense network, window jitter delivers more packets than uniform jitter or none.",
             window_has(&dense, Delivery, Check::more),
-        ),
+        ).qualified(rate),
         Claim::new(
             ("dense-delay", "path-discovery"),
             SOURCE,
             "In shortest-path mode and a dense network, window jitter finds routes sooner than uniform jitter or none.",
             window_has(&dense, DiscoveryDelay, Check::less),
-        ),
+        ).qualified(timers).qualified(rate),
         Claim::new(
             ("window-routes", "delay-hops"),
             SOURCE,
@@ -270,7 +280,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             SOURCE,
             "In shortest-delay mode, window jitter takes longer to find a route than uniform jitter or none.",
             (later_than_uniform(&delay).into_iter()).chain(later_than_none(&delay, &WINDOWS)),
-        ),
+        ).qualified(timers),
         Claim::new(
             ("none-collides-most", "delay-collisions"),
             SOURCE,
@@ -292,7 +302,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             ("compensated-overhead", "path-overhead"),
             OURS,
-            "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even if that replaces waiting requests.",
+            "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even if that of up to 100 ms replaces waiting requests.",
             against_both_forms(
                 &path,
                 ControlPackets,
@@ -306,56 +316,59 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             ("compensated-sooner", "path-discovery"),
             OURS,
-            "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even if that replaces waiting requests.",
+            "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even if that of 50 to 100 ms replaces waiting requests.",
             (sooner_than_window(&path).into_iter()).chain(ours_plain(DiscoveryDelay, WINDOWS[1])),
-        ),
+        ).qualified(timers),
     ]
 }
 
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     // The densest network can be jammed under every jitter, so it does not stand alone.
     let (middle, dense) = (densest(&all.with(&[Is::Nodes(100)])), densest(all));
-    let sentence = |(place, size): &(String, Selection<'_>),
-                    mode,
-                    (name, own),
-                    (rival, other),
-                    measures: &[_]| {
+    // These three jitters have one retry timer.
+    let uniform = ("uniform jitter of 0 to 100 ms", UNIFORMS[0]);
+    let window = ("window jitter of 50 to 100 ms", WINDOWS[0]);
+    let costs = [ControlPackets, collisions(all), DiscoveryDelay];
+    let theirs = |(place, size): &(String, Selection<'_>), mode, measures: &[_]| {
         let runs = size.with(&[Is::Mode(mode)]);
-        let place = format!("{place} in {mode} mode");
+        let [own, rival] = [window, uniform].map(|(name, jitter)| (name, under(&runs, jitter)));
+        contrast(&format!("{place} in {mode} mode"), own, rival, measures)
+    };
+    let ours = |(name, jitter)| {
+        let runs = middle.1.with(PATH);
+        let rival = format!("{name} that also replaces waiting requests");
         contrast(
-            &place,
-            (name, under(&runs, own)),
-            (rival, under(&runs, other)),
-            measures,
+            &format!("{} in {} mode", middle.0, Mode::ShortestPath),
+            ("compensated jitter", under(&runs, COMPENSATED)),
+            (&rival, under_replacing(&runs, jitter)),
+            &costs,
         )
     };
-    let (uniform, window) = (
-        ("uniform jitter of 0 to 100 ms", UNIFORMS[0]),
-        ("window jitter of 50 to 100 ms", WINDOWS[0]),
-    );
-    let (ours, times) = (
-        ("compensated jitter", COMPENSATED),
-        [PathHops, DiscoveryDelay],
-    );
-    let costs = [ControlPackets, collisions(all), DiscoveryDelay];
     let mut sentences = vec![
-        sentence(&middle, Mode::ShortestPath, window, uniform, &costs),
-        sentence(&middle, Mode::ShortestDelay, window, uniform, &times),
-        sentence(&middle, Mode::ShortestPath, ours, uniform, &costs),
-        sentence(&dense, Mode::ShortestPath, window, uniform, &costs),
+        theirs(&middle, Mode::ShortestPath, &costs),
+        theirs(&middle, Mode::ShortestDelay, &[PathHops, DiscoveryDelay]),
+        theirs(&dense, Mode::ShortestPath, &costs).filter(|_| dense.0 != middle.0),
+        ours(uniform),
+        ours(window),
     ];
-    sentences.truncate(if dense.0 == middle.0 { 3 } else { 4 });
+    let limit = unstated_rate(all).filter(|_| sentences.iter().any(Option::is_some));
+    sentences.push(limit.map(str::to_owned));
     sentences
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     let runs = all.with(PATH).with(&[Is::Nodes(100)]);
-    let row = |jitter: Jitter| ([jitter.to_string()], under(&runs, jitter));
-    let jitters = [NONE].into_iter().chain(JITTERED).chain([COMPENSATED]);
+    let row =
+        |jitter: Jitter, replaces: &str, runs| ([jitter.to_string(), replaces.to_owned()], runs);
+    let theirs = [NONE].into_iter().chain(JITTERED);
+    let theirs = theirs.map(|jitter| row(jitter, "no", under(&runs, jitter)));
+    let like =
+        [UNIFORMS[0], WINDOWS[0]].map(|jitter| row(jitter, "yes", under_replacing(&runs, jitter)));
+    let ours = row(COMPENSATED, "yes", under(&runs, COMPENSATED));
     means(
         "Means among 100 nodes, in shortest-path mode",
-        ["Jitter"],
-        jitters.map(row),
+        ["Jitter", "Replaces"],
+        theirs.chain(like).chain([ours]),
         &[
             (RreqPerDiscovery, "Requests per discovery"),
             (DiscoveryDelay, "Time to a route, s"),
@@ -383,6 +396,7 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         (DELAY, OVERHEAD, "delay-overhead", "Control packets in shortest-delay mode (not drawn in the paper)"),
         (DELAY, DISCOVERY, "delay-discovery", "Time to a route in shortest-delay mode (figure 18b)"),
         (DELAY, HOPS, "delay-hops", "Path length in shortest-delay mode (figure 18c)"),
+        (DELAY, DELIVERY, "delay-delivery", "Delivery in shortest-delay mode (not drawn in the paper)"),
     ];
     let drawn = all.with(&[Is::Not(&Is::Jitter(BACKOFF))]);
     let draw = |(runs, measure, name, caption)| by_nodes(&drawn, runs, measure, name, caption);

@@ -50,18 +50,27 @@ pub(super) fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<C
         .iter()
         .filter_map(router_seconds)
         .fold(0.0, f64::max);
-    Cause::of(
-        checks,
-        "By the paper's rules, every new sequence number and every broken link triggers an \
-         advertisement, so each router sends one every second or two, and not only once in 15 s. Why \
-         the paper counted less is not known.",
+    let usual = all.with(&[USUAL_PAUSE]);
+    let faster_than = |per_second: f64| {
         level(
-            &all.with(&[USUAL_PAUSE]),
+            &usual,
             TRAFFIC,
             ControlPackets,
             SACA,
-            Bound::Above(0.5 * most),
-        ),
+            Bound::Above(per_second * most),
+        )
+    };
+    let checks = Cause::of(
+        checks,
+        "By the paper's rules, every new sequence number and every broken link triggers an \
+         advertisement, so a router's advertisements are under 2 s apart on average, and not 15 s. \
+         Why the paper counted less is not known.",
+        faster_than(0.5),
+    );
+    Cause::of(
+        checks,
+        "Here they are even closer than the paper's least interval of 1 s, as our jitter shortens that.",
+        faster_than(1.0),
     )
 }
 

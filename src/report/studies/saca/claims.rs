@@ -33,10 +33,7 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>
             format!("{id}{suffix}"),
             format!("Counted in {unit}, {statement}"),
         );
-        Claim {
-            is_second_reading: measure == OverheadPackets,
-            ..Claim::new((&id, figure), SOURCE, &statement, checks)
-        }
+        Claim::new((&id, figure), SOURCE, &statement, checks)
     };
     let more = |(traffic, rivals)| each(all, traffic, measure, rivals, Check::more);
     let by_unit = |checks| match measure {
@@ -225,7 +222,7 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
             OURS,
             "Under a heavy load of 25 kb/s a flow, SACA delivers more than it does when it routes by hop count.",
             blaming_the_metric(&heavy, vec![Check::more(&Delivery.subject(), &saca, &hop_count)], Vec::new()),
-        ),
+        ).predicted(),
     ]);
     claims
 }
