@@ -70,16 +70,12 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
         files.push((format!("{FIGURES}/{name}.svg"), picture.clone().into()));
         Ok(picture)
     })?;
-    let confounds = results.campaign.cautions();
-    let warning = |text: &String| format!("\n<p class=\"warning\">{}</p>", escape(text));
-    let warnings = String::from_iter(confounds.iter().map(warning));
-    let html = html.replacen("</h1>", &format!("</h1>{warnings}"), 1);
     files.push((PAGE.to_owned(), html.into()));
     publish(folder, &files, |name| name.starts_with(FIGURES))?;
     sections.sort_by_key(|section| STUDIES.iter().position(|study| study.name == section.name));
     Ok(Report {
         page: folder.join(PAGE),
-        cautions: [confounds, page::cautions(results, &sections)].concat(),
+        cautions: page::cautions(results, &sections),
         studies: sections
             .into_iter()
             .filter(|s| !s.claims.is_empty())

@@ -128,7 +128,7 @@ pub(super) fn cautions(results: &Results, sections: &[Section]) -> Vec<String> {
         .iter()
         .flat_map(|s| s.claims.iter().map(|c| (&s.name, c)));
     let claims = Vec::from_iter(claims);
-    let mut cautions = Vec::new();
+    let mut cautions = results.campaign.cautions();
     let failed = results.failures().count();
     if failed > 0 {
         cautions.push(format!(

@@ -2,7 +2,7 @@
 
 use crate::analysis::mean::Mean;
 use crate::campaign::{Estimate, Point, Ratio};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Why a selection has no runs to give. Of two causes, the later one is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,6 +118,34 @@ impl Sample {
         Mean::from_iter(shared.map(|(_, value)| *value)).get()
     }
 
+    pub(super) fn map(mut self, change: impl Fn(f64) -> f64) -> Self {
+        (self.by_run.values_mut()).for_each(|value| *value = change(*value));
+        self
+    }
+
+    /// Stand-ins for runs, whose mean is `statistic` of `samples`, and whose standard error is the
+    /// jackknife's: it shows how far the statistic moves when one run number is left out.
+    pub(super) fn jackknife(samples: &[Self], statistic: impl Fn(&[Self]) -> Option<f64>) -> Self {
+        let runs = BTreeSet::from_iter(samples.iter().flat_map(|s| s.by_run.keys().copied()));
+        let without = |run| {
+            let mut rest = samples.to_vec();
+            rest.iter_mut().for_each(|s| _ = s.by_run.remove(&run));
+            Some((run, statistic(&rest)?))
+        };
+        let values = || {
+            let each: Vec<_> = runs.iter().copied().map(without).collect::<Option<_>>()?;
+            let mean = Mean::from_iter(each.iter().map(|one| one.1)).get()?;
+            let (whole, others) = (statistic(samples)?, each.len() as f64 - 1.0);
+            let stand_in = |(run, value)| (run, whole + others * (mean - value));
+            Some(each.into_iter().map(stand_in).collect::<Self>())
+        };
+        Self {
+            basis: Basis::union(samples.iter().map(|sample| &sample.basis)),
+            lack: samples.iter().filter_map(|sample| sample.lack).max(),
+            ..values().unwrap_or_default()
+        }
+    }
+
     pub(super) fn minus(&self, other: &Self) -> Self {
         let pairs =
             (self.by_run.iter()).filter_map(|(run, a)| Some((*run, a - other.by_run.get(run)?)));
@@ -142,4 +170,14 @@ impl Sample {
             ..runs.filter_map(in_run).collect()
         }
     }
+}
+
+#[test]
+fn the_jackknife_of_a_mean_has_the_interval_of_that_mean() {
+    let sample = Sample::from_iter((1..).zip([2.0, 3.0, 7.0, 12.0]));
+    let mean = |samples: &[Sample]| Some(samples[0].estimate()?.mean);
+    let found = Sample::jackknife(std::slice::from_ref(&sample), mean);
+    let [found, exact] = [found, sample].map(|sample| sample.estimate().unwrap());
+    assert!((found.mean - 6.0).abs() < 1e-9);
+    assert!((found.margin.unwrap() - exact.margin.unwrap()).abs() < 1e-9);
 }

@@ -4,6 +4,7 @@ use crate::analysis::trials::Quantity;
 use crate::campaign::Point;
 use crate::graph::QualityMap;
 use crate::jitter::Jitter;
+use crate::loadng::Tuning;
 use crate::rate::BitRate;
 use crate::scenario::values::{Metric, Mode, Protocol, Radio, Traffic};
 use crate::settings::{Value, define_choice};
@@ -20,6 +21,7 @@ pub(super) enum Is {
     Airtime(Duration),
     Better(u32),
     Density(f64),
+    Flows(u32),
     Jitter(Jitter),
     Metric(Metric),
     Mode(Mode),
@@ -33,6 +35,7 @@ pub(super) enum Is {
     Replace(bool),
     Suppress(u32),
     Traffic(Traffic),
+    Tuning(Tuning),
     Worse(u32),
     Not(&'static Self),
     Any(&'static [Self]),
@@ -44,6 +47,7 @@ impl Is {
             Self::Airtime(value) => ("airtime", value.spell()),
             Self::Better(value) => ("better", value.spell()),
             Self::Density(value) => ("density", value.spell()),
+            Self::Flows(value) => ("flows", value.spell()),
             Self::Jitter(value) => ("jitter", value.spell()),
             Self::Metric(value) => ("metric", value.spell()),
             Self::Mode(value) => ("mode", value.spell()),
@@ -57,6 +61,7 @@ impl Is {
             Self::Rate(value) => ("rate", value.spell()),
             Self::Replace(value) => ("replace", value.spell()),
             Self::Traffic(value) => ("traffic", value.spell()),
+            Self::Tuning(value) => ("tuning", value.spell()),
             Self::Worse(value) => ("worse", value.spell()),
             Self::Not(condition) => return !condition.fits(point),
             Self::Any(conditions) => return conditions.iter().any(|one| one.fits(point)),
@@ -97,6 +102,7 @@ define_choice! {
         Delay = "delay_s",
         Delivery = "delivery_ratio",
         DiscoveryDelay = "discovery_delay_s",
+        Duplicates = "duplicates",
         Exact = "exact",
         Found = "found",
         Optimality = "optimality",
@@ -123,6 +129,7 @@ impl Measure {
             Self::Delay => ("delay", Some(" in seconds")),
             Self::Delivery => ("delivery", Some(" ratio")),
             Self::DiscoveryDelay => ("time to a route", Some(" in seconds")),
+            Self::Duplicates => ("duplicates", COUNT),
             Self::Exact | Self::Sampled => ("value", Some("")),
             Self::Found => ("routes found", COUNT),
             Self::Optimality => ("optimality", Some("")),

@@ -3,6 +3,7 @@
 mod graph;
 mod inversion;
 mod jitters;
+mod league;
 mod metric_jitter;
 mod saca;
 mod saca_room;
@@ -58,7 +59,7 @@ macro_rules! study {
 }
 
 #[rustfmt::skip]
-pub(crate) static STUDIES: [Study; 8] = [
+pub(crate) static STUDIES: [Study; 9] = [
     study!(inversion, "inversion", "The analysis of delay inversion", |_| None),
     study!(graph, "graph", "Floods on graphs", |_| None),
     study!(window_jitter, "window-jitter", "Window jitter against uniform jitter", window_jitter::table),
@@ -67,6 +68,7 @@ pub(crate) static STUDIES: [Study; 8] = [
     study!(suppression, "suppression", "Suppressed floods", suppression::table),
     study!(saca_room, "saca-room", "SACA's metric, with and without room for a detour", saca_room::table),
     study!(sensors, "sensors", "Jitter on 802.15.4", sensors::table),
+    study!(league, "league", "LOADng that tunes itself, beside AODV, DSR and OLSR", league::table),
 ];
 
 impl Study {

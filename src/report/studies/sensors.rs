@@ -3,6 +3,7 @@
 use super::jitters::{bounded, compensated, ms, of_jitter, window};
 use super::summary::{contrast, means};
 use crate::jitter::Jitter;
+use crate::loadng::Tuning;
 use crate::report::Table;
 use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
@@ -34,22 +35,25 @@ const JITTERS: [Jitter; 5] = [
 const UNLIKE: &str =
     "Only compensated jitter replaces waiting requests here, which may be why it leads.";
 
-/// The study's three grids.
+/// The study's grids.
 struct Parts<'a> {
     defaults: Selection<'a>,
     first_minute: Selection<'a>,
     advised: Selection<'a>,
+    tuned: Selection<'a>,
 }
 
 impl<'a> Parts<'a> {
     fn of(all: &Selection<'a>) -> Self {
         const MEASURED: Is = Is::Metric(Metric::Lqi);
+        const TUNED: Is = Is::Tuning(Tuning::Auto);
         let holding_routes = |wanted: bool| {
             let runs = all.with(&[MEASURED]);
             runs.within_scale(|point| setting(point, "set.RouteHoldTime").is_empty() != wanted)
         };
         Self {
-            defaults: all.with(&[Is::Not(&MEASURED)]),
+            defaults: all.with(&[Is::Not(&MEASURED), Is::Not(&TUNED)]),
+            tuned: all.with_if_run(&[TUNED]),
             first_minute: holding_routes(false),
             advised: holding_routes(true),
         }
@@ -66,7 +70,12 @@ impl<'a> Parts<'a> {
             false => jitter.to_string(),
         };
         let jitters = JITTERS.map(|jitter| (name(jitter), self.under(jitter)));
-        std::iter::once(("the defaults".to_owned(), self.defaults.clone())).chain(jitters)
+        let whole = [
+            ("Tuning=auto", &self.tuned),
+            ("the defaults", &self.defaults),
+        ];
+        let whole = whole.map(|(name, runs)| (name.to_owned(), runs.clone()));
+        whole.into_iter().chain(jitters)
     }
 }
 
@@ -82,6 +91,16 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     };
     let defaults = ("the defaults".to_owned(), parts.defaults.sample(Delivery));
     vec![
+        Claim::new(
+            ("tuned-delivers", "delivery"),
+            OURS,
+            "With Tuning=auto and nothing else set, the sensors deliver at least 97% of their reports in the first minute.",
+            [Check::new(
+                Delivery.subject(),
+                &parts.tuned.sample(Delivery),
+                Bound::Above(0.97),
+            )],
+        ).predicted(),
         Claim::new(
             ("advice-delivers", "delivery"),
             OURS,

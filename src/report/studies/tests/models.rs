@@ -5,7 +5,7 @@ use crate::campaign::Point;
 use crate::report::terms::setting;
 
 /// Results as claimed, in the order of the studies.
-pub(super) const AS_CLAIMED: [Model; 8] = [
+pub(super) const AS_CLAIMED: [Model; 9] = [
     analysis,
     graphs,
     windows,
@@ -14,10 +14,11 @@ pub(super) const AS_CLAIMED: [Model; 8] = [
     suppression,
     room,
     sensors,
+    league,
 ];
 
 /// Turns each ordering round, widens each likeness, and lets Jm and the node count matter.
-pub(super) const WRONG: [Model; 8] = [
+pub(super) const WRONG: [Model; 9] = [
     |p, m| by_jitter(p, "uniform:1s 2") * if m == "sampled" { 2.0 } else { 1.0 } / (0.1 + analysis(p, m)),
     |p, m| match m {
         "collisions" => by_jitter(p, "window 2 adaptive 4"),
@@ -36,6 +37,7 @@ pub(super) const WRONG: [Model; 8] = [
     },
     |p, m| 1.0 / room(p, m),
     |p, m| 0.5 / sensors(p, m),
+    |p, m| 0.4 / league(p, m),
 ];
 
 pub(super) fn number(point: &Point, name: &str) -> f64 {
@@ -144,8 +146,17 @@ fn room(point: &Point, _: &str) -> f64 {
 
 fn sensors(point: &Point, measure: &str) -> f64 {
     match (measure, setting(point, "metric")) {
+        ("delivery_ratio", _) if setting(point, "tuning") == "auto" => 0.99,
         ("delivery_ratio", "lqi") => 0.98,
         ("delivery_ratio", _) => 0.8,
         _ => by_jitter(point, "uniform 2"),
+    }
+}
+
+fn league(point: &Point, measure: &str) -> f64 {
+    match (measure, setting(point, "tuning")) {
+        ("delivery_ratio" | "optimality", "auto") => 0.99,
+        (_, "auto") => 0.4,
+        _ => 0.8,
     }
 }

@@ -1,0 +1,256 @@
+//! LOADng that tunes itself, beside the protocols that people know. This study is our own.
+
+use super::summary::means;
+use crate::loadng::Tuning;
+use crate::report::Table;
+use crate::report::claim::{Claim, OURS};
+use crate::report::figure::{Figure, Panel, Series, number};
+use crate::report::sample::Sample;
+use crate::report::selection::Selection;
+use crate::report::terms::Measure::{
+    self, ControlPackets, Delay, Delivery, Duplicates, Optimality, PathHops,
+};
+use crate::report::terms::{Axis, Is};
+use crate::report::verdict::{Bound, Check, Named};
+use crate::scenario::values::{Protocol, Radio, Traffic};
+
+pub(super) const ABOUT: &str = "Nodes move at random in five fields, and send UDP packets at a \
+    constant rate. LOADng with Tuning=auto, and nothing else set, meets two peers: ns-2's AODV and \
+    DSR on WaveLAN, or ns-3's AODV and OLSR on Wi-Fi. On WaveLAN it also carries a lasting load of \
+    route discoveries among hundreds of nodes.";
+
+/// Each field's name, and the nodes and flows that tell it from the others.
+const FIELDS: [(&str, u32, u32); 5] = [
+    ("strip", 50, 20),
+    ("square", 60, 30),
+    ("drones", 40, 10),
+    ("wide", 100, 12),
+    ("light", 50, 10),
+];
+
+const FLOODS: Is = Is::Traffic(Traffic::Discovery);
+const FLOODED_SIZES: [u32; 3] = [200, 400, 1000];
+
+type Entrant = (&'static str, &'static [Is]);
+
+const TUNED: Entrant = ("tuned LOADng", &[Is::Tuning(Tuning::Auto)]);
+const DEFAULTS: Entrant = (
+    "LOADng's defaults",
+    &[Is::Protocol(Protocol::Loadng), Is::Tuning(Tuning::Manual)],
+);
+const SACA: Entrant = ("SACA", &[Is::Protocol(Protocol::Saca)]);
+
+fn is_on_wavelan(all: &Selection<'_>) -> bool {
+    !all.with(&[Is::Radio(Radio::Wavelan)]).points().is_empty()
+}
+
+/// AODV comes first.
+fn peers(all: &Selection<'_>) -> [Entrant; 2] {
+    match is_on_wavelan(all) {
+        true => [
+            ("ns-2's AODV", &[Is::Protocol(Protocol::Ns2Aodv)]),
+            ("ns-2's DSR", &[Is::Protocol(Protocol::Ns2Dsr)]),
+        ],
+        false => [
+            ("ns-3's AODV", &[Is::Protocol(Protocol::Aodv)]),
+            ("ns-3's OLSR", &[Is::Protocol(Protocol::Olsr)]),
+        ],
+    }
+}
+
+fn entrants(all: &Selection<'_>) -> [Entrant; 5] {
+    let [aodv, other] = peers(all);
+    [TUNED, aodv, other, DEFAULTS, SACA]
+}
+
+fn fields<'a>(all: &Selection<'a>) -> [(&'static str, Selection<'a>); 5] {
+    FIELDS.map(|(name, nodes, flows)| {
+        let conditions = [Is::Not(&FLOODS), Is::Nodes(nodes), Is::Flows(flows)];
+        (name, all.with(&conditions))
+    })
+}
+
+fn of(field: &Selection<'_>, (name, conditions): Entrant, measure: Measure) -> Named {
+    (name.to_owned(), field.with(conditions).sample(measure))
+}
+
+fn lost(field: &Selection<'_>, entrant: Entrant) -> Sample {
+    of(field, entrant, Delivery).1.map(|share| 1.0 - share)
+}
+
+/// The geometric mean, over the fields, of tuned LOADng's losses ÷ those of the field's better peer.
+fn share_of_losses(all: &Selection<'_>) -> Sample {
+    let [aodv, other] = peers(all);
+    let in_field = |(_, field)| [TUNED, aodv, other].map(|entrant| lost(&field, entrant));
+    let losses = Vec::from_iter(fields(all).into_iter().flat_map(in_field));
+    Sample::jackknife(&losses, |losses| {
+        let against =
+            |own: &Sample, peer: &Sample| Some(own.mean_beside(peer)? / peer.mean_beside(own)?);
+        let worst = |field: &[Sample]| {
+            Some(against(&field[0], &field[1])?.max(against(&field[0], &field[2])?))
+        };
+        let product: Option<f64> = losses.chunks(3).map(worst).product();
+        Some(product?.powf(1.0 / FIELDS.len() as f64))
+    })
+}
+
+pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+    let [aodv, other] = peers(all);
+    let against = |peer, measure: Measure, compare: &dyn Fn(&str, &Named, &Named) -> Check| {
+        fields(all).map(|(name, field)| {
+            let subject = format!("{} in the {name} field", measure.subject());
+            compare(
+                &subject,
+                &of(&field, TUNED, measure),
+                &of(&field, peer, measure),
+            )
+        })
+    };
+    let at_most = |limit| {
+        move |subject: &str, own: &Named, peer: &Named| {
+            Check::ratio(subject, own, peer, Bound::Below(limit))
+        }
+    };
+    let under_floods = |measure: Measure, least| {
+        FLOODED_SIZES.map(|nodes| {
+            let runs = all.with_if_run(&[FLOODS, Is::Nodes(nodes)]);
+            let subject = format!("{} among {nodes} nodes", measure.subject());
+            Check::new(subject, &runs.sample(measure), Bound::Above(least))
+        })
+    };
+    let claim =
+        |id, statement, checks: Vec<Check>| Claim::new(id, OURS, statement, checks).predicted();
+    let mut claims = vec![claim(
+        ("delivers-most", "losses"),
+        "In every field, tuned LOADng delivers at least what each peer does.",
+        [aodv, other]
+            .into_iter()
+            .flat_map(|peer| against(peer, Delivery, &Check::more))
+            .collect(),
+    )];
+    if is_on_wavelan(all) {
+        let share = "geometric mean of its losses ÷ the better peer's";
+        claims.extend([
+            claim(
+                ("half-the-losses", "losses"),
+                "Over the five fields, it loses at most half as many packets as each field's better peer.",
+                vec![Check::new(share, &share_of_losses(all), Bound::Below(0.5))],
+            ),
+            claim(
+                ("control", "control"),
+                "In every field, it sends no more control packets than AODV.",
+                against(aodv, ControlPackets, &at_most(1.0)).into(),
+            ),
+            claim(
+                ("delay", "delay"),
+                "In every field, its delay is at most 1.5 times AODV's.",
+                against(aodv, Delay, &at_most(1.5)).into(),
+            ),
+            claim(
+                ("lasting-floods", "losses"),
+                "Under 15 discoveries a second it delivers at least 97%, on routes with an optimality of at least 0.8.",
+                [under_floods(Delivery, 0.97), under_floods(Optimality, 0.8)].into_iter().flatten().collect(),
+            ),
+        ]);
+    }
+    claims
+}
+
+pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let [aodv, other] = peers(all);
+    let share = share_of_losses(all).estimate().and_then(|share| {
+        let (low, high) = share.interval()?;
+        Some(format!(
+            "Over the five fields, tuned LOADng loses {:.2} times as many packets as the better of {} \
+             and {} in each (a geometric mean, with a 95% interval of {:.2} to {high:.2}).",
+            share.mean, aodv.0, other.0, low.max(0.0)
+        ))
+    });
+    let range = |measure| {
+        let ratio = |(name, field)| {
+            let [own, peer] = [TUNED, aodv].map(|entrant| of(&field, entrant, measure).1);
+            Some((own.over(&peer)?.value, name))
+        };
+        let mut ratios: Vec<_> = fields(all).into_iter().map(ratio).collect::<Option<_>>()?;
+        ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let [low, high] = [ratios[0], ratios[FIELDS.len() - 1]]
+            .map(|(ratio, name)| format!("{} ({name})", number((ratio * 100.0).round() / 100.0)));
+        Some(format!("{low} to {high}"))
+    };
+    let price = range(ControlPackets).zip(range(Delay)).map(|(control, delay)| {
+        format!(
+            "It sends {control} times as many control packets as {}, at {delay} times the delay.",
+            aodv.0
+        )
+    });
+    vec![share, price]
+}
+
+pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let rows = fields(all).into_iter().flat_map(|(place, field)| {
+        entrants(all).map(|(name, entrant)| ([place, name].map(str::to_owned), field.with(entrant)))
+    });
+    let floods = all.with(&[FLOODS]);
+    let flooded = floods
+        .along(Axis::Nodes)
+        .map(|(nodes, runs)| ([format!("floods, {nodes} nodes"), TUNED.0.to_owned()], runs));
+    let measures = [
+        (Delivery, "Delivered ÷ sent"),
+        (Delay, "Delay, s"),
+        (ControlPackets, "Control packets"),
+        (PathHops, "Hops"),
+        (Duplicates, "Duplicates"),
+    ];
+    means(
+        "Means",
+        ["Field", "Protocol"],
+        rows.chain(flooded),
+        &measures,
+    )
+}
+
+pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
+    let draw =
+        |name, caption: &str, y_label: &str, value: &dyn Fn(&Selection<'_>, Entrant) -> Sample| {
+            let series = (0..).zip(entrants(all)).map(|(style, entrant)| {
+                let point = |(place, (_, field))| {
+                    Some((f64::from(place), value(&field, entrant).estimate()?))
+                };
+                Series {
+                    label: entrant.0.to_owned(),
+                    style,
+                    points: (0_u8..).zip(fields(all)).filter_map(point).collect(),
+                    line: Vec::new(),
+                }
+            });
+            let panel = Panel {
+                title: caption.to_owned(),
+                x_label: "field".to_owned(),
+                y_label: y_label.to_owned(),
+                y_limit: f64::INFINITY,
+                categories: FIELDS.map(|field| field.0.to_owned()).into(),
+                series: series.collect(),
+            };
+            Figure::new(name, caption, [panel])
+        };
+    vec![
+        draw(
+            "losses",
+            "Packets lost",
+            "lost (% of those sent)",
+            &|field, entrant| lost(field, entrant).map(|share| 100.0 * share),
+        ),
+        draw(
+            "delay",
+            "Delay",
+            "end-to-end delay (s)",
+            &|field, entrant| of(field, entrant, Delay).1,
+        ),
+        draw(
+            "control",
+            "Control packets",
+            "control packets",
+            &|field, entrant| of(field, entrant, ControlPackets).1,
+        ),
+    ]
+}
