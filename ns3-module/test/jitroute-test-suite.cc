@@ -31,6 +31,19 @@ Subjects()
     return subjects;
 }
 
+/// The tests of what self-tuning replaces: the draft's timers, and its answer to a lost frame.
+constexpr const char* MANUAL_ONLY = "";
+
+/// The tests that read or forge messages, or count their bytes.
+constexpr const char* UNSEALED = "";
+
+/// Whether the first word of `name` is in a list that has spaces between.
+bool
+IsListed(const std::string& name, const std::string& list)
+{
+    return Occurrences(" " + list + " ", " " + name.substr(0, name.find(' ')) + " ") > 0;
+}
+
 class Case : public TestCase
 {
   public:
@@ -78,7 +91,7 @@ class Suite : public TestSuite
 } // namespace
 
 bool
-AddTest(const std::string& name, Body body, const std::string& protocols)
+AddCases(const std::string& name, Body body, const std::string& protocols)
 {
     static Suite suite;
     const char* filter = std::getenv("JITROUTE_TEST_FILTER");
@@ -88,13 +101,35 @@ AddTest(const std::string& name, Body body, const std::string& protocols)
         // In ns-3.35, 802.11ax cannot carry IPv6.
         const bool canRun = compat::Standards<WifiStandard>::HE_TAKES_MULTICAST ||
                             subject.name != "loadng6" || Occurrences(name, "HeMcs") == 0;
-        if (canRun && (protocols.empty() || Occurrences(protocols + " ", subject.name + " ") > 0) &&
+        if (canRun && (protocols.empty() || IsListed(subject.name, protocols)) &&
             (!filter || Occurrences(fullName, filter) > 0))
         {
             suite.AddTestCase(new Case(fullName, subject, body));
         }
     }
     return true;
+}
+
+bool
+AddTest(const std::string& name, Body body, const std::string& protocols)
+{
+    // Both IP versions and both radios get their share of the cases with message integrity.
+    const auto tuned = [body, name](Network& net) {
+        net.Set("Tuning", "auto");
+        if (net.IsIpv6() != (Occurrences(name, "WaveLAN") > 0) && !IsListed(name, UNSEALED))
+        {
+            net.Set("IntegrityKey", "open sesame");
+        }
+        body(net);
+    };
+    for (const std::string protocol : {"loadng", "loadng6"})
+    {
+        if ((protocols.empty() || IsListed(protocol, protocols)) && !IsListed(name, MANUAL_ONLY))
+        {
+            AddCases(name + ", tuned", tuned, protocol);
+        }
+    }
+    return AddCases(name, body, protocols);
 }
 
 bool

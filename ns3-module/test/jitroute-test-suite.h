@@ -20,6 +20,9 @@ constexpr const char* LOADNG = "loadng loadng6";
 using Body = std::function<void(Network&)>;
 
 /// Adds a case for each protocol, or for those that are named, apart by spaces. Returns true.
+bool AddCases(const std::string& name, Body body, const std::string& protocols);
+
+/// Adds those cases, and LOADng's again under Tuning=auto unless they are about manual tuning.
 bool AddTest(const std::string& name, Body body, const std::string& protocols = "");
 
 /// Adds those cases once on Wi-Fi, and once on WaveLAN. Returns true.
@@ -90,6 +93,9 @@ void ExpectRepair(Network& net, const std::function<void(uint32_t)>& remove, dou
 
 /// Defines a test of LOADng under both IP versions, on both radios.
 #define LOADNG_TEST(name) DEFINE_TEST(AddOnBothRadios, name, LOADNG)
+
+/// Defines a test of LOADng that chooses its tuning itself.
+#define TUNING_TEST(name) DEFINE_TEST(AddCases, name, LOADNG)
 
 /// The same two, for what only IPv4 has.
 #define ROUTING4_TEST(name) DEFINE_TEST(AddOnBothRadios, name, IPV4)

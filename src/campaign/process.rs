@@ -81,6 +81,7 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
         .arg("--json")
         .env_clear()
         .envs(variables.into_iter().flatten())
+        .env(Ns2Crash::ASKED_BY, "1")
         .stdin(Stdio::null())
         .output()
         .context("cannot start it")?;

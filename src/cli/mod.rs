@@ -99,7 +99,8 @@ pub fn run() -> ExitCode {
         Ok(output) => output.print(cli.json),
         Err(error) => {
             eprintln!("error: {error:#}");
-            let crash = error.is::<Ns2Crash>().then_some(Ns2Crash::EXIT_STATUS);
+            let is_asked = std::env::var_os(Ns2Crash::ASKED_BY).is_some();
+            let crash = (is_asked && error.is::<Ns2Crash>()).then_some(Ns2Crash::EXIT_STATUS);
             ExitCode::from(crash.unwrap_or(BAD_INPUT))
         }
     }

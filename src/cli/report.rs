@@ -71,7 +71,9 @@ pub(super) fn describe(report: &Report) -> (String, Value) {
             vec![
                 study.clone(),
                 claim.standing().to_string(),
-                claim.statement.to_string(),
+                (claim.mark()).map_or(claim.statement.clone(), |mark| {
+                    format!("{mark} {}", claim.statement)
+                }),
             ]
         });
         text = table(&["study", "verdict", "claim"], rows) + "\n\n";

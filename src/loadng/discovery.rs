@@ -184,6 +184,12 @@ impl<A: Address> Loadng<A> {
         };
         let mut request = self.originate(originator, destination);
         request.ring = discovery.ring.map(|ring| ring as u8);
+        if let Some(former) = discovery.former_hops
+            && discovery.full_floods == 0
+            && !discovery.forced
+        {
+            request.hop_limit = request.hop_limit.min(self.reach(now, flow, former));
+        }
         // Relays may not add a TLV to a message with an integrity value.
         let is_sealed = self.config.integrity_key.octets().is_some();
         request.offset = (is_sealed && self.compensates()).then_some(Duration::ZERO);

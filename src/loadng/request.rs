@@ -52,7 +52,7 @@ impl<A: Address> Loadng<A> {
                 let until = arrival.now + self.routes.limits.memory;
                 self.floods
                     .insert(id, request.destination, back, arrival.now..until);
-                if request.hop_limit > 0 {
+                if request.hop_limit > 0 || request.hop_count > 1 {
                     self.count_flood(arrival.now);
                     self.note_flood_distance(back.distance);
                 }

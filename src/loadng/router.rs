@@ -290,6 +290,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
             ("answered-discoveries", answered),
             ("failed-discoveries", failed),
             ("waiting-messages", self.timers.len()),
+            ("waiting-resends", self.timers.data_packets()),
             ("paced-destinations", self.pacer.len()),
             ("replay-cache", self.integrity.len()),
         ];

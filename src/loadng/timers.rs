@@ -52,6 +52,11 @@ impl<A: Address> Timers<A> {
         self.tasks.len()
     }
 
+    pub(super) fn data_packets(&self) -> usize {
+        let is_data = |task: &&Task<A>| matches!(task, Task::Resend(..));
+        self.tasks.values().filter(is_data).count()
+    }
+
     pub(super) fn schedule(&mut self, due: Time, task: Task<A>) -> TimerId {
         self.scheduled += 1;
         let id = TimerId(due, self.scheduled);

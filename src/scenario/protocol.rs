@@ -40,6 +40,8 @@ pub(crate) struct Ns2Crash(pub(crate) String);
 impl Ns2Crash {
     /// How a run's process tells its campaign.
     pub(crate) const EXIT_STATUS: u8 = 3;
+    /// The variable by which a campaign asks for that. Scripts know only the status of any error.
+    pub(crate) const ASKED_BY: &str = "JITROUTE_IN_CAMPAIGN";
 }
 
 const LR_WPAN_CLASSES: [&str; 3] = ["ns3::LrWpan", "ns3::lrwpan::", "ns3::SixLowPan"];

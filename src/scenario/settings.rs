@@ -144,7 +144,11 @@ impl Settings for Flags {
             let why = format!("{least} is above max-speed, {most}; raise that too");
             return Err(ConfigError::invalid("min-speed", why));
         }
-        if self.start.0.is_some_and(|start| start.latest >= self.duration) {
+        if self
+            .start
+            .0
+            .is_some_and(|start| start.latest >= self.duration)
+        {
             let why = "some flows would start after the duration; start earlier, or run longer";
             return Err(ConfigError::invalid("start", why));
         }
@@ -315,7 +319,14 @@ impl Flags {
             ),
             (
                 self.connections.0.is_some(),
-                &["traffic", "flows", "start", "rate", "interval", "packet-size"],
+                &[
+                    "traffic",
+                    "flows",
+                    "start",
+                    "rate",
+                    "interval",
+                    "packet-size",
+                ],
                 "the traffic comes from a file",
             ),
             (

@@ -129,8 +129,11 @@ impl Value for Window {
     fn parse(text: &str) -> Result<Self, InvalidValue> {
         let (first, last) = text.split_once("..").unwrap_or((text, text));
         let (earliest, latest) = (Duration::parse(first)?, Duration::parse(last)?);
-        let backwards = || InvalidValue::new(format!("'{text}' ends before it begins; swap the times"));
-        (earliest <= latest).then_some(Self { earliest, latest }).ok_or_else(backwards)
+        let backwards =
+            || InvalidValue::new(format!("'{text}' ends before it begins; swap the times"));
+        (earliest <= latest)
+            .then_some(Self { earliest, latest })
+            .ok_or_else(backwards)
     }
 
     fn spell(&self) -> String {

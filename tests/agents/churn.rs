@@ -3,6 +3,7 @@
 
 use crate::network::{Network, RADIO, ms};
 use jitroute::agent::Agent;
+use jitroute::loadng::Tuning;
 use jitroute::random::stream;
 use jitroute::time::Duration;
 use jitroute::{loadng, saca};
@@ -81,8 +82,9 @@ fn churn<A: Agent>(seconds: u32, seed: u64, start: impl Fn(u64) -> A) -> usize {
     wraps
 }
 
-fn loadng_churn(seconds: u32, first_number: u32, key: &str) -> usize {
+fn loadng_churn(seconds: u32, first_number: u32, key: &str, tuning: Tuning) -> usize {
     let mut config = loadng::Config::default();
+    config.tuning = tuning;
     config.initial_sequence_number = first_number;
     config.integrity_key = key.parse().unwrap();
     churn(seconds, 1, |seed| {
@@ -100,12 +102,16 @@ fn saca_churn(seconds: u32, first_number: u32) -> usize {
 
 #[test]
 fn loadng_recovers_from_half_an_hour_of_churn() {
-    assert!(loadng_churn(1800, 65_450, "none") >= NODES / 2);
+    for &tuning in Tuning::ALL {
+        assert!(loadng_churn(1800, 65_450, "none", tuning) >= NODES / 2);
+    }
 }
 
 #[test]
 fn loadng_with_a_key_recovers_from_ten_minutes_of_churn() {
-    assert!(loadng_churn(600, 65_510, "open sesame") >= NODES / 2);
+    for &tuning in Tuning::ALL {
+        assert!(loadng_churn(600, 65_510, "open sesame", tuning) >= NODES / 2);
+    }
 }
 
 #[test]
@@ -116,7 +122,9 @@ fn saca_recovers_from_half_an_hour_of_churn() {
 #[test]
 #[ignore = "minutes long unless optimised; `make test-churn` runs it"]
 fn loadng_recovers_from_a_week_that_uses_every_sequence_number() {
-    assert!(loadng_churn(7 * 86_400, 1, "none") >= NODES / 2);
+    for &tuning in Tuning::ALL {
+        assert!(loadng_churn(7 * 86_400, 1, "none", tuning) >= NODES / 2);
+    }
 }
 
 #[test]

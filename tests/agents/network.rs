@@ -2,7 +2,7 @@
 
 use jitroute::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, MessageKind,
-    Neighbor, PacketId, Route,
+    Neighbor, PacketId, Radio, Route, Undelivered,
 };
 use jitroute::jitter::Draw;
 use jitroute::metric::LinkCost;
@@ -118,6 +118,9 @@ impl<A: Agent> Network<A> {
         self.with(node, |agent, now| {
             agent.handle_interface(now, id, interface)
         });
+        if self.mac_feedback {
+            self.agents[node].handle_radio(id, Radio::new(self.delay));
+        }
     }
 
     pub(crate) fn link_one_way(&mut self, from: usize, to: usize) {
@@ -288,6 +291,7 @@ impl<A: Agent> Network<A> {
         };
         let lost = self.rng.random_bool(self.loss);
         let cost = self.links.get(&link).copied().filter(|_| !lost);
+        let mut is_kept = false;
         if unicast && self.mac_feedback {
             let acknowledged =
                 cost.is_some() && self.links.contains_key(&(receiver, interface, sender));
@@ -296,8 +300,14 @@ impl<A: Agent> Network<A> {
                 Frame::Data(packet) => LinkEvent::Failed(Some(self.data[packet as usize].flow)),
                 Frame::Control(_) => LinkEvent::Failed(None),
             };
-            self.with(sender, |agent, now| {
-                agent.handle_link_event(now, seen(receiver), event)
+            // A frame that did arrive is not handed back, so that each packet has one fate.
+            self.with(sender, |agent, now| match (&frame, event) {
+                (&Frame::Data(packet), LinkEvent::Failed(Some(flow))) if cost.is_none() => {
+                    let packet = Undelivered::new(packet, packet, flow);
+                    let fate = agent.handle_undelivered(now, seen(receiver), packet);
+                    is_kept = fate == jitroute::agent::Fate::Kept;
+                }
+                _ => agent.handle_link_event(now, seen(receiver), event),
             });
             for other in self.in_range(sender, interface) {
                 let event = LinkEvent::Overheard;
@@ -308,6 +318,7 @@ impl<A: Agent> Network<A> {
         }
         let arrives = cost.is_some() && !self.deaf.contains(&receiver);
         match frame {
+            Frame::Data(_) if is_kept => {}
             Frame::Data(packet) if arrives => self.receive_data(receiver, packet, Some(interface)),
             Frame::Data(packet) => self.end(packet, Fate::Dropped(DropReason::LinkFailure)),
             Frame::Control(bytes) if arrives => self.with(receiver, |agent, now| {

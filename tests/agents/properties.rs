@@ -47,6 +47,10 @@ pub(crate) fn survive<A: Agent>(ordeal: Ordeal, agents: Vec<A>, settling: Durati
     network.mac_feedback = ordeal.mac_feedback;
     let mut rng = stream(ordeal.seed, &[0]);
     let nodes = ordeal.nodes;
+    // Again, now that it is known whether they have radios that report.
+    for up in [false, true] {
+        (0..nodes).for_each(|node| network.set_up(node, RADIO, up));
+    }
     let no_loop =
         |network: &Network<A>| assert_eq!(network.find_loop(), None, "at {}", network.now);
     for step in 0..80 {

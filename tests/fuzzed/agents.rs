@@ -2,8 +2,8 @@
 
 use arbitrary::{Arbitrary, Unstructured};
 use jitroute::address::Address;
-use jitroute::agent::Agent;
-use jitroute::agent::generic::{Action, Flow, Interface, LinkEvent, Neighbor};
+use jitroute::agent::generic::{Action, Flow, Interface, LinkEvent, Neighbor, Undelivered};
+use jitroute::agent::{Agent, Fate, Radio};
 use jitroute::loadng::{self, generic::Loadng};
 use jitroute::metric::LinkCost;
 use jitroute::rfc5444::generic::{Header, MessageWriter};
@@ -26,7 +26,7 @@ const TIMERS_AT_ONCE: usize = 10_000;
 /// Each setting refuses most of these, and keeps its value then.
 const VALUES: &str = "0 1 2 3 255 65534 1e8 true false 1ns 1ms 50ms 5s 10000000s hops custom etx \
     none uniform:1s adaptive:1s bounded:1s+1ms compensated:4s fixed:10000000s ShortestDelay \
-    10.0.0.8/30 0.0.0.0/0 lqi a00::8/126";
+    10.0.0.8/30 0.0.0.0/0 lqi a00::8/126 auto manual jitter,timers links,repair hex:6b6579";
 
 /// What the two protocols do not share.
 pub(crate) trait Subject<F: Address>: Agent<F> + Sized {
@@ -94,6 +94,8 @@ enum Step<'a> {
     NextTimer,
     Prod,
     Set(u8, u8),
+    Undelivered(Host, u8, [Host; 2]),
+    Radio(bool, Span, bool),
 }
 
 struct Router<A: Subject<F>, F: Address> {
@@ -167,9 +169,24 @@ impl<A: Subject<F>, F: Address> Router<A, F> {
                     LinkEvent::Overheard,
                     LinkEvent::Congested,
                     LinkEvent::Gone,
+                    LinkEvent::AcknowledgedLate,
                 ];
                 let event = events[usize::from(kind) % events.len()];
                 agent.handle_link_event(now, neighbor.neighbor(), event.into());
+            }
+            Step::Undelivered(neighbor, identity, [source, destination]) => {
+                self.packets += 1;
+                let flow = Flow::new(source.address(), destination.address());
+                let mut packet = Undelivered::new(self.packets, identity.into(), flow);
+                packet.is_local = identity % 4 == 0;
+                if agent.handle_undelivered(now, neighbor.neighbor(), packet) == Fate::Kept {
+                    self.unanswered.insert(self.packets);
+                }
+            }
+            Step::Radio(id, airtime, measures_quality) => {
+                let mut radio = Radio::new(airtime.get());
+                radio.measures_quality = measures_quality;
+                agent.handle_radio(id.into(), radio);
             }
             Step::Interface(id, state) => {
                 let interface = state.map(|(hosts, mtu, forwarding)| {
@@ -236,8 +253,9 @@ impl<A: Subject<F>, F: Address> Router<A, F> {
         }
         let tables = self.agent.tables();
         assert!(tables.iter().all(|t| t.len <= t.bound), "{tables:?}");
-        let waiting = tables.iter().find(|t| t.name == "waiting-fragments");
-        assert_eq!(waiting.unwrap().len, self.unanswered.len());
+        let holds_data = |name| ["waiting-fragments", "waiting-resends"].contains(&name);
+        let waiting = tables.iter().filter(|t| holds_data(t.name)).map(|t| t.len);
+        assert_eq!(waiting.sum::<usize>(), self.unanswered.len());
     }
 }
 
@@ -256,6 +274,13 @@ pub(crate) fn check<A: Subject<F>, F: Address>(bytes: &[u8]) {
     config
         .set("BufferCapacity", &(capacity / 32 + 1).to_string())
         .unwrap();
+    // Left to chance, these two would seldom be set. SACA has neither.
+    let switches = [("Tuning", "auto"), ("IntegrityKey", "open sesame")];
+    for ((name, value), odds) in switches.into_iter().zip([2, 4]) {
+        if input.ratio(1, odds).unwrap() {
+            _ = config.set(name, value);
+        }
+    }
     for (setting, value) in changes {
         change::<A, F>(&mut config, setting, value);
     }

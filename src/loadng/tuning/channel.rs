@@ -76,7 +76,8 @@ impl Channel {
 
     pub(super) fn note_acknowledged(&mut self, now: Time, airtime: Duration, failed_attempts: u8) {
         let strain = self.strain(now, airtime);
-        self.strain = strain + (f64::from(failed_attempts) - strain) / knob("sg", 16.0);
+        self.strain =
+            strain + (f64::from(failed_attempts).min(knob("cap", 7.0)) - strain) / knob("sg", 16.0);
         self.strained_at = now;
     }
 

@@ -92,9 +92,9 @@ impl<A: Address> Loadng<A> {
         let strain = strain.min(knob("smax", 1.0));
         let patience = scale(
             self.tuner.airtime,
-            knob("p0", 0.0) + knob("p1", 500.0) * strain,
+            knob("p0", 0.0) + knob("p1", 300.0) * strain,
         );
-        let is_silent = f64::from(health.misses) >= knob("m0", 1.5) + knob("m1", 2.0) * strain;
+        let is_silent = f64::from(health.misses) >= knob("m0", 0.3) + knob("m1", 3.0) * strain;
         // A neighbour that is heard need not hear us.
         let is_deaf = f64::from(link.failures) >= knob("d0", 4.0) + knob("d1", 8.0) * strain;
         (is_silent && silence >= patience) || is_deaf

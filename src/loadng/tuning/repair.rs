@@ -32,6 +32,17 @@ impl<A: Address> Loadng<A> {
         Some(self.tuner.usage.distance(destination)?.hops)
     }
 
+    /// How many hops the first flood for a lost or lengthened route needs to go.
+    pub(in crate::loadng) fn reach(&self, now: Time, flow: Flow<A>, former: u8) -> u8 {
+        let slack = match self.routes.get(now, flow.destination) {
+            _ if !self.tuner.tunes(Mechanism::Repair) => return u8::MAX,
+            Some(_) => knob("dlim", 1.0),
+            None if self.is_repair(flow) => knob("rlim", 2.0),
+            None => knob("slim", 255.0),
+        };
+        former.saturating_add(slack as u8)
+    }
+
     /// A repair that has made the route longer tells the source, which may know a shorter way.
     pub(in crate::loadng) fn report_detour(
         &mut self,

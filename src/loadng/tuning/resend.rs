@@ -66,13 +66,17 @@ impl<A: Address> Loadng<A> {
             self.report_unreachable(now, flow);
             return Fate::Lost;
         }
+        let is_same_link = route.is_some_and(|path| path.next_hop == neighbor);
+        if is_same_link && self.strain(now) > knob("shed", 0.5) {
+            return Fate::Lost;
+        }
         if self.tuner.returns.has_bound_flows && self.is_local(flow.source) {
             flow.bound_to = Some(neighbor.interface);
         }
         let packets = &mut self.tuner.returns.packets;
         packets.truncate(MOST_PACKETS - 1);
         packets.push_front(lost.identity);
-        let due = match route.is_some_and(|path| path.next_hop == neighbor) {
+        let due = match is_same_link {
             true => self.after_a_pause(now),
             false => now,
         };
@@ -87,7 +91,6 @@ impl<A: Address> Loadng<A> {
             return false;
         }
         let memory = self.tuner.airtime * 1000;
-        let is_strained = self.strain(now) > knob("shed", 100.0);
         let returns = &mut self.tuner.returns;
         if lost.is_local {
             returns.overflow.add(now, memory, 1.0);
@@ -96,7 +99,6 @@ impl<A: Address> Loadng<A> {
         // Where the queue overflows, a packet that is sent again only pushes another out.
         times.count() < knob("times", 8.0) as usize
             && returns.overflow.get(now, memory) < knob("over", 6.0)
-            && !is_strained
             && self.timers.len() < self.config.capacity()
     }
 

@@ -101,7 +101,13 @@ fn periods_limits_and_splitting_shape_the_packets() {
 
 #[test]
 fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
-    let all = data_flows(1, &random_pairs(1, 5, 20).unwrap(), cbr(), 512, Window::until(RUN));
+    let all = data_flows(
+        1,
+        &random_pairs(1, 5, 20).unwrap(),
+        cbr(),
+        512,
+        Window::until(RUN),
+    );
     let pair = |flow: &Flow| {
         let first = flow.packets(1, 0).unwrap().next().unwrap();
         (flow.source, first.destination)
@@ -110,7 +116,13 @@ fn pairs_are_distinct_and_more_flows_keep_the_earlier_ones() {
     assert_eq!(pairs.len(), 20);
     assert!(pairs.iter().all(|&(a, b)| a != b && a < 5 && b < 5));
     assert_eq!(
-        data_flows(1, &random_pairs(1, 5, 7).unwrap(), cbr(), 512, Window::until(RUN)),
+        data_flows(
+            1,
+            &random_pairs(1, 5, 7).unwrap(),
+            cbr(),
+            512,
+            Window::until(RUN)
+        ),
         all[..7]
     );
     assert!(random_pairs(1, 5, 21).is_err());
@@ -125,11 +137,24 @@ fn flows_start_in_the_first_100_s_or_the_first_half() {
             &random_pairs(1, 60, 500).unwrap(),
             cbr(),
             512,
-            start_window(duration),
+            Window::until(start_window(duration)),
         );
         let latest = flows.iter().map(start).fold(0.0, f64::max);
         assert!((0.97 * window..=window).contains(&latest), "{latest}");
     }
+}
+
+#[test]
+fn flows_start_within_a_given_window() {
+    use crate::settings::Value;
+    let starts = |text| {
+        let pairs = random_pairs(1, 60, 500).unwrap();
+        let flows = data_flows(1, &pairs, cbr(), 512, Window::parse(text).unwrap());
+        let each = || flows.iter().map(start);
+        [each().fold(f64::MAX, f64::min), each().fold(0.0, f64::max)].map(f64::round)
+    };
+    assert_eq!([starts("10s..30s"), starts("7s")], [[10.0, 30.0], [7.0; 2]]);
+    assert!(Window::parse("3s..2s").is_err());
 }
 
 #[test]

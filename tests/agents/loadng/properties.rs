@@ -6,7 +6,9 @@ use crate::properties::{ordeals, seeded, survive};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-fn configs() -> impl Strategy<Value = Config> {
+type Choices = Vec<(&'static str, &'static str)>;
+
+fn choices() -> impl Strategy<Value = Choices> {
     let choice = |name, values: &'static [&'static str]| (Just(name), select(values));
     let switch = |name| choice(name, &["false", "true"]);
     let jitters = &[
@@ -31,16 +33,36 @@ fn configs() -> impl Strategy<Value = Config> {
         switch("RrepAckRequired"),
         switch("UseBidirectionalLinkOnly"),
     ]
-    .prop_map(|settings| config(&settings))
 }
 
 proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn routes_never_loop_and_each_packet_ends_once(ordeal in ordeals(), config in configs()) {
+    fn routes_never_loop_and_each_packet_ends_once(ordeal in ordeals(), choices in choices()) {
+        let config = config(&choices);
         let agent = |node| Loadng::new(config.clone(), ordeal.seed ^ node as u64).unwrap();
         survive(ordeal, (0..ordeal.nodes).map(agent).collect(), ms(60_000));
+    }
+
+    /// A few settings are given, and a few routers are manual. All have the same key and metric.
+    #[test]
+    fn so_it_is_when_routers_tune_themselves(
+        ordeal in ordeals(),
+        mut choices in choices(),
+        given in prop::bits::u16::sampled(0..4, 0..13),
+        manual in prop::bits::u16::sampled(0..3, 0..9),
+    ) {
+        let mut place = 0..;
+        choices.retain(|(name, _)| {
+            given >> place.next().unwrap() & 1 == 1 || ["IntegrityKey", "InitialSequenceNumber"].contains(name)
+        });
+        let agent = |node: usize| {
+            let tuning = ["auto", "manual"][usize::from(manual >> node & 1)];
+            let config = config(&[&choices[..], &[("Tuning", tuning)]].concat());
+            Loadng::new(config, ordeal.seed ^ node as u64).unwrap()
+        };
+        survive(ordeal, (0..ordeal.nodes).map(agent).collect(), ms(400_000));
     }
 }
 
