@@ -37,3 +37,6 @@ mod text;
 #[cfg(feature = "fuzzing")]
 #[doc(hidden)]
 pub use scenario::ns2::check_any_bytes as fuzz_ns2_file;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub use tables::check_any_bytes as fuzz_table;

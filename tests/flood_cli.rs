@@ -57,6 +57,47 @@ fn a_file_of_positions_is_linked_by_the_range() {
 }
 
 #[test]
+fn coojas_range_holds_unless_another_is_given() {
+    let folder = tempdir().unwrap();
+    let cooja = include_str!("../fuzz/seeds/tables/cooja");
+    let line = format!("flood --positions {}", write(&folder, cooja));
+    assert_eq!(json(&format!("{line} --range 250"))["links"], 1.0);
+    assert!(refusal(&format!("{line} --source 0 --destination 1")).contains("no path"));
+    write(&folder, &cooja.replace("30.0", "35.0"));
+    assert_eq!(json(&line)["settings"]["range"], 35.0);
+}
+
+#[test]
+fn a_column_of_distinct_words_names_the_nodes_beside_their_numbers() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, "x,y,eui\n0,0,0:a\n200,0,0:b\n400,0,0:c\n");
+    let line = format!("flood --positions {file} --source 0:a --destination 2");
+    assert_eq!(json(&line)["hops"], 2.0);
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    let folder = tempdir().unwrap();
+    for (text, format) in [
+        (
+            "{ \"type\": \"NetworkGraph\", \"links\": [] }",
+            "is NetJSON",
+        ),
+        ("{\"source\": 1, \"target\": 2}\n", "is JSON"),
+        ("<graphml><graph/></graphml>", "XML that holds 'graphml'"),
+        ("graph site {\n a -- b\n}", "Graphviz"),
+        ("graph\n[\n node [ id 1 ]\n]", "GML"),
+        ("*Vertices 2\n*Edges\n1 2", "Pajek"),
+        ("$node_(0) set X_ 1", "an ns-2 file"),
+    ] {
+        for flag in ["links", "positions"] {
+            let message = refusal(&format!("flood --{flag} {}", write(&folder, text)));
+            assert!(message.contains(format), "{format}: {message}");
+        }
+    }
+}
+
+#[test]
 fn a_files_warnings_are_in_the_result() {
     let folder = tempdir().unwrap();
     let warnings =

@@ -154,6 +154,20 @@ fn scripts_that_would_grow_without_end() {
         ),
         (format!("puts {}", "[".repeat(100_000)), "not closed"),
         (String::from_iter(calls) + "p0", "50 deep"),
+        ("while 1 {$n0 off}".to_owned(), "limit of 500000 turns"),
+        (
+            format!("while 1 {{$n0 off;#{}\n}}", "-".repeat(50_000)),
+            "limit of 64 MiB",
+        ),
+        (format!("$n0 set X_ [expr {}1]", "(".repeat(99)), "50 deep"),
+        (
+            "set a {[expr $a + $a]}; $n0 set X_ [expr $a]".to_owned(),
+            "must be worked out",
+        ),
+        (
+            "set u [new Agent/UDP]\n".repeat(500_001),
+            "line 500001: the files pass the limit of 500000 agents",
+        ),
         (
             format!("proc p {{}} {{{open}#{}\n{close}}}\n", "-".repeat(20_000)) + &"p\n".repeat(90),
             "limit of 64 MiB",
@@ -162,6 +176,18 @@ fn scripts_that_would_grow_without_end() {
         folder.write("script.tcl", script);
         folder.refuses("inspect script.tcl", cause);
     }
+}
+
+#[test]
+fn sourced_files_past_a_limit() {
+    let folder = Folder::new();
+    for n in 0..=1000 {
+        folder.write(&format!("deep{n}"), format!("source deep{}", n + 1));
+        folder.write(&format!("empty{n}"), "");
+    }
+    folder.refuses("inspect deep0", "50 deep");
+    folder.write("all", "for {set i 0} {1} {incr i} {source empty$i}");
+    folder.refuses("inspect all", "1000 sourced files");
 }
 
 #[test]

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 pub(super) struct Args {
     #[command(flatten)]
     settings: Flags,
-    /// Your own graph: a CSV file with the columns x and y, and perhaps node and z.
+    /// Your own graph: a CSV file with the columns x and y, and perhaps node and z; or Cooja's .csc file.
     #[arg(long, value_name = "FILE", group = "file")]
     positions: Option<PathBuf>,
     /// Your own graph: a CSV file with the columns from and to, and perhaps cost or quality.
@@ -40,12 +40,14 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
-    let config = args.settings.config()?;
+    let mut config = args.settings.config()?;
+    let range = args.settings.has_range().then_some(config.range);
     let file = match (&args.positions, &args.links) {
-        (Some(path), _) => Some(tables::read_positions(path, config.range)?),
+        (Some(path), _) => Some(tables::read_positions(path, range)?),
         (_, Some(path)) => Some(tables::read_links(path, !args.settings.has_metric())?),
         _ => None,
     };
+    config.range = (file.as_ref().and_then(|file| file.range)).unwrap_or(config.range);
     let warnings = file.as_ref().map_or(&[][..], |file| &file.warnings);
     for warning in warnings {
         eprintln!("warning: {warning}");
@@ -87,12 +89,11 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
 }
 
 fn find(name: &str, file: Option<&NamedGraph>) -> anyhow::Result<Node> {
-    let Some(NamedGraph { names, .. }) = file else {
+    let Some(file) = file else {
         return Ok(Node::parse(name)?);
     };
-    let node = names.iter().position(|known| known == name.trim());
-    let example = &names[0];
-    node.map(|node| node as Node)
+    let example = &file.names[0];
+    file.find(name.trim())
         .with_context(|| format!("the file has no node '{name}'; use a name such as '{example}'"))
 }
 

@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Args {
-    /// ns-2 scripts, movement or connection files, or BonnMotion or SUMO traces, read as one scenario.
+    /// Files of ns-2, BonnMotion, SUMO or Cooja, or tables of positions, read as one scenario.
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The time of the positions, such as 90s; a bare number is seconds.
@@ -29,6 +29,13 @@ struct Report {
     off: BTreeSet<u32>,
     connections: Vec<Connection>,
     warnings: Vec<String>,
+    files: Vec<File>,
+}
+
+#[derive(Debug, Serialize)]
+struct File {
+    path: String,
+    format: &'static str,
 }
 
 #[derive(Debug, Default, Serialize)]
@@ -75,11 +82,19 @@ impl Report {
             off,
             connections: contents.flows.iter().map(Connection::new).collect(),
             warnings: contents.warnings,
+            files: Vec::from_iter(contents.formats.iter().map(|&(ref path, format)| File {
+                path: path.display().to_string(),
+                format,
+            })),
         }
     }
 
     fn text(&self) -> String {
-        let mut summary = format!("Nodes: {}", self.nodes);
+        let mut summary = String::new();
+        for File { path, format } in &self.files {
+            summary += &format!("Read {path} as {format}\n");
+        }
+        summary += &format!("Nodes: {}", self.nodes);
         if let Some(highest) = self.highest_node {
             summary += &format!(" (the highest is number {highest})");
         }

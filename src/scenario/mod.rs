@@ -3,7 +3,6 @@
 // Without ns-3 a scenario can be read and checked, but nothing consumes its movement and traffic.
 #![cfg_attr(not(feature = "ns3"), allow(dead_code))]
 
-pub(crate) mod degrees;
 pub(crate) mod file;
 pub(crate) mod movement;
 pub(crate) mod ns2;

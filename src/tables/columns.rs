@@ -30,6 +30,9 @@ pub(super) const TO: Column = Column::new(
      neighbour",
     OF_NODES,
 );
+/// Those names of the ends that also head counters, times and the like.
+pub(super) const VAGUE_END: Column = Column::new("tx rx origin start end u v i j node", OF_NODES);
+pub(super) const TIME: Column = Column::new("time t", "s sec seconds stamp");
 pub(super) const COST: Column = Column::new("cost weight etx", "link edge");
 pub(super) const QUALITY: Column = Column::new("quality prr pdr", "link edge");
 
@@ -98,5 +101,9 @@ impl Heading {
 
     pub(super) fn says_metres(&self) -> bool {
         (self.unit.as_deref()).is_some_and(|unit| METRES.contains(&unit))
+    }
+
+    pub(super) fn says_seconds(&self) -> bool {
+        matches!(self.unit.as_deref(), Some("s" | "sec" | "seconds"))
     }
 }

@@ -19,7 +19,7 @@ pub(super) struct Table<'a> {
     text: &'a str,
     separator: u8,
     header: Vec<Heading>,
-    /// The line of the header; 0 if the file has none.
+    /// The line of the header, below which the data begins; 0 if the file has none.
     header_line: u64,
     /// The decimal mark, once a number has shown it.
     decimal_mark: Cell<Option<char>>,
@@ -37,7 +37,7 @@ impl<'a> Table<'a> {
     }
 
     /// The table as if it had no header, with columns called "column 1" and so on, and its first row.
-    pub(super) fn bare(text: &'a str) -> anyhow::Result<(Self, Row)> {
+    pub(super) fn bare(text: &'a str) -> anyhow::Result<(Self, Row<'a>)> {
         if let Some(index) = text
             .lines()
             .position(|line| line.len() > MAX_LINE_KIB << 10)
@@ -55,8 +55,13 @@ impl<'a> Table<'a> {
         });
         let best = first_rows.min_by_key(|(_, row)| (row.fields.len() < 2, !row.is_numbers()));
         let (separator, first) = best.context("it is empty; add a header and rows")?;
-        let header = (1..=first.fields.len()).map(|place| Heading::new(&format!("column {place}")));
-        Ok((Self::new(text, separator, header.collect(), 0), first))
+        let header = numbered_columns(first.fields.len());
+        Ok((Self::new(text, separator, header, 0), first))
+    }
+
+    /// The table of `width` columns without names, below a `row` that is no part of it.
+    pub(super) fn below(&self, row: &Row, width: usize) -> Self {
+        Self::new(self.text, self.separator, numbered_columns(width), row.line)
     }
 
     /// The table under the first row that names both `required` columns.
@@ -90,21 +95,34 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The position of `column`, if the file has it.
-    pub(super) fn find(&self, column: Column) -> anyhow::Result<Option<usize>> {
+    /// The positions of the columns that could be `column`, the likeliest first.
+    pub(super) fn candidates(&self, column: Column) -> Vec<usize> {
         let places = self.header.iter().enumerate();
         let places = places.filter_map(|(place, heading)| Some((column.rank(heading)?, place)));
         let mut places: Vec<_> = places.collect();
         places.sort_unstable();
-        match places[..] {
-            [(best, one), (next, other), ..] if best == next => bail!(
-                "line {}: two columns, {}, could be {}; rename one",
-                self.header_line,
-                self.list(&[one, other]),
-                column.usual()
-            ),
-            _ => Ok(places.first().map(|&(_, place)| place)),
+        places.into_iter().map(|(_, place)| place).collect()
+    }
+
+    /// The position of `column`, if the file has it.
+    pub(super) fn find(&self, column: Column) -> anyhow::Result<Option<usize>> {
+        let rank = |place: usize| column.rank(&self.header[place]);
+        match self.candidates(column)[..] {
+            [one, other, ..] if rank(one) == rank(other) => {
+                Err(self.ambiguity(column, [one, other]))
+            }
+            ref places => Ok(places.first().copied()),
         }
+    }
+
+    /// The refusal of a table in which either of two `places` could be `column`.
+    pub(super) fn ambiguity(&self, column: Column, places: [usize; 2]) -> anyhow::Error {
+        let (line, names, usual) = (self.header_line, self.list(&places), column.usual());
+        anyhow!("line {line}: two columns, {names}, could be {usual}; call only one of them that")
+    }
+
+    pub(super) fn has_spaces_between(&self) -> bool {
+        self.separator == b' '
     }
 
     pub(super) fn header(&self) -> &[Heading] {
@@ -128,23 +146,38 @@ impl<'a> Table<'a> {
     }
 
     /// The rows of data.
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row> {
-        let data = rows(self.text, self.separator).filter(|row| row.line > self.header_line);
-        // Files joined end to end repeat their header.
-        let repeats_header = |row: &Row| {
-            let is_same = |(field, heading): (&String, &Heading)| {
-                (field.trim_start_matches('#').trim()).eq_ignore_ascii_case(&heading.text)
-            };
-            row.fields.len() == self.header.len()
-                && row.fields.iter().zip(&self.header).all(is_same)
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'a>> {
+        let below = self.all_rows().filter(|row| row.line > self.header_line);
+        below.filter(|row| !row.is_comment() && !self.repeats_header(row))
+    }
+
+    /// The rows of data, and the titles, headers and comments.
+    pub(super) fn all_rows(&self) -> impl Iterator<Item = Row<'a>> + use<'a> {
+        rows(self.text, self.separator)
+    }
+
+    /// Files joined end to end repeat their header.
+    pub(super) fn repeats_header(&self, row: &Row) -> bool {
+        let is_same = |(field, heading): (&String, &Heading)| {
+            (field.trim_start_matches('#').trim()).eq_ignore_ascii_case(&heading.text)
         };
-        data.filter(move |row| !row.is_comment() && !repeats_header(row))
+        row.fields.len() == self.header.len() && row.fields.iter().zip(&self.header).all(is_same)
+    }
+
+    /// The fields of one column.
+    pub(super) fn values(&self, place: usize) -> impl Iterator<Item = String> {
+        (self.rows()).map(move |row| row.fields.into_iter().nth(place).unwrap_or_default())
+    }
+
+    /// The fields that `line` would have if quotes meant nothing.
+    pub(super) fn split(&self, line: &str) -> Vec<String> {
+        tidy(line.split(char::from(self.separator)), self.separator)
     }
 
     /// Calls `read` on each of `rows`, and lists the errors by line.
     pub(super) fn each_row(
         &self,
-        rows: impl Iterator<Item = Row>,
+        rows: impl Iterator<Item = Row<'a>>,
         mut read: impl FnMut(&Row) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         let mut bad_lines = BadLines::default();
@@ -199,13 +232,15 @@ impl<'a> Table<'a> {
 }
 
 /// A row that is not blank, with its fields trimmed and the empty ones at its end removed.
-pub(super) struct Row {
+pub(super) struct Row<'a> {
     pub(super) line: u64,
+    /// As the file has it. A quoted field may carry it over several lines.
+    pub(super) text: &'a str,
     pub(super) fields: Vec<String>,
 }
 
-impl Row {
-    fn is_comment(&self) -> bool {
+impl Row<'_> {
+    pub(super) fn is_comment(&self) -> bool {
         self.fields[0].starts_with('#')
     }
 
@@ -221,31 +256,41 @@ impl Row {
     }
 }
 
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let mut builder = ReaderBuilder::new();
-    builder
+fn numbered_columns(count: usize) -> Vec<Heading> {
+    let heading = |place| Heading::new(&format!("column {place}"));
+    (1..=count).map(heading).collect()
+}
+
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row<'_>> {
+    let mut reader = ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
-        .delimiter(separator);
-    // Valid text in memory, read with no rule on the number of fields, has no errors to report.
-    let records = builder
-        .from_reader(text.as_bytes())
-        .into_records()
-        .flatten();
-    records.filter_map(move |record: StringRecord| {
-        // A quote after a space is not the reader's to remove.
-        let fields = record
-            .iter()
-            .map(|field| field.trim().trim_matches('"').trim());
-        let fields = fields.filter(|field| separator != b' ' || !field.is_empty());
-        let mut fields: Vec<_> = fields.map(str::to_owned).collect();
-        fields.truncate(fields.iter().rposition(|field| !field.is_empty())? + 1);
-        // The reader's position lies before any empty lines that it skipped.
-        let position = record.position()?;
-        let skipped = text.as_bytes()[position.byte() as usize..].iter();
-        let line = position.line() + skipped.take_while(|&&byte| byte == b'\n').count() as u64;
-        Some(Row { line, fields })
-    })
+        .delimiter(separator)
+        .from_reader(text.as_bytes());
+    let mut record = StringRecord::new();
+    let all = std::iter::from_fn(move || {
+        // Valid text in memory, read with no rule on the number of fields, has no errors to report.
+        reader.read_record(&mut record).ok().filter(|&read| read)?;
+        // The record's position lies before any empty lines that the reader skipped.
+        let start = record.position()?;
+        let passed = text.get(start.byte() as usize..reader.position().byte() as usize)?;
+        let own = passed.trim_start_matches('\n');
+        Some(Row {
+            line: start.line() + (passed.len() - own.len()) as u64,
+            text: own.trim_end(),
+            fields: tidy(record.iter(), separator),
+        })
+    });
+    all.filter(|row| !row.fields.is_empty())
+}
+
+fn tidy<'f>(fields: impl Iterator<Item = &'f str>, separator: u8) -> Vec<String> {
+    // A quote after a space is not the reader's to remove.
+    let fields = fields.map(|field| field.trim().trim_matches('"').trim());
+    let fields = fields.filter(|field| separator != b' ' || !field.is_empty());
+    let mut fields: Vec<_> = fields.map(str::to_owned).collect();
+    while fields.pop_if(|field| field.is_empty()).is_some() {}
+    fields
 }
 
 /// The number in `field`, with either decimal mark and either minus sign.

@@ -2,10 +2,12 @@
 
 #![cfg(feature = "cli")]
 
+mod loops;
 mod movement;
 #[cfg(feature = "ns3")]
 mod real_ns;
 mod scripts;
+mod tables;
 mod traces;
 mod traffic;
 

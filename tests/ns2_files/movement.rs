@@ -137,8 +137,8 @@ $ns_ at 10 "$node_(0) setdest 10 90 1""#;
 fn what_is_not_understood_is_refused_by_line() {
     for (line, cause) in [
         ("exec touch made", "not understood"),
-        ("source other.tcl", "not understood"),
-        ("foreach i {0 1} {\n$node_($i) set X_ 1}", "not understood"),
+        ("source other.tcl", "no plain file"),
+        ("catch {\n$node_(0) set X_ 1}", "not understood"),
         ("puts [$node_(0) set X_ 5]", "not understood"),
         ("puts \"open\n$node_(0) set X_ 5\n# \"", "not understood"),
         ("$node_(0) random-motion 1", "not understood"),
@@ -150,9 +150,10 @@ fn what_is_not_understood_is_refused_by_line() {
         ("$ns_ at 1e99 \"$node_(0) setdest 1 2 3\"", "out of range"),
         ("$node_(0) set X_ NaN", "finite"),
         ("$node_(0) set X_ 1,5", "finite"),
-        ("$node_(0) set X_ [expr 1 + 2]", "write its value"),
+        ("$node_(0) set X_ [$rng value]", "write its value"),
         ("$node_(0) set X_ 1e300", "too far"),
         ("$node_(0) set speed_ 1", "only X_"),
+        ("$node_(0) set y_ 1", "write Y_"),
         ("$node_($i) set X_ 1", "not a node"),
         ("$node_(4000000000) set X_ 1", "not a node"),
         ("$base(0) set X_ 1", "one name"),

@@ -66,6 +66,11 @@ fn variables_agree() {
 }
 
 #[test]
+fn loops_agree() {
+    assert_agrees_with_ns(crate::loops::GRID, 6);
+}
+
+#[test]
 fn both_versions_of_setdest_agree_forwards_and_backwards() {
     for flags in ["-v 1 -p 5", "-v 1 -p 0", "-v 2 -s 1 -m 1 -P 2 -p 5"] {
         let flags = format!("{flags} -n 10 -M 20 -t 150 -x 600 -y 400");

@@ -158,25 +158,22 @@ fn nodes_without_numbers_get_the_free_ones_in_the_order_of_making() {
 #[test]
 fn what_only_running_would_show_is_refused() {
     for (lines, cause) in [
-        (
-            "for {} {1} {} { $n($i) set X_ 5 }",
-            "it runs '$n($i) set X_ 5'",
-        ),
-        (
-            "if {1} {} elseif {2} {} else { $cbr set rate_ 1Mb }",
-            "rate_",
-        ),
-        ("if {[$cbr stop]} {}", "'$cbr stop'"),
+        ("catch { $n(1) set X_ 5 }", "it runs '$n(1) set X_ 5'"),
+        ("if {$argc} {} else { $cbr set rate_ 1Mb }", "not known"),
+        ("if {[$cbr stop]} {}", "'[$cbr stop]' must be worked out"),
         ("switch a { a { $ns at 1 \"$n(1) off\" } }", "'$n(1) off'"),
-        ("while 1 { Agent/UDP set packetSize_ 5 }", "packetSize_"),
+        ("catch { Agent/UDP set packetSize_ 5 }", "packetSize_"),
         ("$ns at 3 unused", "setdest"),
         ("set x [unused]", "setdest"),
         ("$ns at [unused] {puts a}", "setdest"),
         ("$ns at 3 {eval $plan}", "'eval $plan'"),
-        ("$ns at [expr 3] \"$n(1) off\"", "write its value"),
-        ("$n(1) set X_ $i", "depends on running line 33"),
+        ("$ns at [$ns now] \"$n(1) off\"", "write its value"),
+        ("set i [$ns now]; $n(1) set X_ $i", "running line 45"),
         ("$n(1) set X_ $opt(x)", "no earlier line sets '$opt(x)'"),
-        ("incr opt(nodes); $n(1) set X_ $opt(nodes)", "line 45,"),
+        (
+            "incr opt(nodes) $argc; $n(1) set X_ $opt(nodes)",
+            "line 45,",
+        ),
         (
             "proc p {k} {global opt; set opt($k) 1}; p a; $n(1) set X_ $opt(gap)",
             "line 45,",
@@ -190,7 +187,7 @@ fn what_only_running_would_show_is_refused() {
             "event changes",
         ),
         ("$ns run; $n(1) set X_ 5", "move it up"),
-        ("source moves.tcl", "--movement"),
+        ("catch {source moves.tcl}", "outside any procedure"),
         ("$ns duplex-link $n(0) $n(1) 1Mb 1ms DropTail", "wired"),
         ("$ns at 3 “$cbr stop”", "typographic quote"),
     ] {

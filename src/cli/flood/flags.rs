@@ -5,6 +5,7 @@ use crate::settings::{ConfigError, Kind, Setting, Settings};
 use crate::time::parse_duration;
 use anyhow::{Context, anyhow, ensure};
 use clap::builder::ArgPredicate;
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
 
 #[derive(Debug)]
@@ -34,6 +35,11 @@ impl Flags {
     /// Whether the user has named a metric, which replaces a file's costs.
     pub(super) fn has_metric(&self) -> bool {
         self.0.contains_id("metric")
+    }
+
+    /// Whether the user has given a range, which replaces a file's.
+    pub(super) fn has_range(&self) -> bool {
+        self.0.value_source("range") == Some(ValueSource::CommandLine)
     }
 }
 

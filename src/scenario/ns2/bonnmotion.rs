@@ -7,11 +7,14 @@ use crate::scenario::movement::{MAX_WAYPOINTS, Point, Waypoint, track_through};
 use crate::text::BadLines;
 use crate::time::Time;
 use anyhow::ensure;
+use std::collections::HashSet;
 use std::path::Path;
 
 /// The numbers in a waypoint: a time, x, y and perhaps z.
 const FLAT: usize = 3;
 const SOLID: usize = 4;
+const REMEDY: &str = "begin a table with a header such as time node x y, and BonnMotion's \
+                      waypoints with #2D or #3D";
 
 pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> anyhow::Result<()> {
     let lines = || {
@@ -27,6 +30,25 @@ pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> any
     );
     // Only some releases of BonnMotion say how many coordinates there are.
     let says = |mark: &str| text.lines().any(|l| l.trim().eq_ignore_ascii_case(mark));
+    let is_marked = says("#2D") || says("#3D");
+    let rows = || lines().map(|(_, line)| line);
+    let first = Place {
+        path,
+        line: lines().next().map_or(1, |(line, _)| line),
+    };
+    let shape = if is_marked {
+        Shape::Own
+    } else {
+        Shape::of(rows)
+    };
+    if shape == Shape::Trace {
+        return Err(first.error(format!(
+            "the rows look like a table in which each node has many; {REMEDY}"
+        )));
+    } else if shape == Shape::Unclear {
+        let message = format!("each line is read as a node of its own, as in BonnMotion; {REMEDY}");
+        scene.warnings.add(first, message);
+    }
     let fits = |width| lines().all(|(_, line)| waypoints(line, width).is_ok());
     let (width, doubt) = match (says("#2D"), says("#3D")) {
         (true, _) => (FLAT, None),
@@ -53,9 +75,49 @@ pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> any
     bad_lines.check()
 }
 
+/// How much lines of numbers look like a table that begins with a time and a node, in either order.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Own,
+    Unclear,
+    Trace,
+}
+
+impl Shape {
+    /// BonnMotion's own lines all begin at one time, and seldom have the same length.
+    fn of<'t, I: Iterator<Item = &'t str>>(rows: impl Fn() -> I) -> Self {
+        let widths: HashSet<_> = rows().map(|row| row.split_whitespace().count()).collect();
+        let start = |row: &str| {
+            let mut numbers = row.split_whitespace().map(|word| word.parse::<f64>().ok());
+            Some([numbers.next()??, numbers.next()??])
+        };
+        let starts: Option<Vec<_>> = rows().map(start).collect();
+        let is_even = widths.len() == 1 && widths.iter().all(|&width| width > FLAT);
+        let Some(starts) = starts.filter(|starts| is_even && starts.len() > 1) else {
+            return Self::Own;
+        };
+        let distinct = |column: usize| {
+            HashSet::<_>::from_iter(starts.iter().map(|start| start[column].to_bits())).len()
+        };
+        let names_nodes = |column: usize| {
+            starts.iter().all(|start| start[column].fract() == 0.0)
+                && (2..=starts.len() / 2).contains(&distinct(column))
+        };
+        let pairs = HashSet::<_>::from_iter(starts.iter().map(|start| start.map(f64::to_bits)));
+        let counts_up = starts.windows(2).all(|two| two[1][1] == two[0][1] + 1.0);
+        match distinct(0) {
+            1 if counts_up => Self::Unclear,
+            1 => Self::Own,
+            _ if pairs.len() == starts.len() && (names_nodes(0) || names_nodes(1)) => Self::Trace,
+            _ => Self::Unclear,
+        }
+    }
+}
+
 fn waypoints(line: &str, width: usize) -> anyhow::Result<Vec<Waypoint>> {
     const FORMAT: &str = "a file of numbers is read as BonnMotion's, where a line is one node's \
-                          waypoints, each a time, x and y, with spaces between";
+                          waypoints, each a time, x and y, with spaces between; a table needs a \
+                          header such as time,node,x,y";
     let count = line.split_whitespace().count();
     ensure!(
         count.is_multiple_of(width),

@@ -1,10 +1,11 @@
 //! Recognises the commands of scenario files by their shape, whatever the variables are called.
 
 use super::Scene;
-use super::nodes::{Node, Order, axis};
+use super::blocks::{Jump, Nesting};
+use super::nodes::{Node, Order, axis, misspelt_axis};
 use super::numbering;
 use super::objects::{self, Action, Defaults, MAX_COUNT};
-use super::setup::{self, Effects, Procedures, Scope, Survey};
+use super::setup::{self, Procedures};
 use super::source::Place;
 use super::tcl::{self, Script};
 use super::values;
@@ -13,47 +14,59 @@ use crate::text::{self, BadLines, excerpt};
 use crate::time::Time;
 use anyhow::{Context, bail, ensure};
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// Reads one file of Tcl into a scene.
-struct Reader<'r, 'a> {
-    scene: &'r mut Scene<'a>,
-    procedures: Procedures<'r>,
+/// How many turns of loops, and commands in blocks, one script may take.
+const MAX_STEPS: usize = 500_000;
+
+/// How much reading a script's blocks have caused.
+#[derive(Debug, Default)]
+pub(super) struct Work {
+    /// The bytes read again, or looked into.
+    pub(super) bytes: usize,
+    pub(super) steps: usize,
+}
+
+/// Reads one script into a scene, with the files that it sources.
+pub(super) struct Reader<'r, 'a> {
+    pub(super) scene: &'r mut Scene<'a>,
+    pub(super) script: &'a Path,
+    /// The real paths of the script and of the sourced files that are being read.
+    pub(super) open_files: Vec<PathBuf>,
+    pub(super) procedures: Procedures,
     /// The command being read.
-    place: Place<'a>,
-    /// See [`Survey::work`].
-    work: usize,
-    /// Whether the file has named a node or an object.
+    pub(super) place: Place<'a>,
+    pub(super) nesting: Nesting,
+    pub(super) jump: Option<Jump>,
+    pub(super) work: Work,
+    /// The same for blocks of mere set-up.
+    pub(super) trial_work: Work,
+    /// Whether the script has started the run, or ended.
+    pub(super) has_run: bool,
+    /// Whether it has named a node or an object.
     has_content: bool,
-    /// Whether it has started the run, or ended.
-    has_run: bool,
+    bad_lines: BadLines,
 }
 
 pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> anyhow::Result<()> {
     scene.numbering.begin_file();
     let mut reader = Reader {
         scene,
-        procedures: Procedures::of(text),
+        script: path,
+        open_files: Vec::from_iter(path.canonicalize()),
+        procedures: Procedures::default(),
         place: Place { path, line: 1 },
-        work: 0,
-        has_content: false,
+        nesting: Nesting::default(),
+        jump: None,
+        work: Work::default(),
+        trial_work: Work::default(),
         has_run: false,
+        has_content: false,
+        bad_lines: BadLines::default(),
     };
-    let (mut script, mut bad_lines) = (Script::new(text), BadLines::default());
-    while let Some(command) = script.next_command().transpose() {
-        reader.place.line = script.command_line();
-        let result = match command {
-            Ok(words) => reader
-                .command(&words)
-                .or_else(|e| reader.explain(&words, e)),
-            Err(cause) => {
-                script.skip_line();
-                Err(cause)
-            }
-        };
-        bad_lines.note(result.map_err(|cause| reader.place.error(cause)))?;
-    }
-    bad_lines.check()?;
+    (reader.procedures.add(text)).with_context(|| path.display().to_string())?;
+    reader.file(text)?;
+    reader.bad_lines.check()?;
     ensure!(
         reader.has_content,
         "{} holds no ns-2 movement or traffic; name a file from setdest, BonnMotion, SUMO or \
@@ -64,6 +77,38 @@ pub(super) fn read<'a>(scene: &mut Scene<'a>, path: &'a Path, text: &str) -> any
 }
 
 impl<'a> Reader<'_, 'a> {
+    /// Reads on past a bad line, but not past a limit.
+    pub(super) fn file(&mut self, text: &str) -> anyhow::Result<()> {
+        let mut script = Script::new(text);
+        while self.jump.is_none()
+            && let Some(command) = script.next_command().transpose()
+        {
+            self.place.line = script.command_line();
+            let result = match command {
+                Ok(words) => (self.command(&words, script.word_lines()))
+                    .or_else(|error| self.explain(&words, error)),
+                Err(cause) => {
+                    script.skip_line();
+                    Err(cause)
+                }
+            };
+            let limits = self.check_limits();
+            limits.map_err(|cause| self.place.error(cause))?;
+            (self.bad_lines).note(result.map_err(|cause| self.place.error(cause)))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_limits(&mut self) -> anyhow::Result<()> {
+        ensure!(
+            self.work.steps <= MAX_STEPS,
+            "the script's loops pass the limit of {MAX_STEPS} turns and commands; shorten them, \
+             or write their lines out"
+        );
+        setup::add_work(&mut self.work.bytes, 0)?;
+        self.scene.check_size()
+    }
+
     /// Finds a likelier cause, or drops an error that only follows from an earlier one.
     fn explain(&mut self, words: &[&str], error: anyhow::Error) -> anyhow::Result<()> {
         let variables = &mut self.scene.variables;
@@ -80,9 +125,10 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    fn command(&mut self, words: &[&str]) -> anyhow::Result<()> {
+    /// Reads a command whose words begin on `lines`.
+    pub(super) fn command(&mut self, words: &[&str], lines: &[usize]) -> anyhow::Result<()> {
         match *words {
-            ["proc", ..] if words.len() == 4 => self.scene.skipped.count(self.place),
+            ["proc", _, _, _] if !self.nesting.in_block => self.scene.skipped.count(self.place),
             _ if self.has_run => {
                 let skipped = self.skip(words, false).ok();
                 skipped
@@ -92,6 +138,16 @@ impl<'a> Reader<'_, 'a> {
                 self.schedule(time, event)?;
             }
             ["set", name, value] => self.assign(name, value)?,
+            ["if" | "for" | "foreach" | "while", _, _, ..] => self.block(words, lines)?,
+            ["break"] if self.nesting.in_loop => self.jump = Some(Jump::Break),
+            ["continue"] if self.nesting.in_loop => self.jump = Some(Jump::Continue),
+            ["return"] | ["return", _] if self.nesting.is_sourced => {
+                self.skip(words, false)?;
+                self.jump = Some(Jump::Return);
+            }
+            ["incr", name] if self.increment(name, "1")? => {}
+            ["incr", name, step] if self.increment(name, step)? => {}
+            ["source", file] => self.source(file)?,
             [simulator, "attach-agent", node, agent] if self.is_foreign(simulator) => {
                 let agent = self.agent(agent)?;
                 self.attach(node, agent)?;
@@ -103,7 +159,10 @@ impl<'a> Reader<'_, 'a> {
                 let (source, agent) = (self.application(source)?, self.agent(agent)?);
                 self.scene.objects[source].agent = Some(agent);
             }
-            [owner, "set", name, value] => self.set(owner, name, value)?,
+            [owner, "set", name, value] => {
+                let name = self.text(name).unwrap_or(name.into());
+                self.set(owner, &name, value)?;
+            }
             _ if self.event(None, words)? => {}
             _ => {
                 self.skip(words, false)?;
@@ -130,7 +189,7 @@ impl<'a> Reader<'_, 'a> {
         }
         let is_set_up = match self.scene.variables.get(owner) {
             Some(Value::SetUp(_)) => true,
-            Some(Value::Unknown(_)) => axis(name).is_none(),
+            Some(Value::Unknown(_)) => axis(name).is_none() && misspelt_axis(name).is_none(),
             _ => class.is_some() || owner.starts_with('['),
         };
         if is_set_up {
@@ -161,7 +220,8 @@ impl<'a> Reader<'_, 'a> {
             } else if at.is_err() {
                 return at.map(drop);
             } else if is_late {
-                (words.iter()).try_for_each(|word| self.scene.variables.use_late(word))?;
+                let variables = &mut self.scene.variables;
+                (words.iter()).try_for_each(|word| variables.use_late(word, event))?;
             }
         }
         Ok(())
@@ -183,6 +243,9 @@ impl<'a> Reader<'_, 'a> {
             }
             [_, "setdest", ..] => bail!("setdest takes three numbers: x, y and a speed"),
             [node, "set", name, value] => {
+                if let Some(meant) = misspelt_axis(name) {
+                    bail!("{name} does not place a node, in ns-2 either; write {meant}");
+                }
                 let Some(axis) = axis(name) else {
                     return Ok(false);
                 };
@@ -205,58 +268,8 @@ impl<'a> Reader<'_, 'a> {
             [source, "send", bytes] => self.act(source, at, Action::Send(count(bytes)?))?,
             _ => return Ok(false),
         }
+        self.scene.events += 1;
         Ok(true)
-    }
-
-    /// Passes over a command of the set-up, and fails if it is more than that.
-    fn skip(&mut self, words: &[&str], is_event: bool) -> anyhow::Result<Effects> {
-        let mut scope = Scope::of_file(is_event || self.has_run);
-        let effects = self.survey(is_event, |survey| survey.command(words, &mut scope))?;
-        if !setup::is_inert(words) {
-            self.scene.skipped.count(self.place);
-        }
-        Ok(effects)
-    }
-
-    fn check_brackets(&mut self, word: &str) -> anyhow::Result<()> {
-        if !word.contains('[') {
-            return Ok(());
-        }
-        let look = |survey: &mut Survey| survey.substitutions(word, &mut Scope::default());
-        self.survey(false, look).map(drop)
-    }
-
-    /// Takes a `look`, and gives up the values of the variables that it finds may change.
-    fn survey(
-        &mut self,
-        is_event: bool,
-        look: impl FnOnce(&mut Survey) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Effects> {
-        let scene = &mut *self.scene;
-        let mut survey = Survey {
-            procedures: &self.procedures,
-            variables: &scene.variables,
-            skipped: &mut scene.skipped,
-            work: &mut self.work,
-            place: self.place,
-            effects: Effects::default(),
-            seen: Default::default(),
-        };
-        look(&mut survey)?;
-        let effects = survey.effects;
-        for target in &effects.nodes {
-            scene.numbering.make_many(target);
-        }
-        for target in &effects.assigned {
-            for name in scene.variables.reached_by(target) {
-                setup::add_work(&mut self.work, name.len())?;
-                match is_event {
-                    true => scene.variables.set_during_run(&name)?,
-                    false => (scene.variables).set(&name, Some(Value::Unknown(self.place.line)))?,
-                }
-            }
-        }
-        Ok(effects)
     }
 
     /// `set target word`.
@@ -267,6 +280,9 @@ impl<'a> Reader<'_, 'a> {
         let value = match tcl::call(word).as_deref().unwrap_or_default() {
             ["God" | "Simulator", "instance"] | ["new", "Simulator", ..] => None,
             _ if setup::makes_node(word) => {
+                if self.nesting.in_block {
+                    self.scene.numbering.make_many(target);
+                }
                 let before = self.scene.variables.get(&format!("${name}"));
                 Some(self.scene.numbering.make(&name, before, self.place))
             }
@@ -307,16 +323,23 @@ impl<'a> Reader<'_, 'a> {
                 Some(self.scene.variables.evaluate(word, self.place.line))
             }
         };
+        // What a loop of set-up stores under a numbered name may be a node, known by that name.
+        let is_opaque = matches!(value, Some(Value::Unknown(_) | Value::SetUp(_)));
+        let is_new = || self.scene.variables.get(&format!("${name}")).is_none();
+        if self.nesting.is_trial && is_opaque && target.contains('$') && is_new() {
+            return Ok(());
+        }
         self.scene.variables.set(&name, value)
     }
 
-    fn text<'w>(&self, word: &'w str) -> anyhow::Result<Cow<'w, str>> {
+    pub(super) fn text<'w>(&self, word: &'w str) -> anyhow::Result<Cow<'w, str>> {
         self.scene.variables.text(word)
     }
 
     fn create(&mut self, class: &str) -> anyhow::Result<usize> {
         let scene = &mut *self.scene;
-        let object = (scene.defaults).make(class, self.place, &mut scene.warnings)?;
+        let mut object = (scene.defaults).make(class, self.place, &mut scene.warnings)?;
+        object.script = self.script;
         scene.objects.push(object);
         self.has_content = true;
         Ok(scene.objects.len() - 1)
@@ -368,8 +391,8 @@ impl<'a> Reader<'_, 'a> {
         match self.scene.variables.get(word) {
             Some(&Value::Object(index)) => Ok(index),
             _ => bail!(
-                "{} is no agent or source made on an earlier line, outside any loop; check its \
-                 name (of a node, only X_, Y_ and Z_ can be set)",
+                "{} is no agent or source made on an earlier line; check its name \
+                 (of a node, only X_, Y_ and Z_ can be set)",
                 excerpt(word)
             ),
         }

@@ -3,8 +3,8 @@
 use super::numbering::MAX_NODE;
 use super::source::Place;
 use super::{Scene, values};
-use crate::scenario::degrees::Degrees;
 use crate::scenario::movement::{MAX_WAYPOINTS, Point, Waypoint, track_through};
+use crate::tables::Degrees;
 use crate::text::{BadLines, excerpt};
 use crate::time::Time;
 use anyhow::{Context, anyhow, bail, ensure};
@@ -99,8 +99,8 @@ fn parse<'a>(path: &'a Path, text: &str) -> anyhow::Result<Trace<'a>> {
                 let name = element.name().into_inner();
                 if depth == 0 && name != "fcd-export" {
                     return Err(place.error(format!(
-                        "this XML holds {}, not floating car data; write that with sumo \
-                         --fcd-output FILE",
+                        "this XML holds {}, which is not read; give Cooja's .csc, or the \
+                         floating car data of sumo --fcd-output FILE",
                         excerpt(name)
                     )));
                 }

@@ -16,19 +16,22 @@ struct Session<'a> {
     place: Place<'a>,
 }
 
-/// The flows that start, in the order in which their applications were made, and where that was.
-pub(super) fn flows<'a>(
-    objects: &[Object<'a>],
+/// The flows that start, in the order in which their applications were made, and those applications.
+pub(super) fn flows<'o, 'a>(
+    objects: &'o [Object<'a>],
     warnings: &mut Warnings,
-) -> anyhow::Result<Vec<(Flow, Place<'a>)>> {
+) -> anyhow::Result<Vec<(Flow, &'o Object<'a>)>> {
     let (mut flows, mut bad_lines) = (Vec::new(), BadLines::default());
     let mut busy_tcp_agents = BTreeSet::new();
     for (index, object) in objects.iter().enumerate() {
         let flow = bad_lines.note(flow(objects, index, &mut busy_tcp_agents, warnings))?;
-        flows.extend(flow.flatten().map(|flow| (flow, object.created)));
+        flows.extend(flow.flatten().map(|flow| (flow, object)));
     }
     bad_lines.check()?;
-    if flows.iter().any(|(_, place)| place.path != flows[0].1.path) {
+    if flows
+        .iter()
+        .any(|(_, source)| source.script != flows[0].1.script)
+    {
         drop_copies(&mut flows, warnings);
     }
     Ok(flows)
@@ -36,11 +39,11 @@ pub(super) fn flows<'a>(
 
 /// Drops each flow that an earlier file has too, as when one file was cut from another. Within one
 /// file, equal flows are meant.
-fn drop_copies(flows: &mut Vec<(Flow, Place)>, warnings: &mut Warnings) {
+fn drop_copies(flows: &mut Vec<(Flow, &Object)>, warnings: &mut Warnings) {
     let [mut earlier, mut present] = [(); 2].map(|()| HashMap::<String, usize>::new());
     let mut file = None;
-    flows.retain(|(flow, place)| {
-        if file.replace(place.path) != Some(place.path) {
+    flows.retain(|(flow, source)| {
+        if file.replace(source.script) != Some(source.script) {
             for (key, count) in present.drain() {
                 let most = earlier.entry(key).or_default();
                 *most = count.max(*most);
@@ -54,7 +57,7 @@ fn drop_copies(flows: &mut Vec<(Flow, Place)>, warnings: &mut Warnings) {
         if *count <= known {
             let message = "an earlier file has the same flow, so it is sent only once; \
                            to send it twice, write both in one file";
-            warnings.add(*place, message);
+            warnings.add(source.created, message);
         }
         *count > known
     });

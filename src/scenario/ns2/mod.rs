@@ -1,15 +1,20 @@
-//! Reads movement and traffic files: ns-2's Tcl, which is never run, and the traces of BonnMotion
-//! and SUMO that such Tcl is made from.
+//! Reads movement and traffic files: ns-2's Tcl, of which no command is ever run, the traces of
+//! BonnMotion and SUMO that such Tcl is made from, and tables of positions.
 
+mod blocks;
 mod bonnmotion;
 mod commands;
+mod expr;
 mod fcd;
 mod flows;
+mod includes;
 mod nodes;
 mod numbering;
 mod objects;
+mod places;
 mod setup;
 mod skipped;
+mod skipping;
 mod source;
 mod tcl;
 #[cfg(test)]
@@ -17,12 +22,13 @@ mod tests;
 mod values;
 mod variables;
 
-use super::degrees::Degrees;
-use super::movement::{Point, PowerEvent, Track};
+use super::movement::{MAX_WAYPOINTS, Point, PowerEvent, Track};
 use super::traffic::{Flow, Kind};
+use crate::tables::{self, Degrees};
 use crate::text::{self, BadLines};
 use crate::time::{Duration, Time};
-use anyhow::bail;
+use anyhow::{Context, bail, ensure};
+use includes::{MAX_SOURCED, Slot};
 use nodes::Node;
 use numbering::{MAX_NODE, Numbering};
 use objects::{Defaults, Object};
@@ -30,10 +36,15 @@ use sha2::{Digest, Sha256};
 use skipped::Skipped;
 use source::{Place, Warnings};
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use variables::Variables;
 
 const LIMIT_MIB: u64 = 512;
+// Each of these takes many times the memory of the line that makes it.
+const MAX_OBJECTS: usize = 500_000;
+const MAX_VARIABLES: usize = 2_000_000;
+const MAX_EVENTS: usize = 10_000_000;
+const TCL: &str = "ns-2's Tcl";
 
 /// What a set of files describes. Any file may hold any of it.
 #[derive(Clone, Debug)]
@@ -48,6 +59,11 @@ pub(crate) struct Contents {
     pub(crate) named: BTreeSet<u32>,
     /// What was understood but may surprise.
     pub(crate) warnings: Vec<String>,
+    /// Each file that was read, sourced ones included, and what it was taken for.
+    pub(crate) formats: Vec<(PathBuf, &'static str)>,
+    /// When the movement ends, if most nodes move or it is a recording.
+    last_move: Option<Time>,
+    is_recorded: bool,
     /// The first line that names the highest node.
     highest_named_at: String,
     /// The files that the flows come from.
@@ -57,13 +73,25 @@ pub(crate) struct Contents {
 /// Reads `paths` as one scenario: say movement, SUMO's activity and connections. A file that is
 /// named twice counts once, and so does a copy of it.
 pub(crate) fn read(paths: &[impl AsRef<Path>]) -> anyhow::Result<Contents> {
+    let slots = vec![Slot::new(); MAX_SOURCED];
     let (mut scene, mut bad_files) = (Scene::default(), BadLines::default());
-    let (mut names, mut digests) = (BTreeSet::new(), BTreeSet::new());
-    // A pipe can be read only once.
-    for path in (paths.iter().map(AsRef::as_ref)).filter(|&path| names.insert(path)) {
+    scene.slots = &slots;
+    let mut digests = BTreeSet::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        // A pipe can be read only once.
+        if scene.sourced.contains(&real) || !scene.given.insert(real) {
+            continue;
+        }
         let text = text::read(path, LIMIT_MIB)?;
-        if paths.len() == 1 || digests.insert(Sha256::digest(&text)) {
+        let digest = (paths.len() > 1).then(|| Sha256::digest(&text));
+        if digests.insert(digest) {
+            let sourced = scene.sourced.len();
             bad_files.note(scene.read(path, &text))?;
+            // A copy in another folder would source other files.
+            if scene.sourced.len() > sourced {
+                digests.remove(&digest);
+            }
         }
     }
     bad_files.check()?;
@@ -81,20 +109,64 @@ struct Scene<'a> {
     variables: Variables,
     skipped: Skipped<'a>,
     warnings: Warnings,
+    /// Warnings about whole files.
+    notes: Vec<String>,
+    formats: Vec<(&'a Path, &'static str)>,
+    /// How many commands have placed, moved, switched or started something.
+    events: usize,
+    /// The real paths of the files that the user gave, and of those that scripts sourced.
+    given: BTreeSet<PathBuf>,
+    sourced: BTreeSet<PathBuf>,
+    sourced_bytes: usize,
+    slots: &'a [Slot],
 }
 
 impl<'a> Scene<'a> {
-    /// A file's first word tells its format, as names and endings vary.
+    /// A file's contents tell its format, as names and endings vary.
     fn read(&mut self, path: &'a Path, text: &str) -> anyhow::Result<()> {
         let first = text
             .lines()
             .map(str::trim_start)
             .find(|line| !is_blank(line));
-        match first.and_then(|line| line.chars().next()) {
-            Some('<') => fcd::read(self, path, text),
-            Some('0'..='9') => bonnmotion::read(self, path, text),
-            _ => commands::read(self, path, text),
+        let file = || path.display().to_string();
+        if let Some(format) = tables::foreign_format(text) {
+            bail!(
+                "{} is {format}, which is not read; write a table headed time,node,x,y, or give a \
+                 movement file of ns-2, BonnMotion or SUMO",
+                file()
+            );
         }
+        let known = self.formats.len();
+        let (format, result) = match first.and_then(|line| line.chars().next()) {
+            Some('<') if tables::is_cooja(text) => {
+                let motes = tables::read_cooja(text).with_context(file)?;
+                ("a simulation of Cooja", places::read(self, path, motes))
+            }
+            Some('<') => ("SUMO's floating car data", fcd::read(self, path, text)),
+            _ if tables::is_table(text) => {
+                let table = tables::read_movement(text, MAX_WAYPOINTS).with_context(file)?;
+                ("a table of positions", places::read(self, path, table))
+            }
+            Some('0'..='9') => ("BonnMotion's waypoints", bonnmotion::read(self, path, text)),
+            _ => (TCL, commands::read(self, path, text)),
+        };
+        self.formats.insert(known, (path, format));
+        result
+    }
+
+    fn check_size(&self) -> anyhow::Result<()> {
+        let variables = self.variables.count().max(self.numbering.made());
+        for (count, limit, things) in [
+            (self.objects.len(), MAX_OBJECTS, "agents and sources"),
+            (variables, MAX_VARIABLES, "variables or nodes"),
+            (self.events, MAX_EVENTS, "positions, moves and other events"),
+        ] {
+            ensure!(
+                count <= limit,
+                "the files pass the limit of {limit} {things}; make a smaller scenario"
+            );
+        }
+        Ok(())
     }
 
     fn node(&mut self, id: u32, place: Place<'a>) -> &mut Node<'a> {
@@ -181,8 +253,12 @@ impl Contents {
     fn assemble(mut scene: Scene) -> anyhow::Result<Self> {
         scene.settle_numbers();
         let flows = flows::flows(&scene.objects, &mut scene.warnings)?;
-        let (flows, mut places): (Vec<_>, Vec<_>) = flows.into_iter().unzip();
-        places.dedup_by_key(|place| place.path);
+        let flows = flows
+            .into_iter()
+            .map(|(flow, source)| (flow, source.script));
+        let (flows, mut flow_files): (Vec<_>, Vec<_>) = flows.unzip();
+        flow_files.dedup();
+        let is_recorded = scene.nodes.values().any(|(node, _)| node.is_recorded());
         let (mut tracks, mut power, mut unplaced) = (Vec::new(), Vec::new(), Vec::new());
         for (&id, (node, place)) in &mut scene.nodes {
             power.extend(node.power(id));
@@ -214,15 +290,33 @@ impl Contents {
         scene.check_movement(&tracks);
         power.sort_by_key(|event| (event.at, event.node));
         let highest = scene.nodes.values().next_back();
+        let moves = |track: &&Track| {
+            track
+                .waypoints()
+                .windows(2)
+                .any(|w| w[0].point != w[1].point)
+        };
+        // A script that moves a few nodes by hand means the rest of the run to be still.
+        let enough = if is_recorded {
+            0
+        } else {
+            scene.nodes.len() / 2
+        };
+        let is_mobile = tracks.iter().filter(moves).count() > enough;
+        let formats = scene.formats.iter();
         Ok(Self {
+            formats: formats.map(|&(path, name)| (path.into(), name)).collect(),
+            last_move: tracks.iter().map(Track::end).max().filter(|_| is_mobile),
+            is_recorded,
             tracks,
             flows,
             power,
             named: scene.nodes.keys().copied().collect(),
             warnings: (scene.skipped.warning().into_iter())
+                .chain(scene.notes)
                 .chain(scene.warnings.into_messages())
                 .collect(),
-            flow_files: (places.iter().map(|place| place.path.display().to_string())).collect(),
+            flow_files: (flow_files.iter().map(|path| path.display().to_string())).collect(),
             highest_named_at: highest.map_or_else(String::new, |(_, place)| place.to_string()),
         })
     }
@@ -252,6 +346,17 @@ impl Contents {
         if self.flow_files.len() > 1 {
             let files = self.flow_files.join(" and ");
             warnings.push(format!("{files} each have flows, and all {all} are sent"));
+        }
+        // A recording may stop one step short. In ns-2's files, all nodes may just be pausing.
+        let grace = match self.is_recorded {
+            true => Duration::from_secs(1),
+            false => duration / 2,
+        };
+        if let Some(last) = self.last_move.filter(|&last| last + grace < end) {
+            warnings.push(format!(
+                "the movement ends at {last}, and the nodes stand still until the run ends at \
+                 {end}; shorten --duration, or give a longer file"
+            ));
         }
         let absent = self.absent_until(end);
         if absent > 0 {

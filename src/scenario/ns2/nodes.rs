@@ -9,9 +9,16 @@ const ROUNDING: f64 = 0.1;
 
 /// An index into x, y and z.
 pub(super) type Axis = usize;
+const AXES: [&str; 3] = ["X_", "Y_", "Z_"];
 
 pub(super) fn axis(name: &str) -> Option<Axis> {
-    ["X_", "Y_", "Z_"].iter().position(|&axis| axis == name)
+    AXES.iter().position(|&axis| axis == name)
+}
+
+/// The variable that a slip such as `x_` or `X` means.
+pub(super) fn misspelt_axis(name: &str) -> Option<&'static str> {
+    let is_meant = |axis: &&str| axis[..1].eq_ignore_ascii_case(name.trim_end_matches('_'));
+    AXES.into_iter().find(is_meant).filter(|&axis| axis != name)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +58,11 @@ impl<'a> Node<'a> {
             Some((_, earlier)) => Err(moved_twice(earlier, place)),
             None => Ok(()),
         }
+    }
+
+    /// Whether the movement is a recording, which says nothing of the time after it.
+    pub(super) fn is_recorded(&self) -> bool {
+        self.recorded.is_some()
     }
 
     pub(super) fn switch(&mut self, at: Time, on: bool) {

@@ -55,7 +55,7 @@ impl<'a> Numbering<'a> {
 
     /// Notes that a loop makes nodes called `target`, such as `node_($i)`.
     pub(super) fn make_many(&mut self, target: &str) {
-        if let Some((start, _)) = target.split_once('$') {
+        if let Some((start, _)) = target.split_once(['$', '[']) {
             (self.array).get_or_insert_with(|| start.trim_end_matches('(').to_owned());
         }
     }

@@ -8,6 +8,7 @@ use crate::text::excerpt;
 use crate::time::{Duration, Time};
 use anyhow::{bail, ensure};
 use std::collections::BTreeMap;
+use std::path::Path;
 
 /// What is left of an IPv4 packet after the longest IP and TCP headers.
 const MAX_SEGMENT: u32 = 65_415;
@@ -130,6 +131,8 @@ pub(super) enum Action {
 pub(super) struct Object<'a> {
     pub(super) class: Class,
     pub(super) created: Place<'a>,
+    /// The file that the user gave, which may have sourced the one that makes the object.
+    pub(super) script: &'a Path,
     /// An agent's node, and the line that attached it.
     pub(super) node: Option<(u32, Place<'a>)>,
     pub(super) peer: Option<usize>,
@@ -153,6 +156,7 @@ impl<'a> Object<'a> {
         Self {
             class,
             created,
+            script: created.path,
             node: None,
             peer: None,
             agent: None,

@@ -1,9 +1,9 @@
 //! Decides whether a command is mere set-up, which places no node and shapes no flow.
 //!
-//! Only what is known to be harmless counts as such. Loops, conditions and procedures are looked
-//! into, never run: they are harmless if every command in them is.
+//! Only what is known to be harmless counts as such. Loops, conditions and procedures are harmless
+//! if every command in them is, whichever of those would run.
 
-use super::nodes::axis;
+use super::nodes::{axis, misspelt_axis};
 use super::objects::{self, Defaults};
 use super::skipped::Skipped;
 use super::source::Place;
@@ -13,11 +13,12 @@ use crate::text::{MAX_BAD_LINES, excerpt};
 use anyhow::{anyhow, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// How many bytes of blocks one file may have looked into. Each call counts its procedure again.
+/// How many bytes of blocks one script may have read. Each turn and each call counts again.
 const MAX_WORK: usize = 64 << 20;
+const MAX_PROCEDURES: usize = 100_000;
 
 /// Commands that only compute, or read and write files.
-const HARMLESS_COMMANDS: &str = "add-packet-header break clock close concat continue eof error \
+const HARMLESS_COMMANDS: &str = "add-packet-header clock close concat eof error \
     file flush format info join lindex list llength lrange lsearch lsort new ns-random open pid pwd \
     read remove-all-packet-headers remove-packet-header return seek split string";
 
@@ -29,21 +30,33 @@ const HARMLESS_METHODS: &str = "add-agent-trace clear energy eventtrace-all expo
     topography trace trace-all tracevar uniform use-newtrace use-rng use-scheduler \
     use-taggedtrace value";
 
-/// The procedures of one file.
+/// The procedures of one script, and of the files that it has sourced.
 #[derive(Debug, Default)]
-pub(super) struct Procedures<'t>(BTreeMap<&'t str, Vec<&'t str>>);
+pub(super) struct Procedures {
+    bodies: BTreeMap<String, Vec<String>>,
+    count: usize,
+}
 
-impl<'t> Procedures<'t> {
-    /// Finds them beforehand, as an event may name one that a later line defines.
-    pub(super) fn of(text: &'t str) -> Self {
-        let mut procedures = Self::default();
+impl Procedures {
+    /// Finds a file's beforehand, as an event may name one that a later line defines.
+    pub(super) fn add(&mut self, text: &str) -> anyhow::Result<()> {
         let mut script = Script::new(if text.contains("proc") { text } else { "" });
         let mut bad_lines = 0;
         while bad_lines <= MAX_BAD_LINES
             && let Some(command) = script.next_command().transpose()
         {
             match command.as_deref() {
-                Ok(&["proc", name, _, body]) => procedures.0.entry(name).or_default().push(body),
+                Ok(&["proc", name, _, body]) => {
+                    let bodies = self.bodies.entry(name.to_owned()).or_default();
+                    if bodies.last().is_none_or(|last| last != body) {
+                        bodies.push(body.to_owned());
+                        self.count += 1;
+                    }
+                    ensure!(
+                        self.count <= MAX_PROCEDURES,
+                        "the script passes the limit of {MAX_PROCEDURES} procedures; remove some"
+                    );
+                }
                 Ok(_) => {}
                 Err(_) => {
                     script.skip_line();
@@ -51,7 +64,7 @@ impl<'t> Procedures<'t> {
                 }
             }
         }
-        procedures
+        Ok(())
     }
 }
 
@@ -64,11 +77,13 @@ pub(super) struct Effects {
     pub(super) nodes: Vec<String>,
     /// Whether it is sure to end the run.
     pub(super) halts: bool,
+    /// Whether it may break out of a loop that lies round it, or skip to the next turn.
+    pub(super) jumps: bool,
 }
 
 /// A look at one command of a file, and at all that it may run.
 pub(super) struct Survey<'s, 'a> {
-    pub(super) procedures: &'s Procedures<'s>,
+    pub(super) procedures: &'s Procedures,
     pub(super) variables: &'s Variables,
     pub(super) skipped: &'s mut Skipped<'a>,
     /// The bytes looked into so far.
@@ -89,6 +104,7 @@ pub(super) struct Scope {
     globals: Option<Vec<String>>,
     /// During or after the run, when starting a viewer or a plotter is usual.
     is_late: bool,
+    in_loop: bool,
 }
 
 impl Scope {
@@ -133,16 +149,19 @@ impl Survey<'_, '_> {
             }
             ["if" | "for" | "while" | "foreach" | "switch" | "catch", ..] => {
                 let was_uncertain = std::mem::replace(&mut scope.is_uncertain, true);
+                let was_in_loop = scope.in_loop;
+                scope.in_loop |= matches!(words[0], "for" | "while" | "foreach");
                 self.block(words, scope)?;
-                scope.is_uncertain = was_uncertain;
+                (scope.is_uncertain, scope.in_loop) = (was_uncertain, was_in_loop);
             }
+            ["break" | "continue"] => self.effects.jumps |= !scope.in_loop,
             ["exec", ..] if scope.is_late || scope.depth > 0 => {}
             ["exit", ..] | [_, "halt"] => self.effects.halts |= !scope.is_uncertain,
             ["create-god", nodes] => {
                 let nodes = self.shown(nodes, scope).parse();
                 self.skipped.nodes = nodes.ok().map(|nodes| (nodes, self.place));
             }
-            [name, ..] if self.procedures.0.contains_key(name) => self.call(name, scope)?,
+            [name, ..] if self.procedures.bodies.contains_key(name) => self.call(name, scope)?,
             [name, ..] if is_in(HARMLESS_COMMANDS, name) => {}
             [owner, method, ref rest @ ..] if is_object(owner) => match (method, rest) {
                 ("at", [_, event]) => {
@@ -151,6 +170,7 @@ impl Survey<'_, '_> {
                         is_uncertain: true,
                         globals: None,
                         is_late: true,
+                        in_loop: true,
                     };
                     self.script(&tcl::event_body(event), &mut later)?;
                 }
@@ -239,7 +259,7 @@ impl Survey<'_, '_> {
         if !self.seen.insert(name.to_owned()) {
             return Ok(());
         }
-        for body in &self.procedures.0[name] {
+        for body in &self.procedures.bodies[name] {
             let mut scope = Scope {
                 globals: Some(Vec::new()),
                 ..*caller
@@ -269,7 +289,9 @@ impl Survey<'_, '_> {
         let matters = match &class {
             Some(class) if class.starts_with("Antenna") => false,
             Some(class) => axis(name).is_some() || Defaults::cover(class, name),
-            None => axis(name).is_some() || objects::shapes_flows(name),
+            None => {
+                axis(name).is_some() || misspelt_axis(name).is_some() || objects::shapes_flows(name)
+            }
         };
         if matters || name.contains(['$', '[', '"', '{']) {
             return false;
@@ -350,7 +372,7 @@ pub(super) fn add_work(work: &mut usize, bytes: usize) -> anyhow::Result<()> {
     *work += bytes;
     ensure!(
         *work < MAX_WORK,
-        "the script's loops and calls come to more than the limit of {} MiB; remove them",
+        "the script's loops and calls come to more than the limit of {} MiB; shorten them",
         MAX_WORK >> 20
     );
     Ok(())
@@ -360,9 +382,7 @@ pub(super) fn add_work(work: &mut usize, bytes: usize) -> anyhow::Result<()> {
 fn refusal(words: &[&str], scope: &Scope) -> anyhow::Error {
     let command = excerpt(&words.join(" "));
     let advice = match *words {
-        ["source", ..] => {
-            "remove it, and give that file itself with --movement or --connections, or to inspect"
-        }
+        ["source", ..] => "write source FILE outside any procedure, event, switch or catch",
         [
             _,
             "duplex-link" | "simplex-link" | "make-lan" | "newLan",
@@ -370,8 +390,11 @@ fn refusal(words: &[&str], scope: &Scope) -> anyhow::Error {
         ] => "only wireless networks are simulated, so remove the wired links and their nodes",
         [_, "random-motion", _] => "write the moves out with setdest, or use --max-speed alone",
         _ if !scope.is_plain() => {
-            "loops, conditions and procedures are never run, so write out each position, move \
-             and flow on lines of its own, and remove the rest"
+            "procedures, switch, catch and blocks in events are never followed, so move each \
+             position, move and flow out of them, and remove the rest"
+        }
+        _ if words.iter().any(|word| word.starts_with('#')) => {
+            "a # inside a command starts no comment, so write ;# there"
         }
         _ => {
             "scripts are read, never run, so remove it, and write out any position, move or \

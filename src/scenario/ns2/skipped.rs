@@ -32,7 +32,7 @@ const USUAL_PARTS: [&str; 7] = [
 ];
 
 /// What the skipped lines would have changed in ns-2.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Skipped<'a> {
     first: Option<Place<'a>>,
     commands: usize,

@@ -12,15 +12,27 @@ pub(super) struct Script<'a> {
     rest: &'a str,
     line: usize,
     command_line: usize,
+    word_lines: Vec<usize>,
 }
 
 impl<'a> Script<'a> {
     pub(super) fn new(text: &'a str) -> Self {
+        Self::at_line(text, 1)
+    }
+
+    /// A script that begins on `line` of its file.
+    pub(super) fn at_line(text: &'a str, line: usize) -> Self {
         Self {
             rest: text,
-            line: 1,
-            command_line: 1,
+            line,
+            command_line: line,
+            word_lines: Vec::new(),
         }
+    }
+
+    /// The line on which each word of the latest command began.
+    pub(super) fn word_lines(&self) -> &[usize] {
+        &self.word_lines
     }
 
     /// The line on which the latest command began.
@@ -31,10 +43,11 @@ impl<'a> Script<'a> {
     /// The next command's words, each with its quotes, braces or brackets.
     pub(super) fn next_command(&mut self) -> anyhow::Result<Option<Vec<&'a str>>> {
         let mut words = Vec::new();
+        self.word_lines.clear();
         while let Some(next) = self.rest.chars().next() {
             match next {
                 '\n' | ';' if !words.is_empty() => break,
-                '#' => drop(self.take(comment_length(self.rest))),
+                '#' if is_comment(&words, self.rest) => drop(self.take(comment_length(self.rest))),
                 '\\' if self.rest.starts_with("\\\n") => drop(self.take(2)),
                 _ if is_separator(next) => drop(self.take(next.len_utf8())),
                 _ => {
@@ -42,6 +55,7 @@ impl<'a> Script<'a> {
                         self.command_line = self.line;
                     }
                     ensure!(words.len() < MAX_WORDS, "this is no ns-2 scenario command");
+                    self.word_lines.push(self.line);
                     words.push(self.take(word_length(self.rest)?));
                 }
             }
@@ -64,6 +78,30 @@ impl<'a> Script<'a> {
 
 fn is_separator(c: char) -> bool {
     c == ';' || c.is_whitespace()
+}
+
+/// Whether the `#` that begins `text` starts a comment, after the `words` of a command.
+///
+/// In Tcl it does so only where a command could begin. People put remarks after commands all the
+/// same, so those pass, unless the command lacks that word or another command follows.
+fn is_comment(words: &[&str], text: &str) -> bool {
+    // Far beyond any remark. It keeps a long line of such commands from taking quadratic time.
+    const LONGEST: usize = 1000;
+    let is_command = |part: &str| {
+        let is_known = |word| matches!(word, "set" | "incr" | "source");
+        part.contains(['$', '[']) || part.split_whitespace().take(2).any(is_known)
+    };
+    match words {
+        [] => true,
+        ["set", _] | ["puts"] | [_, "color" | "label" | "label-color"] | [_, "add-mark", _] => {
+            false
+        }
+        _ => {
+            let line = text.chars().take_while(|&c| c != '\n').take(LONGEST + 1);
+            let line = String::from_iter(line);
+            line.len() <= LONGEST && !line.split(';').skip(1).any(is_command)
+        }
+    }
 }
 
 /// As in Tcl, a backslash at the end of a comment carries it on to the next line.
@@ -104,7 +142,7 @@ fn ends_word(c: char) -> bool {
 }
 
 /// The length of the quotes, braces or brackets that `bytes` begin with; `None` if they stay open.
-fn group_length(bytes: &[u8]) -> Option<usize> {
+pub(super) fn group_length(bytes: &[u8]) -> Option<usize> {
     let mut open = vec![bytes[0]];
     let mut index = 1;
     while let Some(&inner) = open.last() {

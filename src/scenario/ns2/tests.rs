@@ -96,8 +96,33 @@ fn a_run_warns_of_nodes_that_come_too_late_and_of_flows_from_two_files() {
     );
 }
 
+#[test]
+fn a_run_warns_of_movement_that_ends_early() {
+    let warns = |text: &str, seconds| {
+        let warnings = parse(text)
+            .unwrap()
+            .check_run(2, Duration::from_secs(seconds));
+        warnings.unwrap().concat().contains("the movement ends at")
+    };
+    for trace in [
+        "0 0 0 20 5 5\n0 9 9",
+        "time,node,x,y\n0,0,0,0\n20,0,5,5",
+        r#"<fcd-export><timestep time="0"><vehicle id="a" x="0" y="0"/></timestep>
+           <timestep time="20"><vehicle id="a" x="5" y="5"/></timestep></fcd-export>"#,
+    ] {
+        assert!(!warns(trace, 21) && warns(trace, 22), "{trace}");
+    }
+    assert!(!warns("0 5 5 20 5 5", 99));
+    let one = r#"$n(1) set X_ 1; $ns_ at 0 "$n(0) setdest 20 0 1";"#;
+    let both = format!(r#"{one} $ns_ at 0 "$n(1) setdest 5 0 1""#);
+    assert!(!warns(one, 99) && !warns(&both, 40) && warns(&both, 41));
+}
+
 /// The fuzzer's seeds that are no plain Tcl.
-const SEEDS: [&str; 3] = [
+const SEEDS: [&str; 6] = [
+    include_str!("../../../fuzz/seeds/ns2/loops"),
+    include_str!("../../../fuzz/seeds/ns2/table"),
+    include_str!("../../../fuzz/seeds/ns2/cooja"),
     include_str!("../../../fuzz/seeds/ns2/script"),
     include_str!("../../../fuzz/seeds/ns2/bonnmotion"),
     include_str!("../../../fuzz/seeds/ns2/fcd"),

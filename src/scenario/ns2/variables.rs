@@ -1,5 +1,6 @@
 //! A script's variables, as far as they can be known without running it.
 
+use super::expr;
 use super::tcl::{self, MAX_NESTING};
 use crate::text::excerpt;
 use anyhow::{Context, bail, ensure};
@@ -52,36 +53,70 @@ impl Variables {
 
     /// `word` as Tcl would pass it on: without quotes, and with its variables filled in.
     pub(super) fn text<'w>(&self, word: &'w str) -> anyhow::Result<Cow<'w, str>> {
+        self.word(word, 0)
+    }
+
+    fn word<'w>(&self, word: &'w str, depth: usize) -> anyhow::Result<Cow<'w, str>> {
         match tcl::inside(word, '{', '}') {
             Some(literal) => Ok(literal.into()),
-            None => self.fill(tcl::unquote(word), 0),
+            None => self.fill(tcl::unquote(word), depth),
         }
     }
 
+    /// The value of `expr` with these `terms`.
+    pub(super) fn calculate(&self, terms: &[&str], depth: usize) -> anyhow::Result<String> {
+        let mut text = String::new();
+        for term in terms {
+            let filled = self.word(term, depth)?;
+            // Tcl would fill these in a second time, which can grow without bound.
+            ensure!(
+                term.starts_with('{') || !filled.contains(['$', '[']),
+                must_be_run(term)
+            );
+            text += &filled;
+            text.push(' ');
+        }
+        expr::evaluate(&text, depth, &|word, depth| {
+            Ok(self.word(word, depth)?.into_owned())
+        })
+    }
+
+    /// How many variables are known of.
+    pub(super) fn count(&self) -> usize {
+        self.values.len().max(self.volatile.len())
+    }
+
     fn fill<'w>(&self, word: &'w str, depth: usize) -> anyhow::Result<Cow<'w, str>> {
-        ensure!(
-            !word.contains('[') && depth < MAX_NESTING,
-            "{} must be worked out, and scripts are read, never run; write its value in its place",
-            excerpt(word)
-        );
-        if !word.contains('$') {
+        ensure!(depth < MAX_NESTING, must_be_run(word));
+        if !word.contains(['$', '[']) {
             return Ok(word.into());
         }
         let (mut filled, mut rest) = (String::new(), word);
-        while let Some((before, reference)) = rest.split_once('$') {
-            let (name, after) = split_reference(reference)
-                .with_context(|| format!("{} has a stray $; remove it", excerpt(word)))?;
-            filled += before;
-            filled += self.plain(&self.fill(name, depth + 1)?)?;
+        while let Some(start) = rest.find(['$', '[']) {
+            filled += &rest[..start];
+            rest = &rest[start..];
+            if let Some(reference) = rest.strip_prefix('$') {
+                let (name, after) = split_reference(reference)
+                    .with_context(|| format!("{} has a stray $; remove it", excerpt(word)))?;
+                filled += self.plain(&self.fill(name, depth + 1)?)?;
+                rest = after;
+            } else {
+                let length = tcl::group_length(rest.as_bytes()).filter(|_| !filled.ends_with('\\'));
+                let (group, after) = rest.split_at(length.unwrap_or(0));
+                match tcl::call(group).as_deref() {
+                    Some(["expr", terms @ ..]) => filled += &self.calculate(terms, depth + 1)?,
+                    _ => bail!(must_be_run(word)),
+                }
+                rest = after;
+            }
             ensure!(filled.len() <= MAX_TEXT, "{} is too long", excerpt(word));
-            rest = after;
         }
         Ok((filled + rest).into())
     }
 
-    fn plain(&self, name: &str) -> anyhow::Result<&str> {
+    pub(super) fn plain(&self, name: &str) -> anyhow::Result<&str> {
         let shown = || excerpt(&format!("${name}"));
-        match self.values.get(name) {
+        match self.values.get(name.trim_start_matches("::")) {
             Some(Value::Text(text)) => Ok(text),
             Some(Value::Unknown(line)) => bail!(
                 "{} depends on running line {line}, and scripts are read, never run; \
@@ -139,9 +174,18 @@ impl Variables {
         self.check_not_late(name)
     }
 
-    /// Notes that the variables in `word` are looked up during the run, and so must not change.
-    pub(super) fn use_late(&mut self, word: &str) -> anyhow::Result<()> {
-        for name in self.mentioned(word).collect::<Vec<_>>() {
+    /// Notes the variables of `word` that its `event` looks up during the run, which must not
+    /// change. In double quotes, those are the ones after a backslash.
+    pub(super) fn use_late(&mut self, word: &str, event: &str) -> anyhow::Result<()> {
+        let is_late = |name: &String| {
+            let references = event.match_indices("\\$").map(|(at, _)| &event[at + 2..]);
+            let mut escaped = references.filter_map(split_reference);
+            // Searching a long event for each of its variables would take quadratic time.
+            event.starts_with('{')
+                || event.len() > 16 * MAX_TEXT
+                || escaped.any(|(other, _)| base(other) == base(name))
+        };
+        for name in self.mentioned(word).filter(is_late).collect::<Vec<_>>() {
             ensure!(
                 !self.volatile.contains(&name),
                 "an earlier event changes {}; write its value in its place",
@@ -175,8 +219,20 @@ impl Variables {
     }
 }
 
+fn must_be_run(word: &str) -> String {
+    format!(
+        "{} must be worked out, and scripts are read, never run; write its value in its place",
+        excerpt(word)
+    )
+}
+
+/// The name of a scalar, or of an element's array.
+fn base(name: &str) -> &str {
+    name.split('(').next().unwrap_or(name)
+}
+
 /// Splits what follows a `$` into the variable's name and the rest.
-fn split_reference(text: &str) -> Option<(&str, &str)> {
+pub(super) fn split_reference(text: &str) -> Option<(&str, &str)> {
     let within = |end: usize| (end <= MAX_TEXT).then_some(end);
     let mut bytes = text.bytes().take(MAX_TEXT + 1);
     if text.starts_with('{') {

@@ -1,6 +1,8 @@
-use super::NamedGraph;
+mod accounting;
+
 use super::links::parse as parse_links;
 use super::positions::parse as parse_positions;
+use super::{NamedGraph, check_any_bytes};
 use proptest::prelude::*;
 
 #[test]
@@ -221,11 +223,8 @@ fn assert_warns(file: &NamedGraph, warning: &str) {
 proptest! {
     #[test]
     fn any_table_gives_a_name_for_each_node_or_is_refused(
-        text in r#"((from|to|x|y|id|i|j|gain|cost|lat|é|[0-3]|-1\.5|nan|#|"|)[,,,; \t\n\n]){0,14}"#,
+        text in r#"((from|to|x|y|t|id|i|j|gain|cost|prr|lat|é|[0-3]|-1\.5|nan|#|"|)[,,,; \t\n\n]){0,14}"#,
     ) {
-        let results = [parse_positions(&text, 2.0), parse_links(&text, true), parse_links(&text, false)];
-        for file in results.into_iter().flatten() {
-            prop_assert_eq!(file.names.len(), file.graph.node_count() as usize);
-        }
+        check_any_bytes(text.as_bytes());
     }
 }
