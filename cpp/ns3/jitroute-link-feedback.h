@@ -21,11 +21,11 @@ class Host;
 /// What a MAC can learn about a neighbour.
 enum class LinkEvent
 {
-    Acknowledged,  ///< It acknowledged a unicast frame.
-    AttemptFailed, ///< One attempt to reach it went unanswered.
-    Failed,        ///< The MAC gave up a frame for it.
-    Overheard,     ///< It was heard sending a unicast data frame, to anyone.
-    Congested,     ///< A frame for it was lost on this side, which says nothing about the link.
+    Acknowledged,     ///< It acknowledged a unicast frame.
+    AttemptFailed,    ///< One attempt to reach it went unanswered.
+    Failed,           ///< The MAC gave up a frame for it.
+    Overheard,        ///< It was heard sending a unicast data frame, to anyone.
+    Congested,        ///< A frame for it was lost on this side, which says nothing about the link.
     AcknowledgedLate, ///< Its acknowledgement came after the attempt was counted as failed.
 };
 
@@ -75,7 +75,7 @@ struct DcfTimings
  *
  * WavelanNetDevice has one, and the protocols make one for Wi-Fi and for 6LoWPAN over 802.15.4. For
  * any other device, aggregate one to it before the simulation starts, and call Report from the MAC.
- * Override GetAirtime for LOADng's Tuning auto, and the other three virtual methods for SACA.
+ * The first three virtual methods serve LOADng's Tuning auto, and the other three serve SACA.
  */
 class LinkFeedback : public Object
 {
@@ -119,6 +119,15 @@ class LinkFeedback : public Object
      * \return How long its broadcast is on the air; zero if that is not known.
      */
     virtual Time GetAirtime(uint32_t size);
+
+    /// \return How many frames wait or are being sent; zero if that is not known.
+    virtual uint32_t GetBacklog();
+
+    /**
+     * A MAC that can, gives up the frames that wait for a neighbour, and reports each as Failed.
+     * \param neighbor The link address of a neighbour whose link has broken.
+     */
+    virtual void Recall(const Address& neighbor);
 
     /// \return Whether the next two methods work from now on. Each SACA agent asks until they do.
     virtual bool StartMeasuring();

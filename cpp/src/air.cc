@@ -136,6 +136,27 @@ Air::OnTimer()
     }
     m_courses->Update(*m_medium);
     m_medium->timeout(NowNanos());
+    Drain();
+}
+
+void
+Air::Recall(uint32_t station, Mac48Address receiver)
+{
+    if (m_courses)
+    {
+        m_medium->recall(NowNanos(), station, FindStation(receiver));
+        Drain();
+    }
+}
+
+void
+Air::Drain()
+{
+    // A trace sink may have led here; the outer loop then picks up what was added.
+    if (m_draining)
+    {
+        return;
+    }
     m_draining = true;
     for (ffi::RadioEvent event; m_medium->poll(event);)
     {

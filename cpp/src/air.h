@@ -25,6 +25,7 @@ class Air : public SimpleRefCount<Air>
     void Close();
 
     void Send(uint32_t station, Ptr<const Packet> packet, Mac48Address to, uint16_t protocol);
+    void Recall(uint32_t station, Mac48Address receiver);
 
     /// Calls `call(medium, now)`, and moves the timer as that requires.
     template <typename Call>
@@ -49,6 +50,7 @@ class Air : public SimpleRefCount<Air>
     Mac48Address AddressOf(uint32_t station) const;
     void Rearm();
     void OnTimer();
+    void Drain();
     void Carry(const ffi::RadioEvent& event);
     void Trace(const TracedCallback<const WavelanFrame&>& source, const ffi::RadioEvent& event);
     void PassUp(const ffi::RadioEvent& event);

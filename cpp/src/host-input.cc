@@ -4,6 +4,7 @@
 
 #include "host.h"
 #include "prefetch.h"
+#include "resent-tag.h"
 #include "routing-packets.h"
 
 #include <utility>
@@ -144,6 +145,10 @@ Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& re
     const bool isOfOurStack = report.packet && report.protocol == S::Layer3::PROT_NUMBER;
     const auto start = isLoss && isOfOurStack ? ReadIpStart(*report.packet) : std::nullopt;
     const ffi::Link link = ToRust(report.neighbor);
+    if (isLoss || report.event == LinkEvent::Acknowledged)
+    {
+        host->m_router->set_backlog(NowNanos(), host->FindFeedback(interface)->GetBacklog());
+    }
     if (!start || start->udpPort == MANET_PORT)
     {
         host->m_router->link_event(NowNanos(), interface, link, event);
@@ -159,6 +164,8 @@ Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& re
     const ffi::Ruling ruling = host->m_router->data_lost(NowNanos(), interface, link, event, lost);
     if (ruling.is_kept)
     {
+        ResentTag resent;
+        packet->ReplacePacketTag(resent);
         host->m_held.emplace(lost.packet, Held{packet, header, {}, {}});
     }
     else if (!ruling.reason.empty())

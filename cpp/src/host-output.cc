@@ -50,6 +50,15 @@ Host<Version>::Carry(const ffi::Output& output)
     case ffi::OutputKind::Drop:
         Release(output);
         break;
+    case ffi::OutputKind::Recall:
+        if (ffi::Link link; m_router->find_link(output.peer, link))
+        {
+            if (const Ptr<LinkFeedback> feedback = FindFeedback(output.peer.interface))
+            {
+                feedback->Recall(FromRust(link));
+            }
+        }
+        break;
     default:
         Report(output);
     }

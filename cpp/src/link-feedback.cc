@@ -49,6 +49,17 @@ LinkFeedback::GetAirtime(uint32_t)
     return {};
 }
 
+uint32_t
+LinkFeedback::GetBacklog()
+{
+    return 0;
+}
+
+void
+LinkFeedback::Recall(const Address&)
+{
+}
+
 bool
 LinkFeedback::StartMeasuring()
 {

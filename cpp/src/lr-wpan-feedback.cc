@@ -15,6 +15,7 @@ ns3::jitroute::MakeLrWpanFeedback(Ptr<NetDevice>)
 #else
 
 #include "host.h"
+#include "resent-tag.h"
 #include "trace-connections.h"
 
 #include "ns3/ipv6-l3-protocol.h"
@@ -204,12 +205,23 @@ class LrWpanFeedback : public LinkFeedback
         Report(event, neighbor, lost, IPV6);
     }
 
+    bool HasComeBefore(const McpsDataIndicationParams& frame, Packet& payload)
+    {
+        const ffi::Link sender = ToRust(Address(frame.m_srcAddr));
+        std::vector<uint8_t> bytes(payload.GetSize());
+        payload.CopyData(bytes.data(), bytes.size());
+        ResentTag tag;
+        const bool isResent = payload.RemovePacketTag(tag);
+        const uint64_t now = NowNanos();
+        return m_repeats->is_repeat(now, sender, frame.m_dsn) ||
+               m_repeats->is_resent_copy(now, sender, payload.GetUid(), AsSlice(bytes), isResent);
+    }
+
     void OnReceived(McpsDataIndicationParams frame, Ptr<Packet> payload)
     {
         const bool isAcknowledged = frame.m_srcAddrMode == SHORT_ADDR &&
                                     frame.m_dstAddrMode == SHORT_ADDR && IsUnicast(frame.m_dstAddr);
-        if (isAcknowledged &&
-            m_repeats->is_repeat(NowNanos(), ToRust(Address(frame.m_srcAddr)), frame.m_dsn))
+        if (isAcknowledged && HasComeBefore(frame, *payload))
         {
             return;
         }

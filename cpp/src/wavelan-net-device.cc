@@ -37,6 +37,16 @@ class WavelanNetDevice::Feedback : public LinkFeedback
         return NanoSeconds(m_air->GetMedium().broadcast_airtime(m_station, size));
     }
 
+    uint32_t GetBacklog() override
+    {
+        return m_air->GetMedium().backlog(m_station);
+    }
+
+    void Recall(const Address& neighbor) override
+    {
+        m_air->Recall(m_station, Mac48Address::ConvertFrom(neighbor));
+    }
+
     bool StartMeasuring() override
     {
         return true;

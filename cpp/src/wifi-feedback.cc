@@ -10,6 +10,7 @@
 #include "ns3/llc-snap-header.h"
 #include "ns3/object-ptr-container.h"
 #include "ns3/wifi-mac-header.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac-trailer.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
@@ -95,6 +96,7 @@ WifiFeedback::DoDispose()
     m_meter.reset();
     m_mac = nullptr;
     m_phy = nullptr;
+    m_txop = nullptr;
     m_connections.Clear();
     LinkFeedback::DoDispose();
 }
@@ -134,6 +136,16 @@ WifiFeedback::GetAirtime(uint32_t size)
                                                         m_phy->GetChannelWidth());
     const uint32_t bytes = size + LLC_SNAP_HEADER_LENGTH + header.GetSize() + WIFI_MAC_FCS_LENGTH;
     return WifiPhy::CalculateTxDuration(bytes, vector, m_phy->GetPhyBand());
+}
+
+uint32_t
+WifiFeedback::GetBacklog()
+{
+    if (!m_txop && m_mac)
+    {
+        m_txop = FindDataTxop(*m_mac);
+    }
+    return m_txop ? m_txop->GetWifiMacQueue()->GetNPackets() : 0;
 }
 
 // A WAVE device has no one MAC whose delay could stand for it.

@@ -29,6 +29,7 @@ class WifiFeedback : public LinkFeedback
     ~WifiFeedback() override;
 
     Time GetAirtime(uint32_t size) override;
+    uint32_t GetBacklog() override;
     bool StartMeasuring() override;
     MacSample TakeSample() override;
     DcfTimings GetTimings(uint32_t size) override;
@@ -48,6 +49,8 @@ class WifiFeedback : public LinkFeedback
     /// Of a WAVE device, the first of each.
     Ptr<WifiMac> m_mac;
     Ptr<WifiPhy> m_phy;
+    /// Found when it is first needed.
+    Ptr<Txop> m_txop;
     /// The neighbour of the last data frame that went unanswered, until the next frame leaves.
     std::optional<Mac48Address> m_unanswered;
     std::unique_ptr<WifiMeter> m_meter;

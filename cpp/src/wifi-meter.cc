@@ -26,6 +26,8 @@ namespace
 /// A station that does not exist. The device's own address will not do: ns-3 asserts against it.
 constexpr const char* NOBODY = "fe:ff:ff:ff:ff:ff";
 
+} // namespace
+
 Ptr<Txop>
 FindDataTxop(const WifiMac& mac)
 {
@@ -35,8 +37,6 @@ FindDataTxop(const WifiMac& mac)
     mac.GetAttribute(qos.Get() ? "BE_Txop" : "Txop", txop);
     return txop.Get<Txop>();
 }
-
-} // namespace
 
 WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     : m_device(device),

@@ -18,6 +18,9 @@
 namespace ns3::jitroute
 {
 
+/// The channel access function that sends a MAC's ordinary data.
+Ptr<Txop> FindDataTxop(const WifiMac& mac);
+
 /// Measures a Wi-Fi device for SACA's estimators. With QoS, it watches the best-effort queue.
 class WifiMeter
 {

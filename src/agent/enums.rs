@@ -34,6 +34,12 @@ macro_rules! define_enums {
             },
             /// Nothing to do: this is for traces and measures.
             Report(Event$(<$parameter>)?),
+            /// If the MAC can, have it give up the frames that wait for a neighbour whose link has
+            /// broken. Only a router that tunes itself asks for this.
+            Recall {
+                /// The neighbour.
+                neighbor: $crate::agent::generic::Neighbor<$address>,
+            },
         }
 
         /// Something that happened inside an agent.
@@ -166,6 +172,7 @@ convert_enums! {
         Forward { packet, next_hop },
         Drop { packet, reason },
         Report(event),
+        Recall { neighbor },
     }
     Event {
         MessageSent { kind, originator, destination, to, generated },

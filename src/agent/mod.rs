@@ -139,6 +139,10 @@ pub trait Agent<A: Address = Ipv4Addr> {
     /// Describes the radio of an interface that is up, for an agent that tunes itself.
     fn handle_radio(&mut self, _id: InterfaceId, _radio: Radio) {}
 
+    /// How many frames a MAC holds, as it is about to report on one. An agent that tunes itself
+    /// adds less to a long queue.
+    fn handle_backlog(&mut self, _now: Time, _frames: u32) {}
+
     /// The timer fired.
     fn handle_timeout(&mut self, now: Time);
 

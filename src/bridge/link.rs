@@ -45,4 +45,15 @@ impl Repeats {
     pub(super) fn is_repeat(&mut self, now: u64, sender: &Link, number: u8) -> bool {
         self.0.is_repeat(at(now), &sender.bytes, number)
     }
+
+    pub(super) fn is_resent_copy(
+        &mut self,
+        now: u64,
+        sender: &Link,
+        packet: u64,
+        payload: &[u8],
+        is_resent: bool,
+    ) -> bool {
+        self.0.was_carried(at(now), &sender.bytes, packet, payload) && is_resent
+    }
 }

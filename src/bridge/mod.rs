@@ -163,6 +163,7 @@ pub(crate) mod ffi {
         Send,
         Forward,
         Drop,
+        Recall,
         MessageSent,
         MessageReceived,
         ControlDropped,
@@ -276,6 +277,8 @@ pub(crate) mod ffi {
         );
         fn set_on_air(self: &mut Medium, station: u32, is_on: bool);
         fn send(self: &mut Medium, now: u64, station: u32, packet: RadioPacket);
+        fn recall(self: &mut Medium, now: u64, station: u32, receiver: u32);
+        fn backlog(self: &Medium, station: u32) -> u32;
         fn timeout(self: &mut Medium, now: u64);
         fn poll(self: &mut Medium, event: &mut RadioEvent) -> bool;
         /// When to call `timeout`, or `u64::MAX` for never, and for which station.
@@ -303,6 +306,15 @@ pub(crate) mod ffi {
 
         fn new_repeats() -> Box<Repeats>;
         fn is_repeat(self: &mut Repeats, now: u64, sender: &Link, number: u8) -> bool;
+        /// Whether a frame has come before, and is here again because its router has resent it.
+        fn is_resent_copy(
+            self: &mut Repeats,
+            now: u64,
+            sender: &Link,
+            packet: u64,
+            payload: &[u8],
+            is_resent: bool,
+        ) -> bool;
     }
 
     extern "Rust" {
@@ -335,6 +347,8 @@ pub(crate) mod ffi {
         fn request_size(self: &Router) -> u32;
         /// `airtime` is that of a route request, or zero if it is not known.
         fn set_radio(self: &mut Router, interface: u32, airtime: u64, measures_quality: bool);
+        /// How many frames a MAC holds.
+        fn set_backlog(self: &mut Router, now: u64, frames: u32);
         /// Pairs a control packet's sender with its frame's. Returns whether to `receive` it.
         fn admit(
             self: &mut Router,

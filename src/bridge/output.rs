@@ -48,6 +48,10 @@ impl<A: Address> From<&Action<A>> for Output {
                 ..Self::new(OutputKind::Drop, reason.name())
             },
             Action::Report(event) => event.into(),
+            Action::Recall { neighbor } => Self {
+                peer: neighbor.into(),
+                ..Self::new(OutputKind::Recall, "")
+            },
         }
     }
 }

@@ -168,6 +168,10 @@ impl Router {
         each_agent!(&mut self.agent, agent => agent.handle_radio(interface, radio));
     }
 
+    pub(super) fn set_backlog(&mut self, now: u64, frames: u32) {
+        each_agent!(&mut self.agent, agent => agent.handle_backlog(at(now), frames));
+    }
+
     pub(super) fn receive(
         &mut self,
         now: u64,

@@ -58,6 +58,14 @@ impl Medium {
         self.0.handle_packet(at(now), station, packet);
     }
 
+    pub(super) fn recall(&mut self, now: u64, station: u32, receiver: u32) {
+        self.0.handle_recall(at(now), station, receiver);
+    }
+
+    pub(super) fn backlog(&self, station: u32) -> u32 {
+        self.0.backlog(station) as u32
+    }
+
     pub(super) fn timeout(&mut self, now: u64) {
         self.0.handle_timeout(at(now));
     }
@@ -126,7 +134,7 @@ impl From<Event> for RadioEvent {
                 let kind = match fate {
                     Fate::Acknowledged => Kind::Acknowledged,
                     Fate::Broadcast => Kind::Broadcast,
-                    Fate::RetryLimit => Kind::RetryLimit,
+                    Fate::RetryLimit | Fate::Recalled => Kind::RetryLimit,
                     Fate::QueueFull => Kind::QueueFull,
                 };
                 of_packet(kind, packet)

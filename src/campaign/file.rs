@@ -1,7 +1,7 @@
 //! Campaign files: TOML with grids of settings.
 
 use super::Settings;
-use super::job::file_digest;
+use super::job::input_digests;
 use super::kind::{self, Kind};
 use super::plan::{Campaign, Cell, Grid, MAX_RUNS};
 use crate::scenario::file::{Entry, Source, entries, spell};
@@ -330,15 +330,13 @@ fn cells(kind: &dyn Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Resul
             0 => error,
             _ => error.context(format!("with {}", label.join(", "))),
         })?;
-        let mut inputs = BTreeMap::new();
-        for &key in kind.files() {
-            if let Some(path) = settings.get(key).filter(|path| !path.is_empty()) {
-                if !digests.contains_key(path) {
-                    digests.insert(path.clone(), file_digest(path)?);
-                }
-                inputs.insert(key.to_owned(), digests[path].clone());
-            }
+        let named = |&key: &&str| Some((key.to_owned(), settings.get(key)?.clone()));
+        let files = kind.files().iter().filter_map(named);
+        let (keys, paths): (Vec<_>, Vec<_>) = files.filter(|file| !file.1.is_empty()).unzip();
+        if !digests.contains_key(&paths) {
+            digests.insert(paths.clone(), input_digests(&Vec::from_iter(&paths))?);
         }
+        let inputs = keys.into_iter().zip(digests[&paths].clone()).collect();
         Ok(Cell {
             settings,
             inputs,

@@ -2,6 +2,7 @@
 
 use super::build::{Build, digest};
 use super::{Measures, Settings, kind};
+use crate::scenario::ns2;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -83,6 +84,19 @@ impl Job {
     pub(super) fn cost(&self) -> f64 {
         kind::find(&self.kind).map_or(0.0, |kind| kind.cost(&self.settings))
     }
+}
+
+/// The digests of the files that a run reads together. Each also covers the files that they source.
+pub(super) fn input_digests(paths: &[&String]) -> anyhow::Result<Vec<String>> {
+    let own: Vec<_> = paths.iter().map(file_digest).collect::<Result<_, _>>()?;
+    let read = ns2::read(paths)?.formats.into_iter().map(|(path, _)| path);
+    let sourced = read.filter(|path| paths.iter().all(|given| Path::new(given) != path));
+    let sourced: Vec<_> = sourced.map(file_digest).collect::<Result<_, _>>()?;
+    let whole = |own: String| match sourced.is_empty() {
+        true => own,
+        false => digest([&own].into_iter().chain(&sourced)),
+    };
+    Ok(own.into_iter().map(whole).collect())
 }
 
 pub(super) fn file_digest(path: impl AsRef<Path>) -> anyhow::Result<String> {

@@ -1,7 +1,7 @@
 //! Does one run in a process of its own, which nothing but its arguments can steer.
 
 use super::build::Build;
-use super::job::{Failure, Job, Run, file_digest};
+use super::job::{Failure, Job, Run, file_digest, input_digests};
 use super::kind;
 use crate::scenario::protocol::Ns2Crash;
 use anyhow::{Context, ensure};
@@ -75,7 +75,7 @@ pub(super) fn shell_line(job: &Job) -> String {
 
 /// What the run's command prints.
 fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
-    check_inputs(job)?;
+    check_inputs(job, kind)?;
     let variables = PASSED_ON.map(|name| Some((name, env::var_os(name)?)));
     let output = (this_program()?.args(kind.arguments(&job.settings, job.run)))
         .arg("--json")
@@ -92,7 +92,7 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
     let is_crash = output.status.code() == Some(Ns2Crash::EXIT_STATUS.into());
     ensure!(!is_crash, Ns2Crash(ending));
     ensure!(output.status.success(), ending);
-    check_inputs(job)?;
+    check_inputs(job, kind)?;
     let json: Value = serde_json::from_slice(&output.stdout).context("it printed no JSON")?;
     let [used, planned] = [json["ns2_version"].as_str(), job.ns2_version.as_deref()];
     ensure!(
@@ -104,14 +104,16 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
     Ok(json)
 }
 
-fn check_inputs(job: &Job) -> anyhow::Result<()> {
-    for (key, path) in &job.settings {
-        if let Some(planned) = job.inputs.get(key) {
-            ensure!(
-                file_digest(path)? == *planned,
-                "{path} changed while the campaign ran"
-            );
-        }
+fn check_inputs(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<()> {
+    let input = |&key: &&str| job.settings.get(key).zip(job.inputs.get(key));
+    let (paths, planned): (Vec<_>, Vec<_>) = kind.files().iter().filter_map(input).unzip();
+    for (place, (path, planned)) in paths.iter().zip(planned).enumerate() {
+        // Most files source no other, and need not be parsed.
+        ensure!(
+            file_digest(path)? == *planned
+                || input_digests(&paths).is_ok_and(|now| now[place] == *planned),
+            "{path} changed while the campaign ran"
+        );
     }
     Ok(())
 }

@@ -234,7 +234,7 @@ impl<'a> Flood<'a> {
                     None => self.send(now, node, to, bytes),
                 },
                 Action::Report(event) => self.record.note(node, event),
-                Action::Forward { .. } | Action::Drop { .. } => {}
+                Action::Forward { .. } | Action::Drop { .. } | Action::Recall { .. } => {}
             }
         }
         let deadline = self.station(node).router.poll_deadline();

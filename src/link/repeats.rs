@@ -2,22 +2,47 @@
 
 use super::LinkAddress;
 use crate::time::{Duration, Time};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 /// Longer than all retries of a frame take with the standard's backoffs, which is about 130 ms.
 /// Shorter than 256 frames take, after which the sender uses the same number again.
 const MEMORY: Duration = Duration::from_millis(250);
 
-/// The latest frame of each recent sender.
+/// Longer than a router waits before it resends a packet that its MAC gave up.
+const RESEND_MEMORY: Duration = Duration::from_secs(5);
+
 #[derive(Debug, Default)]
-pub(crate) struct Repeats(FxHashMap<LinkAddress, (u8, Time)>);
+pub(crate) struct Repeats {
+    /// The latest frame of each recent sender.
+    latest: FxHashMap<LinkAddress, (u8, Time)>,
+    /// A digest of what each recent frame carried, oldest first.
+    carried: VecDeque<(Time, u64)>,
+}
 
 impl Repeats {
     /// Notes a frame for this station, and returns whether it has come before.
     pub(crate) fn is_repeat(&mut self, now: Time, sender: &LinkAddress, number: u8) -> bool {
-        self.0.retain(|_, (_, heard)| now - *heard <= MEMORY);
-        let before = self.0.insert(*sender, (number, now));
+        self.latest.retain(|_, (_, heard)| now - *heard <= MEMORY);
+        let before = self.latest.insert(*sender, (number, now));
         before.is_some_and(|(last, _)| last == number)
+    }
+
+    /// Notes what a frame carries of a `packet`, and returns whether its sender has sent that before.
+    pub(crate) fn was_carried(
+        &mut self,
+        now: Time,
+        sender: &LinkAddress,
+        packet: u64,
+        payload: &[u8],
+    ) -> bool {
+        let old = (self.carried).partition_point(|(heard, _)| now - *heard > RESEND_MEMORY);
+        self.carried.drain(..old);
+        let digest = FxBuildHasher.hash_one((sender, packet, payload));
+        let is_known = self.carried.iter().any(|(_, other)| *other == digest);
+        self.carried.push_back((now, digest));
+        is_known
     }
 }
 

@@ -3,6 +3,7 @@
 use super::message::{FIRST_FLAG, Message, SUPPRESSIBLE};
 use super::router::Loadng;
 use super::routes::Distance;
+use super::tuning::REPAIR_FLOODS;
 use crate::address::Address;
 use crate::agent::generic::{Event, Flow};
 use crate::agent::{DiscoveryStage, DropReason};
@@ -22,7 +23,6 @@ struct Discovery<A: Address> {
     asked: Option<Time>,
     /// The ring of the next request, or `None` for the whole network.
     ring: Option<u32>,
-    /// Its floods of the whole network, and those of a discovery that it carries on from.
     full_floods: u32,
     attempts: u32,
     /// The hops of the route that data took before it began.
@@ -126,7 +126,7 @@ impl<A: Address> Loadng<A> {
             started: None,
             asked: None,
             ring: (self.config.expanding_ring).then_some(self.config.ring_start),
-            full_floods: self.inherited_misses(now, flow.destination),
+            full_floods: 0,
             attempts: 0,
             former_hops: self.former_hops(flow.destination),
             timeout: None,
@@ -150,8 +150,9 @@ impl<A: Address> Loadng<A> {
     pub(super) fn advance_discoveries(&mut self, now: Time) {
         let timed_out = |open: &&Discovery<A>| open.timeout.is_some_and(|timeout| timeout <= now);
         while let Some(&open) = self.discoveries.open.values().find(timed_out) {
-            let is_over = open.full_floods > self.retries()
-                || self.is_repair(open.flow) && open.full_floods >= self.repair_attempts();
+            let is_over = open.full_floods > self.config.retries()
+                && !self.perseveres(open.flow.destination)
+                || self.is_repair(open.flow) && open.full_floods >= REPAIR_FLOODS;
             // A search for a shorter route is not worth a second flood.
             let route = self.routes.get(now, open.flow.destination);
             let is_needless = self.tuner.is_on()

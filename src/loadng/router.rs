@@ -205,6 +205,10 @@ impl<A: Address> Agent<A> for Loadng<A> {
         self.survey_radios();
     }
 
+    fn handle_backlog(&mut self, now: Time, frames: u32) {
+        self.note_backlog(now, frames);
+    }
+
     fn handle_radio(&mut self, id: InterfaceId, radio: Radio) {
         self.note_radio(id, radio);
     }

@@ -2,11 +2,13 @@
 //!
 //! The originator marks the floods that may be suppressed, and never a retry. A relay thus needs no
 //! memory of earlier attempts, and the retries of a router that knows nothing of this are safe too.
+//! Only a router that tunes itself, and is in a jam, suppresses the others as well.
 
 use super::floods::FloodId;
 use super::message::RouteMessage;
 use super::router::Loadng;
 use super::routes::Distance;
+use super::tuning::Mechanism;
 use crate::address::Address;
 use crate::agent::generic::Neighbor;
 use crate::agent::{DropReason, InterfaceId};
@@ -43,11 +45,8 @@ impl<A: Address> Loadng<A> {
         let Some(needed) = self.peers_needed(now, request) else {
             return;
         };
-        let needed = if self.tuner.is_on() {
-            needed + super::tuning::knob("more", 1.0) as usize
-        } else {
-            needed
-        };
+        // One more, in case this router turns out to be beside the destination.
+        let needed = needed + usize::from(self.tuner.tunes(Mechanism::Suppression));
         let sender = Distance {
             metric: request.metric,
             hops: request.hop_count,
@@ -80,9 +79,7 @@ impl<A: Address> Loadng<A> {
         let Some(mut needed) = self.peers_needed(now, &request) else {
             return Some(request);
         };
-        if self.is_beside(now, request.destination) {
-            needed += super::tuning::knob("more", 1.0) as usize;
-        }
+        needed += usize::from(self.is_beside(now, request.destination));
         let stands_aside = self.stands_aside(needed);
         if let Some(flood) = self.floods.get_mut(FloodId::of(&request))
             && (stands_aside || (self.interfaces.ids()).all(|id| flood.peers.on(id) >= needed))

@@ -101,7 +101,8 @@ define_settings! {
         "sense-range" sense_range: Auto<f64> = Auto(None);
         /// Fill every ARP cache at the start. LOADng and SACA need no ARP, so this evens a comparison.
         "static-arp" static_arp: bool = false;
-        /// An ns-2 script or movement file, or a BonnMotion or SUMO trace, in place of generated positions.
+        /// An ns-2 script or movement file, a BonnMotion or SUMO trace, a Cooja file or a table of
+        /// positions, in place of generated ones.
         "movement" movement: File = File(None);
         /// SUMO's activity file, which says when each node of the movement is present.
         "activity" activity: File = File(None);

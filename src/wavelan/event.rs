@@ -94,6 +94,8 @@ define_choice! {
         RetryLimit = "retry-limit",
         /// The queue had no room for it: ns-2's `IFQ`.
         QueueFull = "queue-full",
+        /// It was taken back from the queue, as ns-2's AODV and DSR do when a link breaks.
+        Recalled = "recalled",
     }
 }
 

@@ -117,7 +117,14 @@ impl Mac {
         self.meter.take(now, self.backlog())
     }
 
-    fn backlog(&self) -> usize {
+    pub(super) fn recall(&mut self, now: u64, receiver: Station, shared: &mut Shared) {
+        self.meter.note_queue(now, self.backlog());
+        for packet in self.queue.recall(receiver) {
+            self.report(now, Happening::Finished(packet, Fate::Recalled), shared);
+        }
+    }
+
+    pub(super) fn backlog(&self) -> usize {
         self.queue.len() + usize::from(self.current.is_some())
     }
 

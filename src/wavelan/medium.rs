@@ -94,6 +94,17 @@ impl Medium {
         self.plan(station);
     }
 
+    /// Ends the packets for `receiver` that wait in a station's queue, with [`Fate::Recalled`].
+    pub fn handle_recall(&mut self, now: Time, station: Station, receiver: Station) {
+        self.catch_up(now, station);
+        (self.macs[station as usize]).recall(now.as_nanos(), receiver, &mut self.shared);
+    }
+
+    /// How many packets a station has in its queue and its MAC.
+    pub fn backlog(&self, station: Station) -> usize {
+        self.macs[station as usize].backlog()
+    }
+
     /// Does all that is due by `now`. A call before the deadline is harmless.
     pub fn handle_timeout(&mut self, now: Time) {
         while let Some((due, task)) = self.next_task().filter(|next| next.0 <= now.as_nanos()) {

@@ -1,7 +1,7 @@
 //! The interface queue, with the link layer's delay before it.
 
 use super::config::{Config, RoutingOrder};
-use super::event::Packet;
+use super::event::{Packet, Station};
 use super::timing::{LINK_DELAY, NEVER};
 use std::collections::VecDeque;
 
@@ -36,6 +36,14 @@ impl Queue {
         let is_full = self.waiting.len() >= config.queue_length as usize;
         let dropped = is_full.then(|| self.waiting.pop_back()).flatten();
         Some((new, dropped))
+    }
+
+    /// Takes out the packets that wait for `receiver`.
+    pub(super) fn recall(&mut self, receiver: Station) -> VecDeque<Packet> {
+        let is_theirs = |packet: &Packet| packet.to == Some(receiver);
+        let (theirs, others) = self.waiting.drain(..).partition(is_theirs);
+        self.waiting = others;
+        theirs
     }
 
     pub(super) fn take(&mut self) -> Option<Packet> {

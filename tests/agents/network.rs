@@ -158,6 +158,8 @@ impl<A: Agent> Network<A> {
                 }
                 Action::Drop { packet, reason } => self.end(packet, Fate::Dropped(reason)),
                 Action::Report(event) => self.events.push((self.now, node, event)),
+                // Frames wait in no queue here.
+                Action::Recall { .. } => {}
                 other => panic!("unknown action {other:?}"),
             }
         }

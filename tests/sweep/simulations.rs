@@ -35,6 +35,20 @@ fn a_row_is_what_the_simulate_command_prints() {
 }
 
 #[test]
+fn a_sourced_file_counts_too() {
+    let lab = Lab::new("runs = 1\n[scenario]\nmovement = 'main.tcl'\nflows = 1\nduration = '2s'");
+    lab.write(
+        "main.tcl",
+        "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(1) set Y_ 0\nsource place.tcl\n",
+    );
+    for (x, reused, delivered) in [(100, 0, "1"), (100, 1, "1"), (900, 0, "0")] {
+        lab.write("place.tcl", &format!("$node_(1) set X_ {x}\n"));
+        assert_eq!(lab.sweep(&[])["reused"], reused);
+        assert_eq!(lab.rows("runs.csv")[0]["delivery_ratio"], delivered);
+    }
+}
+
+#[test]
 fn a_file_counts_by_its_contents_and_its_name_stays_text() {
     let campaign =
         |name| format!("runs = 1\n[scenario]\nmovement = \"{name}\"\nflows = 1\nduration = '2s'");

@@ -1,6 +1,5 @@
 //! How crowded and how busy the channel is, as one router hears it.
 
-use super::knob;
 use crate::time::{Duration, Time};
 
 /// A count that fades with time.
@@ -35,6 +34,12 @@ struct Census {
 /// In airtimes, how long a flood counts towards the load.
 const LOAD_MEMORY: u32 = 2500;
 
+/// In airtimes, how long the strain and the backlog stand without news from the MAC.
+const STRAIN_MEMORY: u32 = 10_000;
+const BACKLOG_MEMORY: u32 = 500;
+
+const STRAIN_GAIN: f64 = 1.0 / 16.0;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Channel {
     census: Census,
@@ -42,6 +47,8 @@ pub(super) struct Channel {
     /// The failed attempts for each acknowledged frame. Frames for a broken link do not count.
     strain: f64,
     strained_at: Time,
+    /// How many frames the MAC held, and when.
+    backlog: (u32, Time),
 }
 
 impl Channel {
@@ -76,13 +83,21 @@ impl Channel {
 
     pub(super) fn note_acknowledged(&mut self, now: Time, airtime: Duration, failed_attempts: u8) {
         let strain = self.strain(now, airtime);
-        self.strain =
-            strain + (f64::from(failed_attempts).min(knob("cap", 7.0)) - strain) / knob("sg", 16.0);
+        self.strain = strain + STRAIN_GAIN * (f64::from(failed_attempts.min(7)) - strain);
         self.strained_at = now;
     }
 
+    pub(super) fn note_backlog(&mut self, now: Time, frames: u32) {
+        self.backlog = (frames, now);
+    }
+
+    pub(super) fn backlog(&self, now: Time, airtime: Duration) -> u32 {
+        let (frames, when) = self.backlog;
+        frames * u32::from(now - when < airtime * BACKLOG_MEMORY)
+    }
+
     pub(super) fn strain(&self, now: Time, airtime: Duration) -> f64 {
-        match now - self.strained_at < airtime * 4 * LOAD_MEMORY {
+        match now - self.strained_at < airtime * STRAIN_MEMORY {
             true => self.strain,
             false => 0.0,
         }

@@ -1,16 +1,30 @@
 //! The jitter and the suppression of floods, from the airtime, the neighbours and the load.
 
-use super::{Health, Mechanism, Tuner, knob};
+use super::{Health, Mechanism, Tuner};
 use crate::address::Address;
 use crate::agent::broadcasts;
 use crate::agent::generic::Neighbor;
 use crate::jitter::{Jitter, MAX_OFFSET};
 use crate::loadng::router::Loadng;
 use crate::metric::LinkCost;
-use crate::time::{Duration, Time, scale};
+use crate::time::{Duration, Time};
+use std::ops::RangeInclusive;
 
 /// The cost beyond which a link makes a request wait no longer, so that no flood outlives its memory.
 const DEAREST_WAIT: f64 = 10.0;
+
+/// The neighbours that a slot is made for. The least serves a router that has heard none yet.
+const NEIGHBORS: RangeInclusive<u32> = 8..=200;
+
+/// A slot has room for each neighbour's request this many times.
+const ROOM: u32 = 2;
+
+/// The flood load from which even retries are suppressed, and that from which one peer is enough.
+const JAMMED: f64 = 0.15;
+const OVERRUN: f64 = 1.0;
+
+/// In airtimes, for how long a node that was heard counts as beside this one.
+const BESIDE: u32 = 2500;
 
 impl<A: Address> Tuner<A> {
     /// A control packet came over a link.
@@ -33,16 +47,17 @@ impl<A: Address> Loadng<A> {
 
     /// Whether floods are so many that a whole one would do more harm than good.
     pub(in crate::loadng) fn is_jammed(&self, now: Time) -> bool {
-        self.tuner.tunes(Mechanism::Suppression) && self.flood_load(now) > knob("jam", 0.15)
+        self.tuner.tunes(Mechanism::Suppression) && self.flood_load(now) > JAMMED
     }
 
     pub(in crate::loadng) fn jitter(&self) -> Jitter {
         if !self.tuner.tunes(Mechanism::Jitter) {
             return self.config.jitter;
         }
-        let neighbors = f64::from(self.tuner.channel.neighbors()).clamp(knob("nmin", 8.0), 200.0);
+        let neighbors =
+            (self.tuner.channel.neighbors()).clamp(*NEIGHBORS.start(), *NEIGHBORS.end());
         let longest = (self.traversal_time() / self.config.net_diameter).min(MAX_OFFSET);
-        let slot = scale(self.tuner.airtime, knob("slot", 2.0) * neighbors).min(longest);
+        let slot = (self.tuner.airtime * ROOM * neighbors).min(longest);
         Jitter::Compensated { slot, spread: slot }
     }
 
@@ -60,7 +75,7 @@ impl<A: Address> Loadng<A> {
     /// The longest wait before an own flood.
     pub(in crate::loadng) fn origination_jitter(&self, attempts: u32) -> Duration {
         match self.tuner.tunes(Mechanism::Jitter) && !self.tuner.kept.origination_jitter {
-            true if attempts == 0 => scale(self.jitter().longest_step(), knob("oj", 0.25)),
+            true if attempts == 0 => self.jitter().longest_step() / 4,
             true => self.jitter().longest_step(),
             false => self.config.origination_jitter,
         }
@@ -71,11 +86,7 @@ impl<A: Address> Loadng<A> {
         if !self.tuner.tunes(Mechanism::Suppression) {
             return self.config.rreq_suppression as usize;
         }
-        match self.flood_load(now) {
-            load if load > knob("jam1", 1.0) => 1,
-            load if load > knob("jam", 0.15) => 2,
-            _ => knob("sup", 2.0) as usize,
-        }
+        if self.flood_load(now) > OVERRUN { 1 } else { 2 }
     }
 
     pub(in crate::loadng) fn crowd(&self) -> usize {
@@ -85,12 +96,12 @@ impl<A: Address> Loadng<A> {
         }
     }
 
-    /// Whether a relay has heard a flood's destination so lately that it should not keep silent.
+    /// Whether a relay has heard a flood's destination lately, and so may be the one to reach it.
     pub(in crate::loadng) fn is_beside(&mut self, now: Time, address: A) -> bool {
         if !self.tuner.tunes(Mechanism::Suppression) {
             return false;
         }
-        let lately = scale(self.tuner.airtime, knob("beside", 2500.0));
+        let lately = self.tuner.airtime * BESIDE;
         self.interfaces.ids().any(|interface| {
             let link = self.neighbors.get(Neighbor { interface, address });
             link.is_some_and(|link| now - link.health.heard < lately)

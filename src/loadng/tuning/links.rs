@@ -1,6 +1,6 @@
 //! Telling a broken link from a busy one, and a late acknowledgement from a lost frame.
 
-use super::{Mechanism, knob};
+use super::Mechanism;
 use crate::address::Address;
 use crate::agent::generic::Neighbor;
 use crate::loadng::router::Loadng;
@@ -12,7 +12,7 @@ pub(in crate::loadng) struct Health {
     /// When its far end was last heard, in any way.
     pub(super) heard: Time,
     pub(super) counted_in: Option<u32>,
-    /// The frames that the MAC has given up since then.
+    /// The frames that the MAC has given up since then. One with few attempts counts as 1.
     misses: u8,
     /// The unanswered attempts at the frame that the MAC is sending.
     failed_attempts: u8,
@@ -23,6 +23,19 @@ pub(in crate::loadng) struct Health {
     /// It has acknowledged a frame since it last broke.
     has_worked: bool,
 }
+
+/// A frame that is given up after this many attempts counts as [`FULL_MISS`]. On a quiet channel
+/// that is enough to break a link.
+const MANY_ATTEMPTS: u8 = 7;
+const FULL_MISS: u8 = 3;
+
+/// In airtimes, how long a link must be silent as well, under the greatest strain.
+const PATIENCE: f64 = 250.0;
+
+/// In airtimes, how long a broken link's neighbour is ignored: briefly if the link has worked, and
+/// otherwise for several retries, since it may be one-way.
+const SHORT_BLACKLIST: u32 = 500;
+const LONG_BLACKLIST: u32 = 5000;
 
 const FLAPS_TO_WARN: u8 = 3;
 const JUST_HEARD: Duration = Duration::from_secs(1);
@@ -55,6 +68,14 @@ impl<A: Address> Loadng<A> {
         self.tuner.channel.strain(now, self.tuner.airtime)
     }
 
+    pub(in crate::loadng) fn note_backlog(&mut self, now: Time, frames: u32) {
+        self.tuner.channel.note_backlog(now, frames);
+    }
+
+    pub(super) fn backlog(&self, now: Time) -> u32 {
+        self.tuner.channel.backlog(now, self.tuner.airtime)
+    }
+
     /// Whether the frame that the MAC has just given up did arrive.
     pub(in crate::loadng) fn was_answered_late(&mut self, neighbor: Neighbor<A>) -> bool {
         self.tuner.tunes(Mechanism::Links)
@@ -72,13 +93,14 @@ impl<A: Address> Loadng<A> {
 
     /// Counts a frame that the MAC gave up, and says whether its link is broken.
     pub(in crate::loadng) fn frame_failed(&mut self, now: Time, neighbor: Neighbor<A>) -> bool {
-        let strain = self.strain(now) + knob("fl", 2.0) * self.flood_load(now);
+        let strain = (self.strain(now) + 2.0 * self.flood_load(now)).min(1.0);
         let Some(link) = self.neighbors.get(neighbor) else {
             return false;
         };
         let health = &mut link.health;
-        health.end_frame();
-        health.misses = health.misses.saturating_add(1);
+        // A MAC that reports no attempts is trusted to have made enough.
+        let is_brief = (1..MANY_ATTEMPTS).contains(&health.end_frame());
+        health.misses = (health.misses).saturating_add(if is_brief { 1 } else { FULL_MISS });
         link.failures = link.failures.saturating_add(1);
         let silence = now - health.heard;
         if !self.tuner.tunes(Mechanism::Links) {
@@ -89,15 +111,11 @@ impl<A: Address> Loadng<A> {
             }
             return is_broken;
         }
-        let strain = strain.min(knob("smax", 1.0));
-        let patience = scale(
-            self.tuner.airtime,
-            knob("p0", 0.0) + knob("p1", 300.0) * strain,
-        );
-        let is_silent = f64::from(health.misses) >= knob("m0", 0.3) + knob("m1", 3.0) * strain;
+        let is_silent = f64::from(health.misses) >= (1.0 + 6.0 * strain).max(FULL_MISS.into())
+            && silence >= scale(self.tuner.airtime, PATIENCE * strain);
         // A neighbour that is heard need not hear us.
-        let is_deaf = f64::from(link.failures) >= knob("d0", 4.0) + knob("d1", 8.0) * strain;
-        (is_silent && silence >= patience) || is_deaf
+        let is_deaf = f64::from(link.failures) >= 4.0 + 8.0 * strain;
+        is_silent || is_deaf
     }
 
     /// For how long to ignore a neighbour whose link has broken.
@@ -106,8 +124,8 @@ impl<A: Address> Loadng<A> {
         let link = self.neighbors.get(neighbor);
         let has_worked = link.is_some_and(|link| std::mem::take(&mut link.health.has_worked));
         match self.tuner.tunes(Mechanism::Links) && !self.tuner.kept.blacklist_time {
-            true if has_worked => scale(self.tuner.airtime, knob("bl", 500.0)),
-            true => scale(self.tuner.airtime, knob("bl2", 5000.0)),
+            true if has_worked => self.tuner.airtime * SHORT_BLACKLIST,
+            true => self.tuner.airtime * LONG_BLACKLIST,
             false => set,
         }
     }

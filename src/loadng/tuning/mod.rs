@@ -13,6 +13,7 @@ mod timing;
 
 pub(super) use links::Health;
 pub use mechanisms::{Mechanism, Mechanisms, Tuning};
+pub(super) use repair::REPAIR_FLOODS;
 
 use super::config::Config;
 use super::router::Loadng;
@@ -22,18 +23,6 @@ use crate::metric::LinkMetric;
 use crate::time::Duration;
 use derive_where::derive_where;
 use std::collections::BTreeMap;
-
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        let text = std::env::var("K").unwrap_or_default();
-        let pair = |p: &str| {
-            p.split_once('=')
-                .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-        };
-        text.split(',').filter_map(pair).collect()
-    });
-    ALL.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
 
 /// The airtime of a request on a device that does not tell: about that of 802.11 at 1 Mb/s.
 const ASSUMED_AIRTIME: Duration = Duration::from_millis(1);
@@ -55,7 +44,7 @@ pub(super) struct Tuner<A: Address> {
     on: Mechanisms,
     kept: Kept,
     radios: BTreeMap<InterfaceId, Radio>,
-    /// Of a request, on the slowest radio.
+    /// Of a request, on the slowest radio. It is the unit of all times, so that one rule serves all radios.
     airtime: Duration,
     /// An interface has told no airtime, so its links may be as slow or as long as any.
     has_unknown_link: bool,

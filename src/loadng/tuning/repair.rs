@@ -3,17 +3,24 @@
 //! That is an ordinary discovery. Only the destination answers it, with a new sequence number, so
 //! it closes no loop.
 
-use super::{Mechanism, knob};
+use super::Mechanism;
 use crate::address::Address;
 use crate::agent::generic::Flow;
 use crate::loadng::message::DETOUR;
 use crate::loadng::router::Loadng;
 use crate::time::Time;
 
+/// The flood load, and the frames in the MAC, up to which the channel has room for a repair.
+const MOST_LOAD: f64 = 0.3;
+const MOST_BACKLOG: u32 = 3;
+
+/// The first is suppressed and bounded, and the second is neither.
+pub(in crate::loadng) const REPAIR_FLOODS: u32 = 2;
+
 impl<A: Address> Loadng<A> {
     /// Whether this relay may flood for `flow`.
     pub(in crate::loadng) fn may_repair(&self, now: Time, flow: Flow<A>) -> bool {
-        let has_room = self.strain(now) < knob("rs", 0.5) && self.flood_load(now) < knob("rl", 0.3);
+        let has_room = self.backlog(now) <= MOST_BACKLOG && self.flood_load(now) < MOST_LOAD;
         self.tuner.tunes(Mechanism::Repair)
             && (self.discoveries.is_open(flow.destination)
                 || has_room && !self.has_failed_lately(now, flow.destination))
@@ -23,10 +30,6 @@ impl<A: Address> Loadng<A> {
         self.tuner.tunes(Mechanism::Repair) && !self.speaks_for(flow)
     }
 
-    pub(in crate::loadng) fn repair_attempts(&self) -> u32 {
-        knob("ra", 2.0) as u32
-    }
-
     /// The hops of the route that `destination`'s data last took.
     pub(in crate::loadng) fn former_hops(&self, destination: A) -> Option<u8> {
         Some(self.tuner.usage.distance(destination)?.hops)
@@ -34,13 +37,11 @@ impl<A: Address> Loadng<A> {
 
     /// How many hops the first flood for a lost or lengthened route needs to go.
     pub(in crate::loadng) fn reach(&self, now: Time, flow: Flow<A>, former: u8) -> u8 {
-        let slack = match self.routes.get(now, flow.destination) {
-            _ if !self.tuner.tunes(Mechanism::Repair) => return u8::MAX,
-            Some(_) => knob("dlim", 1.0),
-            None if self.is_repair(flow) => knob("rlim", 2.0),
-            None => knob("slim", 255.0),
-        };
-        former.saturating_add(slack as u8)
+        match self.routes.get(now, flow.destination) {
+            Some(_) if self.tuner.tunes(Mechanism::Repair) => former.saturating_add(1),
+            None if self.is_repair(flow) => former.saturating_add(2),
+            _ => u8::MAX,
+        }
     }
 
     /// A repair that has made the route longer tells the source, which may know a shorter way.
@@ -51,7 +52,7 @@ impl<A: Address> Loadng<A> {
         former: Option<u8>,
         hops: u8,
     ) {
-        if former.is_some_and(|former| f64::from(hops) >= f64::from(former) + knob("detour", 1.0)) {
+        if former.is_some_and(|former| hops > former) {
             self.send_error(now, flow, DETOUR);
         }
     }

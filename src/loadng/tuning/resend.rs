@@ -1,20 +1,37 @@
 //! Sending again what the MAC gave up: data packets, and replies.
 
+use super::Mechanism;
 use super::channel::Fading;
-use super::{Mechanism, knob};
 use crate::address::Address;
-use crate::agent::generic::{Flow, LinkEvent, Neighbor, Undelivered};
+use crate::agent::generic::{Action, Flow, LinkEvent, Neighbor, Undelivered};
 use crate::agent::{Fate, Table};
 use crate::jitter::Draw;
 use crate::loadng::message::{Message, RouteMessage};
 use crate::loadng::router::Loadng;
 use crate::loadng::timers::Task;
-use crate::time::{Time, scale};
+use crate::time::Time;
 use derive_where::derive_where;
 use std::collections::VecDeque;
 
 const MOST_PACKETS: usize = 256;
 const MOST_REPLIES: usize = 8;
+
+/// How often one packet, and one reply, may be sent again.
+const PACKET_REPEATS: usize = 8;
+const REPLY_REPEATS: u8 = 3;
+
+/// With more frames than this in the MAC, or this many lost there within [`OVERFLOW_MEMORY`]
+/// airtimes, a packet that is sent again only holds up or pushes out another.
+const MOST_BACKLOG: u32 = 3;
+const MOST_OVERFLOW: f64 = 6.0;
+const OVERFLOW_MEMORY: u32 = 1000;
+
+/// From this strain on, a packet tries the same link only once more, and only after a long pause.
+const STRAINED: f64 = 0.4;
+
+/// In airtimes.
+const SHORT_PAUSE: u32 = 20;
+const LONG_PAUSE: u32 = 300;
 
 #[derive(Debug)]
 #[derive_where(Default)]
@@ -30,6 +47,13 @@ pub(super) struct Returns<A: Address> {
 }
 
 impl<A: Address> Returns<A> {
+    fn repeats(&self, lost: Undelivered<A>) -> usize {
+        self.packets
+            .iter()
+            .filter(|id| **id == lost.identity)
+            .count()
+    }
+
     pub(super) fn tables(&self) -> [Table; 2] {
         [
             Table::new("resent-packets", self.packets.len(), MOST_PACKETS),
@@ -41,6 +65,15 @@ impl<A: Address> Returns<A> {
 impl<A: Address> Loadng<A> {
     pub(in crate::loadng) fn note_flow(&mut self, flow: Flow<A>) {
         self.tuner.returns.has_bound_flows |= flow.bound_to.is_some();
+    }
+
+    /// Each frame that waits for a broken link would use up all its attempts, and hold up the rest.
+    pub(in crate::loadng) fn recall_frames(&mut self, now: Time, neighbor: Neighbor<A>) {
+        let is_news =
+            (self.neighbors.get(neighbor)).is_some_and(|link| now >= link.blacklisted_until);
+        if self.tuner.tunes(Mechanism::Resend) && is_news {
+            self.actions.push_back(Action::Recall { neighbor }.into());
+        }
     }
 
     pub(in crate::loadng) fn take_back(
@@ -67,7 +100,8 @@ impl<A: Address> Loadng<A> {
             return Fate::Lost;
         }
         let is_same_link = route.is_some_and(|path| path.next_hop == neighbor);
-        if is_same_link && self.strain(now) > knob("shed", 0.5) {
+        let is_strained = is_same_link && self.strain(now) > STRAINED;
+        if is_strained && (self.tuner.returns.repeats(lost) > 0 || self.backlog(now) > 1) {
             return Fate::Lost;
         }
         if self.tuner.returns.has_bound_flows && self.is_local(flow.source) {
@@ -77,6 +111,10 @@ impl<A: Address> Loadng<A> {
         packets.truncate(MOST_PACKETS - 1);
         packets.push_front(lost.identity);
         let due = match is_same_link {
+            true if is_strained => {
+                let pause = self.tuner.airtime * LONG_PAUSE;
+                now + pause + Draw::new(&mut self.rng).up_to(pause)
+            }
             true => self.after_a_pause(now),
             false => now,
         };
@@ -90,21 +128,19 @@ impl<A: Address> Loadng<A> {
         if !self.tuner.tunes(Mechanism::Resend) || !is_ours {
             return false;
         }
-        let memory = self.tuner.airtime * 1000;
-        let returns = &mut self.tuner.returns;
+        let memory = self.tuner.airtime * OVERFLOW_MEMORY;
         if lost.is_local {
-            returns.overflow.add(now, memory, 1.0);
+            self.tuner.returns.overflow.add(now, memory, 1.0);
         }
-        let times = returns.packets.iter().filter(|id| **id == lost.identity);
-        // Where the queue overflows, a packet that is sent again only pushes another out.
-        times.count() < knob("times", 8.0) as usize
-            && returns.overflow.get(now, memory) < knob("over", 6.0)
+        self.tuner.returns.repeats(lost) < PACKET_REPEATS
+            && self.backlog(now) <= MOST_BACKLOG
+            && self.tuner.returns.overflow.get(now, memory) < MOST_OVERFLOW
             && self.timers.len() < self.config.capacity()
     }
 
     /// Whatever destroyed the frame may still be going on.
     fn after_a_pause(&mut self, now: Time) -> Time {
-        now + Draw::new(&mut self.rng).up_to(scale(self.tuner.airtime, knob("pause", 20.0)))
+        now + Draw::new(&mut self.rng).up_to(self.tuner.airtime * SHORT_PAUSE)
     }
 
     pub(in crate::loadng) fn keep_reply(
@@ -113,7 +149,7 @@ impl<A: Address> Loadng<A> {
         reply: &RouteMessage<A>,
         repeats: u8,
     ) {
-        if self.tuner.tunes(Mechanism::Resend) && f64::from(repeats) < knob("rr", 3.0) {
+        if self.tuner.tunes(Mechanism::Resend) && repeats < REPLY_REPEATS {
             let replies = &mut self.tuner.returns.replies;
             replies.truncate(MOST_REPLIES - 1);
             replies.push_front((to, reply.clone(), repeats));

@@ -1,11 +1,11 @@
 //! When a discovery tries again, and when it gives up.
 
-use super::{Mechanism, knob};
+use super::Mechanism;
 use crate::address::Address;
 use crate::jitter::Draw;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::Distance;
-use crate::time::{Duration, MAX_DURATION, Time, scale};
+use crate::time::{Duration, Time, scale};
 
 /// In airtimes, the longest that a message may be under way.
 const LONGEST_TRAVERSAL: u32 = 4000;
@@ -13,10 +13,14 @@ const LONGEST_TRAVERSAL: u32 = 4000;
 /// The same on links of unknown speed. An acoustic modem needs several seconds for each hop.
 const UNKNOWN_TRAVERSAL: Duration = Duration::from_secs(60);
 
-/// On such links the waits, which double, must reach a round trip that long.
-const UNKNOWN_RETRIES: u32 = 5;
+const MOST_DOUBLINGS: u32 = 10;
 
-const MOST_DOUBLINGS: u32 = 6;
+/// What a hop adds to a round trip beside its jitter: the request, the reply and their handshakes.
+const AIRTIMES_IN_A_STEP: u32 = 6;
+
+/// How far a destination is taken to be, unless floods have come farther.
+const FEWEST_STEPS: f64 = 8.0;
+const SPARE_STEPS: f64 = 2.0;
 
 /// The round trips of this router's discoveries, for each unit of a route's cost.
 #[derive(Clone, Copy, Debug, Default)]
@@ -40,7 +44,7 @@ impl Trips {
 
     fn generous(&self) -> Option<f64> {
         let (mean, deviation) = self.mean_and_deviation?;
-        Some(mean + knob("dev", 2.0) * deviation)
+        Some(mean + 2.0 * deviation)
     }
 }
 
@@ -110,18 +114,18 @@ impl<A: Address> Loadng<A> {
         let first = match self.knows_no_speed() {
             true => self.config.reply_timeout(ring),
             false => {
-                let step =
-                    self.jitter().longest_step() + self.tuner.airtime * knob("hopair", 6.0) as u32;
+                let step = self.jitter().longest_step() + self.tuner.airtime * AIRTIMES_IN_A_STEP;
                 let step = step
                     .as_secs_f64()
                     .max(self.tuner.trips.generous().unwrap_or(0.0));
                 scale(
                     Duration::from_secs(1),
-                    step * (self.steps_to(destination, ring, misses) + knob("extra", 2.0)),
+                    step * (self.steps_to(destination, ring, misses) + SPARE_STEPS),
                 )
             }
         };
-        let backed_off = (first * (1 << misses.min(MOST_DOUBLINGS))).min(MAX_DURATION);
+        let backed_off =
+            (first * (1 << misses.min(MOST_DOUBLINGS))).min(self.traversal_time().max(first));
         // Sources that began together must not retry together.
         backed_off + Draw::new(&mut self.rng).up_to(backed_off / 2)
     }
@@ -137,26 +141,15 @@ impl<A: Address> Loadng<A> {
             (Some(relays), _) => f64::from(relays + 1),
             _ if self.tuner.kept.path_length => set,
             (_, Some(last)) => steps(last) + 1.0,
-            _ => self.tuner.trips.farthest.max(knob("far", 8.0)),
+            _ => self.tuner.trips.farthest.max(FEWEST_STEPS),
         }
     }
 
-    /// How many floods may follow the first.
-    pub(in crate::loadng) fn retries(&self) -> u32 {
-        let set = self.config.retries();
-        match self.knows_no_speed() && !self.tuner.kept.retries {
-            true => UNKNOWN_RETRIES,
-            false => set,
-        }
-    }
-
-    /// How many misses a new discovery starts with, as one for its destination has just failed.
-    pub(in crate::loadng) fn inherited_misses(&self, now: Time, destination: A) -> u32 {
-        let goes_on = self.tuner.tunes(Mechanism::Timers) && !self.tuner.kept.retries;
-        match goes_on && self.has_failed_lately(now, destination) {
-            true => self.retries().min(knob("inherit", 3.0) as u32),
-            false => 0,
-        }
+    /// Whether a discovery goes on for as long as data waits for it, however often it has tried.
+    pub(in crate::loadng) fn perseveres(&self, destination: A) -> bool {
+        self.tuner.tunes(Mechanism::Timers)
+            && !self.tuner.kept.retries
+            && self.buffer.head(destination).is_some()
     }
 
     pub(in crate::loadng) fn has_failed_lately(&self, now: Time, destination: A) -> bool {
@@ -167,9 +160,7 @@ impl<A: Address> Loadng<A> {
     pub(in crate::loadng) fn buffer_timeout(&self) -> Duration {
         let set = self.config.buffer_timeout;
         match self.tuner.tunes(Mechanism::Timers) && !self.tuner.kept.buffer_timeout {
-            true => set
-                .max(self.traversal_time() * 3)
-                .min(scale(Duration::from_secs(1), knob("buf", 1e5))),
+            true => set.max(self.traversal_time() * 3),
             false => set,
         }
     }

@@ -13,6 +13,7 @@ mod relaying;
 mod settings;
 mod suppression;
 mod traps;
+mod tuning;
 mod wire;
 
 use crate::network::{Network, address, neighbor};
