@@ -308,6 +308,8 @@ pub(crate) fn check<A: Subject<F>, F: Address>(bytes: &[u8]) {
         .iter_mut()
         .filter(|router| !router.unanswered.is_empty())
     {
+        // A packet may wait to be resent, and then for a route.
+        router.wait(router.now + MAX_DURATION, air);
         router.wait(router.now + MAX_DURATION, air);
         assert_eq!(router.unanswered, BTreeSet::new());
     }

@@ -27,6 +27,9 @@ use std::collections::BTreeMap;
 /// The airtime of a request on a device that does not tell: about that of 802.11 at 1 Mb/s.
 const ASSUMED_AIRTIME: Duration = Duration::from_millis(1);
 
+/// Keeps the times that follow from an airtime within those that a setting can have.
+const LONGEST_AIRTIME: Duration = Duration::from_secs(600);
+
 /// The settings that a mechanism would choose in passing, and that the user has given.
 #[derive(Clone, Copy, Debug, Default)]
 struct Kept {
@@ -96,7 +99,7 @@ impl<A: Address> Loadng<A> {
         (tuner.radios).retain(|id, _| self.interfaces.get(*id).is_some());
         let known = || (tuner.radios.values().map(|r| r.airtime)).filter(|a| !a.is_zero());
         tuner.has_unknown_link = known().count() < self.interfaces.ids().count();
-        tuner.airtime = known().max().unwrap_or(ASSUMED_AIRTIME);
+        tuner.airtime = (known().max().unwrap_or(ASSUMED_AIRTIME)).min(LONGEST_AIRTIME);
         tuner.measures_quality = tuner.radios.values().any(|radio| radio.measures_quality);
         self.routes.limits = self.route_limits();
         self.unverified.limits = self.route_limits();

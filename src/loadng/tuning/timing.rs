@@ -5,7 +5,7 @@ use crate::address::Address;
 use crate::jitter::Draw;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::Distance;
-use crate::time::{Duration, Time, scale};
+use crate::time::{Duration, MAX_DURATION, Time, scale};
 
 /// In airtimes, the longest that a message may be under way.
 const LONGEST_TRAVERSAL: u32 = 4000;
@@ -160,7 +160,7 @@ impl<A: Address> Loadng<A> {
     pub(in crate::loadng) fn buffer_timeout(&self) -> Duration {
         let set = self.config.buffer_timeout;
         match self.tuner.tunes(Mechanism::Timers) && !self.tuner.kept.buffer_timeout {
-            true => set.max(self.traversal_time() * 3),
+            true => (self.traversal_time() * 3).clamp(set, MAX_DURATION),
             false => set,
         }
     }

@@ -216,11 +216,12 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
                 let point = |(place, (_, field))| {
                     Some((f64::from(place), value(&field, entrant).estimate()?))
                 };
+                let points: Vec<_> = (0_u8..).zip(fields(all)).filter_map(point).collect();
                 Series {
                     label: entrant.0.to_owned(),
                     style,
-                    points: (0_u8..).zip(fields(all)).filter_map(point).collect(),
-                    line: Vec::new(),
+                    line: points.iter().map(|(x, y)| (*x, y.mean)).collect(),
+                    points,
                 }
             });
             let panel = Panel {

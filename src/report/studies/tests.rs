@@ -350,7 +350,11 @@ fn the_papers_size_on_their_radio_is_their_setting_and_fits_seven_hours() {
         grid.runs as usize * protocols.filter(|name| name.starts_with("ns2-")).count()
     };
     assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 200);
-    let hours = campaign(&Vec::from_iter(&STUDIES), FULL).unwrap().cost() / 3600.0;
+    let of_the_papers = STUDIES.iter().filter(|study| study.name != "league");
+    let hours = campaign(&Vec::from_iter(of_the_papers), FULL)
+        .unwrap()
+        .cost()
+        / 3600.0;
     assert!((6.0..7.0).contains(&hours), "{hours}");
 }
 
