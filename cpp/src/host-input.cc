@@ -147,7 +147,7 @@ Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& re
     const ffi::Link link = ToRust(report.neighbor);
     if (isLoss || report.event == LinkEvent::Acknowledged)
     {
-        host->m_router->set_backlog(NowNanos(), host->FindFeedback(interface)->GetBacklog());
+        host->TellBacklog();
     }
     if (!start || start->udpPort == MANET_PORT)
     {
@@ -277,10 +277,23 @@ Host<Version>::DropFiltered(const Held& held)
 
 template <typename Version>
 void
+Host<Version>::TellBacklog()
+{
+    uint32_t frames = 0;
+    for (const auto& [interface, port] : m_ports)
+    {
+        frames = std::max(frames, port->feedback ? port->feedback->GetBacklog() : 0);
+    }
+    m_router->set_backlog(NowNanos(), frames);
+}
+
+template <typename Version>
+void
 Host<Version>::OnTimer()
 {
     m_owner.NotifyTimeout();
     m_timerDue = NEVER;
+    TellBacklog();
     m_router->timeout(NowNanos());
     Drain();
 }

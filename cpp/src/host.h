@@ -109,6 +109,7 @@ class Host
                  const Address& link,
                  bool isOneHop);
     static void OnLinkReport(Host* host, uint32_t interface, const LinkReport& report);
+    void TellBacklog();
     void OnTimer();
 
     void Drain();

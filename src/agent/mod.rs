@@ -139,8 +139,8 @@ pub trait Agent<A: Address = Ipv4Addr> {
     /// Describes the radio of an interface that is up, for an agent that tunes itself.
     fn handle_radio(&mut self, _id: InterfaceId, _radio: Radio) {}
 
-    /// How many frames a MAC holds, as it is about to report on one. An agent that tunes itself
-    /// adds less to a long queue.
+    /// How many frames the fullest MAC holds. Tell it before a timeout, and before the end of a
+    /// frame is reported. An agent that tunes itself adds less to a long queue.
     fn handle_backlog(&mut self, _now: Time, _frames: u32) {}
 
     /// The timer fired.

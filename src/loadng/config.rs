@@ -209,8 +209,8 @@ impl Settings for Config {
     }
 
     fn check_together(&self) -> Result<Vec<String>, ConfigError> {
-        let step = self.jitter.longest_step();
-        if self.traversal_time() < step {
+        let (step, tuned) = (self.jitter.longest_step(), self.mechanisms());
+        if self.traversal_time() < step && !tuned.contains(Mechanism::Jitter) {
             let (time, step) = (
                 format_duration(self.traversal_time()),
                 format_duration(step),
@@ -242,7 +242,10 @@ impl Settings for Config {
             .collect();
         warnings.extend(self.attached_networks.warning());
         let all_retries = self.round_trip() * self.retries();
-        if self.blacklist_time() <= all_retries {
+        if self.tuning == Tuning::Manual && self.tuning_except != Mechanisms::default() {
+            warnings.push("TuningExcept has no effect unless Tuning is auto".to_owned());
+        }
+        if self.blacklist_time() <= all_retries && !tuned.contains(Mechanism::Timers) {
             warnings.push(format!(
                 "BlacklistHoldTime: {} should exceed 2 x NetTraversalTime x RreqRetries, {}",
                 format_duration(self.blacklist_time()),

@@ -18,7 +18,7 @@ impl<A: Address> Loadng<A> {
         let path = self.routes.get(now, flow.destination);
         let path = path.filter(|path| flow.may_use(path.next_hop))?;
         if self.tuner.is_on() {
-            self.note_use(now, flow.destination, path.distance);
+            self.note_use(now, flow, path.distance);
             self.note_flow(flow);
         }
         let hold = self.long_hold(now, flow.destination);

@@ -61,6 +61,11 @@ impl<A: Address> Discoveries<A> {
         self.open.contains_key(&destination)
     }
 
+    /// A route has come by other means, so the next reply will not be a late one.
+    pub(super) fn forget_failure(&mut self, destination: A) {
+        self.failed.remove(&destination);
+    }
+
     pub(super) fn failed_at(&self, destination: A) -> Option<Time> {
         Some(self.failed.get(&destination)?.0)
     }
@@ -150,8 +155,7 @@ impl<A: Address> Loadng<A> {
     pub(super) fn advance_discoveries(&mut self, now: Time) {
         let timed_out = |open: &&Discovery<A>| open.timeout.is_some_and(|timeout| timeout <= now);
         while let Some(&open) = self.discoveries.open.values().find(timed_out) {
-            let is_over = open.full_floods > self.config.retries()
-                && !self.perseveres(open.flow.destination)
+            let is_over = open.full_floods > self.config.retries() && !self.perseveres(open.flow)
                 || self.is_repair(open.flow) && open.full_floods >= REPAIR_FLOODS;
             // A search for a shorter route is not worth a second flood.
             let route = self.routes.get(now, open.flow.destination);
@@ -159,11 +163,17 @@ impl<A: Address> Loadng<A> {
                 && !open.forced
                 && route.is_some_and(|path| open.flow.may_use(path.next_hop));
             match is_over {
-                _ if is_needless => self.finish_discovery(now, open.flow.destination),
+                _ if is_needless => _ = self.abort_discovery(now, open.flow.destination),
                 true => {
                     self.fail_discovery(now, open.flow.destination, DropReason::DiscoveryFailed)
                 }
-                false => self.queue_request(now, open),
+                false => match self.put_off_retry(now) {
+                    None => self.queue_request(now, open),
+                    timeout => {
+                        let waiting = Discovery { timeout, ..open };
+                        self.discoveries.open.insert(open.flow.destination, waiting);
+                    }
+                },
             }
         }
         while self.discoveries.next_turn().is_some_and(|turn| turn <= now) {
@@ -295,11 +305,16 @@ impl<A: Address> Loadng<A> {
         );
     }
 
-    pub(super) fn fail_discovery(&mut self, now: Time, destination: A, reason: DropReason) {
+    fn abort_discovery(&mut self, now: Time, destination: A) -> Option<Discovery<A>> {
         let closed = self.discoveries.close(destination);
         if let Some(started) = closed.and_then(|discovery| discovery.started) {
             self.report_discovery(DiscoveryStage::Failed, destination, now - started, None);
         }
+        closed
+    }
+
+    pub(super) fn fail_discovery(&mut self, now: Time, destination: A, reason: DropReason) {
+        let closed = self.abort_discovery(now, destination);
         if let Some(asked) = closed.and_then(|discovery| discovery.asked)
             && reason == DropReason::DiscoveryFailed
             && self.discoveries.failed.len() < self.config.capacity()

@@ -106,7 +106,7 @@ impl<A: Address> Loadng<A> {
     pub(super) fn blacklist(&mut self, now: Time, neighbor: Neighbor<A>) {
         self.note_break(now);
         self.recall_frames(now, neighbor);
-        let until = now + self.blacklist_time(neighbor);
+        let until = self.blacklist_end(now, neighbor);
         if let Some(link) = self.neighbors.touch(now, neighbor, self.config.capacity()) {
             link.blacklisted_until = until;
             link.silence = None;

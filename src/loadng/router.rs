@@ -179,6 +179,7 @@ impl<A: Address> Loadng<A> {
     pub(super) fn settle(&mut self, now: Time, to: A, path: Path<A>, verdict: Verdict) {
         if let Verdict::Won(Some(change)) = verdict {
             self.report_route(change, to, path);
+            self.discoveries.forget_failure(to);
             self.release(now, to);
         }
     }

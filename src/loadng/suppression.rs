@@ -80,7 +80,7 @@ impl<A: Address> Loadng<A> {
             return Some(request);
         };
         needed += usize::from(self.is_beside(now, request.destination));
-        let stands_aside = self.stands_aside(needed);
+        let stands_aside = self.is_choked(now) || self.stands_aside(needed);
         if let Some(flood) = self.floods.get_mut(FloodId::of(&request))
             && (stands_aside || (self.interfaces.ids()).all(|id| flood.peers.on(id) >= needed))
         {

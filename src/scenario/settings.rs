@@ -272,7 +272,7 @@ impl Flags {
 
     /// Warnings about settings that were changed but can have no effect.
     fn idle_settings(&self) -> Vec<String> {
-        let rules: [(bool, &[&str], &str); 11] = [
+        let rules: [(bool, &[&str], &str); 10] = [
             (
                 self.chosen_ip() == Ip::V6,
                 &["static-arp"],
@@ -300,13 +300,15 @@ impl Flags {
             ),
             (
                 self.protocol != Protocol::Loadng,
-                &["tuning", "jitter", "mode", "replace", "suppress"],
+                &[
+                    "tuning",
+                    "tuning-except",
+                    "jitter",
+                    "mode",
+                    "replace",
+                    "suppress",
+                ],
                 "it is LOADng's",
-            ),
-            (
-                (self.protocol, self.tuning) != (Protocol::Loadng, Tuning::Auto),
-                &["tuning-except"],
-                "it is for LOADng with tuning auto",
             ),
             (
                 self.movement.0.is_some(),

@@ -20,8 +20,11 @@ const NEIGHBORS: RangeInclusive<u32> = 8..=200;
 const ROOM: u32 = 2;
 
 /// The flood load from which even retries are suppressed, and that from which one peer is enough.
-const JAMMED: f64 = 0.15;
+pub(super) const JAMMED: f64 = 0.15;
 const OVERRUN: f64 = 1.0;
+
+/// In a jam, a relay whose MAC holds this many frames stays silent.
+const MOST_BACKLOG: u32 = 1;
 
 /// In airtimes, for how long a node that was heard counts as beside this one.
 const BESIDE: u32 = 2500;
@@ -87,6 +90,12 @@ impl<A: Address> Loadng<A> {
             return self.config.rreq_suppression as usize;
         }
         if self.flood_load(now) > OVERRUN { 1 } else { 2 }
+    }
+
+    /// Whether a request would only queue up in a jam. There it could no longer be suppressed, and
+    /// would leave so late that it starts its flood anew.
+    pub(in crate::loadng) fn is_choked(&self, now: Time) -> bool {
+        self.is_jammed(now) && self.backlog(now) >= MOST_BACKLOG
     }
 
     pub(in crate::loadng) fn crowd(&self) -> usize {

@@ -2,6 +2,7 @@
 
 use super::Mechanism;
 use crate::address::Address;
+use crate::agent::generic::Flow;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::{Distance, Limits};
 use crate::time::{Duration, Time};
@@ -24,6 +25,7 @@ struct Use {
     /// That pause is forgotten once as many as [`PAUSES`] would have fitted in since.
     paused_at: Time,
     distance: Distance,
+    from_outside: bool,
 }
 
 /// The destinations that this router has sent data to.
@@ -37,6 +39,11 @@ pub(super) struct Usage<A: Address> {
 impl<A: Address> Usage<A> {
     pub(super) fn len(&self) -> usize {
         self.by_destination.len()
+    }
+
+    /// Whether the last packet came from outside the ad hoc network.
+    pub(super) fn was_from_outside(&self, destination: A) -> bool {
+        (self.by_destination.get(&destination)).is_some_and(|last| last.from_outside)
     }
 
     /// How long the route was that data last took.
@@ -57,13 +64,15 @@ impl<A: Address> Loadng<A> {
     }
 
     /// Notes a data packet on a route of this `distance`.
-    pub(in crate::loadng) fn note_use(&mut self, now: Time, destination: A, distance: Distance) {
+    pub(in crate::loadng) fn note_use(&mut self, now: Time, flow: Flow<A>, distance: Distance) {
+        let (destination, from_outside) = (flow.destination, flow.from_outside);
         let all = &mut self.tuner.usage.by_destination;
         let mut next = Use {
             latest: now,
             pause: Duration::ZERO,
             paused_at: now,
             distance,
+            from_outside,
         };
         if let Some(last) = all.get_mut(&destination) {
             next.pause = (now - last.latest).min(LONGEST_PAUSE);

@@ -118,15 +118,17 @@ impl<A: Address> Loadng<A> {
         is_silent || is_deaf
     }
 
-    /// For how long to ignore a neighbour whose link has broken.
-    pub(in crate::loadng) fn blacklist_time(&mut self, neighbor: Neighbor<A>) -> Duration {
-        let set = self.config.blacklist_time();
-        let link = self.neighbors.get(neighbor);
-        let has_worked = link.is_some_and(|link| std::mem::take(&mut link.health.has_worked));
-        match self.tuner.tunes(Mechanism::Links) && !self.tuner.kept.blacklist_time {
-            true if has_worked => self.tuner.airtime * SHORT_BLACKLIST,
-            true => self.tuner.airtime * LONG_BLACKLIST,
-            false => set,
+    /// Until when to ignore a neighbour whose link has broken.
+    pub(in crate::loadng) fn blacklist_end(&mut self, now: Time, neighbor: Neighbor<A>) -> Time {
+        let is_tuned = self.tuner.tunes(Mechanism::Links) && !self.tuner.kept.blacklist_time;
+        let Some(link) = self.neighbors.get(neighbor).filter(|_| is_tuned) else {
+            return now + self.config.blacklist_time();
+        };
+        match std::mem::take(&mut link.health.has_worked) {
+            // The other frames that waited for it tell nothing new.
+            _ if now < link.blacklisted_until => link.blacklisted_until,
+            true => now + self.tuner.airtime * SHORT_BLACKLIST,
+            false => now + self.tuner.airtime * LONG_BLACKLIST,
         }
     }
 }

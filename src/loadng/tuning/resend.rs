@@ -91,6 +91,7 @@ impl<A: Address> Loadng<A> {
             return Fate::Lost;
         }
         let mut flow = lost.flow;
+        flow.from_outside |= self.tuner.usage.was_from_outside(flow.destination);
         if !lost.is_local {
             self.judge_failure(now, neighbor);
         }

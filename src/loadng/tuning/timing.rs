@@ -1,17 +1,22 @@
 //! When a discovery tries again, and when it gives up.
 
 use super::Mechanism;
+use super::flooding::JAMMED;
 use crate::address::Address;
+use crate::agent::generic::Flow;
 use crate::jitter::Draw;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::Distance;
-use crate::time::{Duration, MAX_DURATION, Time, scale};
+use crate::time::{Duration, Time, scale};
 
 /// In airtimes, the longest that a message may be under way.
 const LONGEST_TRAVERSAL: u32 = 4000;
 
 /// The same on links of unknown speed. An acoustic modem needs several seconds for each hop.
 const UNKNOWN_TRAVERSAL: Duration = Duration::from_secs(60);
+
+/// In airtimes, how long data may wait at least. Only radios slower than 802.15.4 need it.
+const LEAST_BUFFER_TIME: u32 = 5000;
 
 const MOST_DOUBLINGS: u32 = 10;
 
@@ -22,6 +27,11 @@ const AIRTIMES_IN_A_STEP: u32 = 6;
 const FEWEST_STEPS: f64 = 8.0;
 const SPARE_STEPS: f64 = 2.0;
 
+const MISS_GAIN: f64 = 0.25;
+
+/// In traversal times, the gap between a router's retries in a jam where no flood is answered.
+const LONGEST_GAP: f64 = 6.0;
+
 /// The round trips of this router's discoveries, for each unit of a route's cost.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Trips {
@@ -29,6 +39,9 @@ pub(super) struct Trips {
     mean_and_deviation: Option<(f64, f64)>,
     /// The cost of the dearest way that recent floods have come.
     farthest: f64,
+    /// The recent share of this router's floods that brought no reply.
+    missed: f64,
+    next_retry: Time,
 }
 
 impl Trips {
@@ -90,6 +103,7 @@ impl<A: Address> Loadng<A> {
             &mut self.tuner.trips,
             elapsed.as_secs_f64() / (steps(found) + 1.0),
         );
+        trips.missed -= MISS_GAIN * trips.missed;
         // The reply may be to an earlier request, and then took longer than it seems.
         if attempts == 1 || trips.generous().is_none_or(|known| sample > known) {
             trips.add(sample);
@@ -124,6 +138,7 @@ impl<A: Address> Loadng<A> {
                 )
             }
         };
+        let first = first.min(self.traversal_time() * 2);
         let backed_off =
             (first * (1 << misses.min(MOST_DOUBLINGS))).min(self.traversal_time().max(first));
         // Sources that began together must not retry together.
@@ -145,11 +160,29 @@ impl<A: Address> Loadng<A> {
         }
     }
 
+    /// When a discovery whose wait is over may flood again, if not now. In a jam all of a router's
+    /// discoveries share one backoff, or their retries would keep the jam going.
+    pub(in crate::loadng) fn put_off_retry(&mut self, now: Time) -> Option<Time> {
+        if !self.tuner.tunes(Mechanism::Timers) {
+            return None;
+        }
+        let (traversal, is_jammed) = (self.traversal_time(), self.flood_load(now) > JAMMED);
+        let trips = &mut self.tuner.trips;
+        if is_jammed && now < trips.next_retry {
+            return Some(trips.next_retry);
+        }
+        trips.missed += MISS_GAIN * (1.0 - trips.missed);
+        trips.next_retry = now + scale(traversal, LONGEST_GAP * trips.missed.powi(2));
+        None
+    }
+
     /// Whether a discovery goes on for as long as data waits for it, however often it has tried.
-    pub(in crate::loadng) fn perseveres(&self, destination: A) -> bool {
+    pub(in crate::loadng) fn perseveres(&self, flow: Flow<A>) -> bool {
         self.tuner.tunes(Mechanism::Timers)
             && !self.tuner.kept.retries
-            && self.buffer.head(destination).is_some()
+            // A search through one interface must end, so that the others get their turn.
+            && flow.bound_to.is_none()
+            && self.buffer.head(flow.destination).is_some()
     }
 
     pub(in crate::loadng) fn has_failed_lately(&self, now: Time, destination: A) -> bool {
@@ -160,7 +193,8 @@ impl<A: Address> Loadng<A> {
     pub(in crate::loadng) fn buffer_timeout(&self) -> Duration {
         let set = self.config.buffer_timeout;
         match self.tuner.tunes(Mechanism::Timers) && !self.tuner.kept.buffer_timeout {
-            true => (self.traversal_time() * 3).clamp(set, MAX_DURATION),
+            true if self.tuner.has_unknown_link => set.max(UNKNOWN_TRAVERSAL * 3),
+            true => set.max(self.tuner.airtime * LEAST_BUFFER_TIME),
             false => set,
         }
     }

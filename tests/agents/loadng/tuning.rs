@@ -277,3 +277,47 @@ fn a_manual_router_anywhere_on_the_way_loses_no_report() {
         }
     }
 }
+
+#[test]
+fn a_search_through_one_interface_gives_the_others_their_turn() {
+    let mut net = network(2, &[AUTO]);
+    (0..2).for_each(|node| net.set_up(node, 2, true));
+    net.link_on(2, 0, 1, 1.0);
+    let mut bound = Flow::new(address(0), address(1));
+    bound.bound_to = Some(RADIO);
+    net.send_flow(0, bound);
+    let packets = net.stream(0, 1, 40, ms(1000));
+    assert!(packets.iter().all(|&packet| net.delivered(packet)));
+}
+
+#[test]
+fn in_a_jam_a_routers_discoveries_share_one_backoff() {
+    let retries = |floods_a_second| {
+        let mut net = network(60, &[AUTO]);
+        (40..50).for_each(|absent| _ = net.send(0, absent));
+        for sequence in 0..20 * floods_a_second {
+            let from = 1 + usize::from(sequence) % 20;
+            net.inject(0, from, &[crafted(RREQ, from, 39, sequence)]);
+            net.run(ms(1000) / floods_a_second.into());
+        }
+        let stages = net.stages().into_iter();
+        stages.filter(|s| *s == DiscoveryStage::Retried).count()
+    };
+    let (quiet, jammed) = (retries(1), retries(40));
+    assert!(quiet >= 50 && jammed <= 15, "{quiet} {jammed}");
+}
+
+#[test]
+fn settings_are_judged_by_the_values_in_force() {
+    let advice = |settings: &[(&str, &str)]| config(settings).validate().map(|w| w.len()).ok();
+    for (setting, manual) in [
+        (("NetTraversalTime", "50ms"), None),
+        (("BlacklistHoldTime", "1s"), Some(1)),
+        (("TuningExcept", "hold"), Some(1)),
+    ] {
+        assert_eq!(
+            [advice(&[setting]), advice(&[AUTO, setting])],
+            [manual, Some(0)]
+        );
+    }
+}
