@@ -102,9 +102,13 @@ fn main() {
     let old = run("ns", format!("aodv.tcl {NODES} {SECONDS}"));
     let trace = fs::read_to_string(folder.path().join("trace")).unwrap();
     show("ns-2's AODV", &old, read_trace(&trace));
-    for protocol in ["loadng", "saca"] {
+    for (protocol, flags) in [
+        ("tuned loadng", "--tuning auto"),
+        ("loadng", "--protocol loadng"),
+        ("saca", "--protocol saca"),
+    ] {
         let line = format!(
-            "simulate --protocol {protocol} --radio wavelan --movement movement \
+            "simulate {flags} --radio wavelan --movement movement \
              --connections connections --rts --duration {SECONDS}s --json"
         );
         let new = run(JITROUTE, line);

@@ -234,8 +234,7 @@ class SettingAccessor : public AttributeAccessor
         const auto given = owner->m_settings.find(m_name);
         const std::string& text = given == owner->m_settings.end() ? m_default : given->second;
         Ptr<AttributeValue> stored = m_type->Create();
-        return stored->DeserializeFromString(text, m_type) &&
-               m_type->Copy(*stored, value);
+        return stored->DeserializeFromString(text, m_type) && m_type->Copy(*stored, value);
     }
 
     bool HasGetter() const override
@@ -271,7 +270,8 @@ AddSettings(TypeId type, ffi::Table table)
         }
         else if (table == ffi::Table::Loadng6)
         {
-            accessor = ns3::Create<SettingAccessor<BasicRouting<Version6>>>(table, setting, valueType);
+            accessor =
+                ns3::Create<SettingAccessor<BasicRouting<Version6>>>(table, setting, valueType);
         }
         else
         {

@@ -32,10 +32,18 @@ Subjects()
 }
 
 /// The tests of what self-tuning replaces: the draft's timers, and its answer to a lost frame.
-constexpr const char* MANUAL_ONLY = "";
+constexpr const char* MANUAL_ONLY =
+    "ABadJitterOrContradictionGetsOneClearMessage ABrokenLinkIsRepairedAtOnce "
+    "ADefaultRouteToNoNeighborGivesWayToTheProtocol AFragmentedDatagramCrossesOrIsLostOnce "
+    "ANextHopThatLeavesDuringArpIsUsedOnItsReturn ARelayJoinsTwoRadios "
+    "ARelayThatLeavesFiveHopsIsReplacedWithinThreeSeconds ARouterWithAnotherKeyIsShutOutAndCounted "
+    "AUsersOwnMacBreaksALinkAndReportsItsLosses AWaveDeviceRoutesAndReportsABrokenLink "
+    "AnInterfaceChangesWhileAnRreqWaits Ieee80211pReportsABrokenLink "
+    "PbbPacketDecodesAllFourMessages TracesAndCountersTellOfTheSameEvents "
+    "TrafficResumesAfterALongPartition";
 
 /// The tests that read or forge messages, or count their bytes.
-constexpr const char* UNSEALED = "";
+constexpr const char* UNSEALED = "AnRreqFitsOneFrame WhatPbbPacketWritesIsUnderstood";
 
 /// Whether the first word of `name` is in a list that has spaces between.
 bool

@@ -12,10 +12,13 @@ pub(in crate::loadng) struct Health {
     /// When its far end was last heard, in any way.
     pub(super) heard: Time,
     pub(super) counted_in: Option<u32>,
-    /// The frames that the MAC has given up since then. One with few attempts counts as 1.
+    /// The frames that the MAC has given up since then. One counts as 1 if it had few
+    /// attempts, or if the far end was heard between them.
     misses: u8,
     /// The unanswered attempts at the frame that the MAC is sending.
     failed_attempts: u8,
+    /// The far end has been heard since the first of those.
+    was_heard: bool,
     /// One of those was answered too late.
     was_answered: bool,
     /// How often it broke just after its far end was heard.
@@ -43,6 +46,7 @@ const JUST_HEARD: Duration = Duration::from_secs(1);
 impl Health {
     pub(in crate::loadng) fn hear(&mut self, now: Time) {
         (self.heard, self.misses) = (now, 0);
+        self.was_heard |= self.failed_attempts > 0;
     }
 
     pub(in crate::loadng) fn attempt_failed(&mut self) {
@@ -58,6 +62,7 @@ impl Health {
 
     /// Returns the failed attempts, unless they were only answered late.
     fn end_frame(&mut self) -> u8 {
+        self.was_heard = false;
         let attempts = std::mem::take(&mut self.failed_attempts);
         attempts * u8::from(!std::mem::take(&mut self.was_answered))
     }
@@ -99,8 +104,8 @@ impl<A: Address> Loadng<A> {
         };
         let health = &mut link.health;
         // A MAC that reports no attempts is trusted to have made enough.
-        let is_brief = (1..MANY_ATTEMPTS).contains(&health.end_frame());
-        health.misses = (health.misses).saturating_add(if is_brief { 1 } else { FULL_MISS });
+        let is_weak = health.was_heard | (1..MANY_ATTEMPTS).contains(&health.end_frame());
+        health.misses = (health.misses).saturating_add(if is_weak { 1 } else { FULL_MISS });
         link.failures = link.failures.saturating_add(1);
         let silence = now - health.heard;
         if !self.tuner.tunes(Mechanism::Links) {
