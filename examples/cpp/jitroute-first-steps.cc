@@ -42,7 +42,7 @@ main(int argc, char* argv[])
 
     // The only lines that differ from a script for AODV.
     LoadngHelper loadng;
-    loadng.Set("Jitter", StringValue("compensated:50ms"));
+    loadng.Set("Tuning", StringValue("auto"));
 
     InternetStackHelper internet;
     internet.SetRoutingHelper(loadng);

@@ -39,7 +39,7 @@ main(int argc, char* argv[])
     NetDeviceContainer devices = SixLowPanHelper().Install(radios);
 
     Loadng6Helper loadng;
-    loadng.Set("LinkMetric", StringValue("lqi"));
+    loadng.Set("Tuning", StringValue("auto"));
 
     // IPv6 does not forward unless it is told to, and never to its default prefix, 2001:db8::.
     Config::SetDefault("ns3::Ipv6::IpForward", BooleanValue(true));

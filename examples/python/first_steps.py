@@ -28,7 +28,7 @@ devices = wifi.Install(phy, mac, nodes)
 
 # The only lines that differ from a script for AODV.
 loadng = ns.LoadngHelper()
-loadng.Set("Jitter", ns.StringValue("compensated:50ms"))
+loadng.Set("Tuning", ns.StringValue("auto"))
 
 internet = ns.InternetStackHelper()
 internet.SetRoutingHelper(loadng)

@@ -15,7 +15,7 @@ lr_wpan.CreateAssociatedPan(radios, 1)
 devices = ns.SixLowPanHelper().Install(radios)
 
 loadng = ns.Loadng6Helper()
-loadng.Set("LinkMetric", ns.StringValue("lqi"))
+loadng.Set("Tuning", ns.StringValue("auto"))
 
 internet = ns.InternetStackHelper()
 internet.SetIpv4StackInstall(False)

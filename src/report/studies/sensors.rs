@@ -104,7 +104,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         Claim::new(
             ("advice-delivers", "delivery"),
             OURS,
-            "With the advised settings, the sensors deliver at least 95% of their reports over ten minutes.",
+            "With compensated jitter on measured link quality and routes that last 180 s, the sensors deliver at least 95% of their reports over ten minutes.",
             [Check::new(
                 Delivery.subject(),
                 &parts.advised.sample(Delivery),
@@ -151,7 +151,7 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     let parts = Parts::of(all);
-    let advised = ["the advice", "ten minutes"].map(str::to_owned);
+    let advised = ["compensated:300ms, replacing, with lasting routes", "ten minutes"].map(str::to_owned);
     let rows = (parts.rivals()).map(|(name, runs)| ([name, "the first minute".to_owned()], runs));
     means(
         "Means",

@@ -42,6 +42,7 @@ fn a_doubtful_or_skipped_row_is_quoted() {
         ("from,to\n1,2\nFrom,To\n2,3", 2, "line 3 ('From,To')"),
         ("from,to\n1,2\ndst,src", 2, "line 3 looks like a header"),
         ("from,to\na,b\n#4,b", 1, "comment: line 3 ('#4,b')"),
+        ("#0,m2,7,\nm1,m3,7,ok", 1, "comment: line 1"),
         ("3 2\n0 1\n1 2", 3, "line 1 ('3 2')"),
         ("3 2\n0 1 5\n1 2 5", 2, "line 1 ('3 2')"),
         ("0,1\nelm,oak\noak,yew", 3, "line 1 ('0,1')"),

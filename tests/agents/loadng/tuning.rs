@@ -292,7 +292,7 @@ fn a_search_through_one_interface_gives_the_others_their_turn() {
 
 #[test]
 fn in_a_jam_a_routers_discoveries_share_one_backoff() {
-    let retries = |floods_a_second| {
+    let retries = |floods_a_second: u16| {
         let mut net = network(60, &[AUTO]);
         (40..50).for_each(|absent| _ = net.send(0, absent));
         for sequence in 0..20 * floods_a_second {
