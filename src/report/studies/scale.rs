@@ -4,8 +4,7 @@ use crate::report::terms::radio_name;
 use crate::scenario::file::{Entry, Source, entries};
 use crate::scenario::values::Radio;
 use anyhow::Context;
-use std::ops::Range;
-use toml::de::DeTable;
+use toml_edit::{DocumentMut, Item, Value};
 
 /// What each study's file has in place of its own values, at the smaller scales and on WaveLAN.
 pub(super) const SCALES: &str = include_str!("../../../studies/scales.toml");
@@ -49,70 +48,42 @@ impl Setup {
         if file.contains("radio = \"wifi\"") {
             extent += &format!(" on {}", radio_name(self.radio));
         }
-        let mut text = file.replace("full scale", &extent);
+        let mut document: DocumentMut = file.replace("full scale", &extent).parse()?;
         for layer in self.layers() {
-            let original = Source::new(format!("{study}.toml").into(), text.clone());
-            let (top, own) = (original.parse()?, format!("{study}.{layer}."));
-            let (leaves, mut edits) = (leaves(&top), Vec::new());
+            let own = format!("{study}.{layer}.");
             for Entry { key, value } in entries(&table) {
-                let find = |key: &str| {
-                    let leaf = leaves.iter().find(|leaf| leaf.key == key);
-                    leaf.map(|leaf| leaf.value.span()).with_context(|| {
-                        let place = changes.place(value.span().start);
-                        format!("{place}: {study}.toml has no {key}")
-                    })
-                };
+                let place = changes.place(value.span().start);
+                let lacks = |key| format!("{place}: {study}.toml has no {key}");
                 match key.strip_prefix(&own) {
                     None => {}
                     Some("without") => {
                         let keys = value.get_ref().as_array().into_iter().flatten();
                         for key in keys.filter_map(|key| key.get_ref().as_str()) {
-                            let span = match find(&format!("{key}.name")) {
-                                Ok(name) => paragraph(&text, name.start),
-                                Err(_) => commented_line(&text, find(key)?.start),
-                            };
-                            edits.push((span, ""));
+                            *find(&mut document, key).with_context(|| lacks(key))? = Item::None;
                         }
                     }
-                    Some(key) => edits.push((find(key)?, &scales[value.span()])),
+                    Some(key) => {
+                        let old = find(&mut document, key).and_then(Item::as_value_mut);
+                        let old = old.with_context(|| lacks(key))?;
+                        let mut new: Value = scales[value.span()].parse()?;
+                        new.decor_mut().clone_from(old.decor());
+                        *old = new;
+                    }
                 }
             }
-            edits.sort_by_key(|(span, _)| span.start);
-            for (span, value) in edits.into_iter().rev() {
-                text.replace_range(span, value);
-            }
         }
-        Ok(text)
+        Ok(document.to_string())
     }
 }
 
-/// The lines around `offset` up to the next empty ones, with the empty one before them.
-fn paragraph(text: &str, offset: usize) -> Range<usize> {
-    let start = text[..offset].rfind("\n\n").map_or(0, |at| at + 1);
-    let end = text[offset..].find("\n\n");
-    start..end.map_or(text.len(), |length| offset + length + 1)
-}
-
-/// The line at `offset`, with the comments just above it.
-fn commented_line(text: &str, offset: usize) -> Range<usize> {
-    let start = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    let above = text[..start].split_inclusive('\n').rev();
-    let comments: usize = (above.take_while(|line| line.starts_with('#')).map(str::len)).sum();
-    let end = text[offset..].find('\n');
-    start - comments..end.map_or(text.len(), |length| offset + length + 1)
-}
-
-/// A campaign file's values. Those of a grid have keys that begin with `grid.NAME.`.
-fn leaves<'a>(top: &'a DeTable<'a>) -> Vec<Entry<'a>> {
-    let grids = top.get("grid").and_then(|list| list.get_ref().as_array());
-    let of_grid = |grid: &'a DeTable<'a>| {
-        let name = grid.get("name")?.get_ref().as_str()?;
-        Some(entries(grid).into_iter().map(move |leaf| Entry {
-            key: format!("grid.{name}.{}", leaf.key),
-            ..leaf
-        }))
+/// What a campaign file has under a dotted key, in which a grid goes by its name.
+fn find<'a>(document: &'a mut DocumentMut, key: &str) -> Option<&'a mut Item> {
+    let step = |item: &'a mut Item, name| match item.as_array_of_tables() {
+        Some(grids) => {
+            let name_of = |index: usize| item.get(index)?.get("name")?.as_str();
+            item.get_mut((0..grids.len()).find(|&index| name_of(index) == Some(name))?)
+        }
+        None => item.as_table_like_mut()?.get_mut(name),
     };
-    let grids =
-        (grids.into_iter().flatten()).filter_map(|grid| of_grid(grid.get_ref().as_table()?));
-    entries(top).into_iter().chain(grids.flatten()).collect()
+    key.split('.').try_fold(document.as_item_mut(), step)
 }
