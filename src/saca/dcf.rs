@@ -1,49 +1,7 @@
 //! The service time that 802.11's distributed coordination function gives on a busy channel
 //! (equations 6 to 16).
 
-use crate::time::Duration;
-
-/// An interface's 802.11 timings. The default is 802.11b with a long preamble: a 540-byte IP packet
-/// at 2 Mb/s, control frames at 1 Mb/s, and no RTS.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Dcf {
-    /// One backoff slot.
-    pub slot: Duration,
-    /// The short interframe space.
-    pub sifs: Duration,
-    /// The idle time that precedes a backoff.
-    pub difs: Duration,
-    /// The airtime of a data frame.
-    pub data: Duration,
-    /// The airtime of an acknowledgement.
-    pub ack: Duration,
-    /// The airtimes of an RTS and a CTS, if they precede such a data frame.
-    pub handshake: Option<(Duration, Duration)>,
-    /// The contention window of a first attempt.
-    pub cw_min: u16,
-    /// The largest contention window.
-    pub cw_max: u16,
-    /// Whether only the NAV keeps a station from answering, as in 802.11, and not a signal that it
-    /// merely senses, as in ns-2. If so, equation 16 takes the reserved time for the busy time.
-    pub answers_despite_carrier: bool,
-}
-
-impl Default for Dcf {
-    fn default() -> Self {
-        Self {
-            slot: Duration::from_micros(20),
-            sifs: Duration::from_micros(10),
-            difs: Duration::from_micros(50),
-            data: Duration::from_micros(2496),
-            ack: Duration::from_micros(304),
-            handshake: None,
-            cw_min: 31,
-            cw_max: 1023,
-            answers_despite_carrier: false,
-        }
-    }
-}
+use crate::link::Dcf;
 
 impl Dcf {
     /// Equation 16, in seconds, for a channel that is busy with probability `busy`.
@@ -75,6 +33,7 @@ impl Dcf {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::time::Duration;
     use rand::Rng;
 
     fn with_rts() -> Dcf {

@@ -1,36 +1,14 @@
 //! The delay that this router expects to add to a packet (equations 2 to 5).
 
 use super::config::{BusyChannel, Config};
-use super::dcf::Dcf;
-use crate::time::{Duration, Time};
+use crate::link::{Dcf, MacSample};
+use crate::time::Time;
 
 /// Under the load metric. A slow average keeps flows from swinging between two ways together.
 const LATEST_PERIODS_WEIGHT: f64 = 0.3;
 
 /// Under the load metric, a relay on a full channel costs ten times as much as on an idle one.
 const LEAST_IDLE_SHARE: f64 = 0.1;
-
-/// What an interface's MAC and PHY saw since the previous sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct MacSample {
-    /// Unicast frames handed to the MAC.
-    pub arrivals: u32,
-    /// Unicast frames that it finished with, acknowledged or not.
-    pub served: u32,
-    /// The time that those spent at the head of the queue.
-    pub service_time: Duration,
-    /// The time for which the radio sent, or sensed any signal.
-    pub busy_time: Duration,
-    /// The time for which it sent, received a frame that it decoded, or was within the time that
-    /// such a frame reserved (its NAV).
-    pub reserved_time: Duration,
-    /// The frames in the MAC's queue now.
-    pub queue_length: u32,
-    /// The time that frames have spent in that queue, added up. Without it, `queue_length` stands
-    /// for the whole time since the previous sample, which is noisy.
-    pub queued_time: Option<Duration>,
-}
 
 /// One interface's measurements in the current period, and in the last.
 #[derive(Debug)]

@@ -33,8 +33,7 @@ mod message;
 mod router;
 mod sequence;
 
+pub use crate::link::{Dcf, MacSample};
 pub use config::{BusyChannel, Config, Metric};
-pub use dcf::Dcf;
-pub use delay::MacSample;
 pub(crate) use message::describe;
 pub use router::Saca;

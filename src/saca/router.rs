@@ -2,8 +2,7 @@
 
 use super::cadence::Cadence;
 use super::config::{Config, Metric};
-use super::dcf::Dcf;
-use super::delay::{Estimator, MacSample};
+use super::delay::Estimator;
 use super::entry::Entry;
 use super::links::Link;
 use super::message;
@@ -15,6 +14,7 @@ use crate::agent::{
     Action, Agent, DropReason, Event, Flow, Interface, InterfaceId, LinkEvent, Neighbor, Networks,
     PacketId, Route, Table,
 };
+use crate::link::{Dcf, MacSample};
 use crate::metric::LinkCost;
 use crate::random::{self, Pcg};
 use crate::rfc5444::{ALL_ROUTERS, Packet};

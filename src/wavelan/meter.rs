@@ -1,6 +1,6 @@
 //! One station's measurements for SACA.
 
-use crate::saca::MacSample;
+use crate::link::MacSample;
 use crate::time::Duration;
 
 /// The length of a union of intervals, which are added in the order of their starts.

@@ -2,7 +2,7 @@
 
 use super::config::Config;
 use super::event::FrameKind;
-use crate::saca::Dcf;
+use crate::link::Dcf;
 use crate::time::{Duration, nanos};
 
 pub(super) const MICROSECOND: u64 = 1000;
