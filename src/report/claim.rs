@@ -1,10 +1,9 @@
 //! Claims: how each stands with the runs that are done, and why one fails.
 
 use super::sample::{Basis, Lack};
-use super::verdict::{Check, Verdict};
+use super::verdict::{Cause, Check, Verdict};
 use serde::Serialize;
 use std::fmt::{self, Display};
-use std::rc::Rc;
 
 /// The source of the claims that no paper makes.
 pub(super) const OURS: &str = "jitroute; not in the papers";
@@ -67,41 +66,6 @@ impl Display for Standing {
             Self::BeyondScale => f.write_str("not judged at this scale"),
             Self::NotJudged => f.write_str("not judged"),
         }
-    }
-}
-
-/// Why some checks may fail. It is told only while the study's own runs bear it out.
-#[derive(Debug)]
-pub(super) struct Cause {
-    explanation: &'static str,
-    pub(super) evidence: Vec<Check>,
-}
-
-impl Cause {
-    /// `checks`, with this as a cause of their failing, provided that all of `evidence` holds.
-    pub(super) fn of(
-        checks: impl IntoIterator<Item = Check>,
-        explanation: &'static str,
-        evidence: impl IntoIterator<Item = Check>,
-    ) -> Vec<Check> {
-        let cause = Rc::new(Self {
-            explanation,
-            evidence: evidence.into_iter().collect(),
-        });
-        let mut checks = Vec::from_iter(checks);
-        for check in &mut checks {
-            check.causes.push(Rc::clone(&cause));
-        }
-        checks
-    }
-
-    fn awaits_runs(&self) -> bool {
-        self.evidence.iter().any(|check| !check.basis.is_whole())
-    }
-
-    fn is_shown(&self) -> bool {
-        let worst = self.evidence.iter().map(|check| check.verdict).max();
-        worst == Some(Verdict::Holds) && !self.awaits_runs()
     }
 }
 

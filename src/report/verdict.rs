@@ -1,6 +1,5 @@
-//! Checks, and how the data decides them.
+//! Checks, how the data decides them, and why one may fail.
 
-use super::claim::Cause;
 use super::figure::{count, number, spell};
 use super::sample::{Basis, Lack, Sample};
 use crate::campaign::Estimate;
@@ -257,6 +256,41 @@ impl Check {
     /// That `first` and `second` differ little.
     pub(super) fn similar(measure: &str, first: &Named, second: &Named) -> Self {
         Self::ratio(measure, first, second, Bound::about(1.0))
+    }
+}
+
+/// Why some checks may fail. It is told only while the study's own runs bear it out.
+#[derive(Debug)]
+pub(super) struct Cause {
+    pub(super) explanation: &'static str,
+    pub(super) evidence: Vec<Check>,
+}
+
+impl Cause {
+    /// `checks`, with this as a cause of their failing, provided that all of `evidence` holds.
+    pub(super) fn of(
+        checks: impl IntoIterator<Item = Check>,
+        explanation: &'static str,
+        evidence: impl IntoIterator<Item = Check>,
+    ) -> Vec<Check> {
+        let cause = Rc::new(Self {
+            explanation,
+            evidence: evidence.into_iter().collect(),
+        });
+        let mut checks = Vec::from_iter(checks);
+        for check in &mut checks {
+            check.causes.push(Rc::clone(&cause));
+        }
+        checks
+    }
+
+    pub(super) fn awaits_runs(&self) -> bool {
+        self.evidence.iter().any(|check| !check.basis.is_whole())
+    }
+
+    pub(super) fn is_shown(&self) -> bool {
+        let worst = self.evidence.iter().map(|check| check.verdict).max();
+        worst == Some(Verdict::Holds) && !self.awaits_runs()
     }
 }
 

@@ -7,13 +7,13 @@ use super::jitters::{
 use super::summary::{contrast, densest};
 use crate::graph::QualityMap;
 use crate::jitter::Jitter;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{self, BestDelay, Collisions, Delay, Optimality, Rrep, Rreq};
 use crate::report::terms::{Axis, Is};
-use crate::report::verdict::{Bound, Check, Named, Verdict};
+use crate::report::verdict::{Bound, Cause, Check, Named, Verdict};
 use crate::scenario::values::{Metric, Mode};
 
 pub(super) const ABOUT: &str = "Route requests are flooded over random graphs with no radio, so \

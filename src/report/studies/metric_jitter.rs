@@ -6,14 +6,14 @@ use super::jitters::{
 };
 use super::summary::{contrast, densest};
 use crate::jitter::Jitter;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
 use crate::report::terms::Axis;
 use crate::report::terms::Measure::{
     ControlPackets, Delivery, DiscoveryDelay, Optimality, PathQuality,
 };
-use crate::report::verdict::Check;
+use crate::report::verdict::{Cause, Check};
 
 pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a relay forwards only the \
     first copy of a route request, after a random wait that is called jitter. Uniform jitter ignores \

@@ -2,13 +2,13 @@
 
 use super::summary::{contrast, means};
 use crate::report::Table;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Is;
 use crate::report::terms::Measure::{self, Delay, Delivery, PathHops};
-use crate::report::verdict::{Check, Comparison};
+use crate::report::verdict::{Cause, Check, Comparison};
 use crate::scenario::values::{Metric, Traffic};
 
 pub(super) const ABOUT: &str = "SACA can route by hop count, by the delay that its paper has each \

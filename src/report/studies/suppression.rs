@@ -4,13 +4,13 @@ use super::jitters::{compensated, ms, of_jitter, window};
 use super::summary::{contrast, densest, means};
 use crate::jitter::Jitter;
 use crate::report::Table;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::figure::{Figure, number};
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{self, Delivery, DiscoveryDelay, Optimality, RreqPerDiscovery};
 use crate::report::terms::{Axis, Is, setting};
-use crate::report::verdict::{Bound, Check, Comparison};
+use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::time::parse_duration;
 
 pub(super) const ABOUT: &str = "LOADng finds a route by flooding a request, and each relay waits a \

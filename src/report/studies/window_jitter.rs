@@ -8,14 +8,14 @@ use super::summary::{JAMMED, contrast, densest, means};
 use crate::campaign::Point;
 use crate::jitter::Jitter;
 use crate::report::Table;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{
     self, ControlPackets, Delivery, DiscoveryDelay, PathHops, Retries, Rrep, RreqPerDiscovery,
 };
 use crate::report::terms::{Axis, Is, setting};
-use crate::report::verdict::{Bound, Check, Comparison};
+use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::scenario::values::Mode;
 use crate::time::Duration;
 

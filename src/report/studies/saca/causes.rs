@@ -5,11 +5,10 @@ use super::{
     AODV, AWARE_AODV, BURSTS, CBR, DEAF_AODV, DSR, HEAVY, HOP_COUNT, SACA, TRAFFIC, USUAL_PAUSE,
 };
 use crate::campaign::Point;
-use crate::report::claim::Cause;
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{self, ControlPackets, Delay, Delivery, PathHops};
 use crate::report::terms::{Axis, Is, setting};
-use crate::report::verdict::{Bound, Check, Comparison};
+use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::scenario::values::Radio;
 use crate::time::parse_duration;
 

@@ -9,11 +9,11 @@ use super::{
     TRAFFIC, USUAL_PAUSE,
 };
 use crate::campaign::Point;
-use crate::report::claim::{Cause, Claim, OURS};
+use crate::report::claim::{Claim, OURS};
 use crate::report::selection::Selection;
 use crate::report::terms::Is;
 use crate::report::terms::Measure::{self, Delay, Delivery, OverheadBytes, OverheadPackets};
-use crate::report::verdict::{Bound, Check, Comparison};
+use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::scenario::values::Protocol;
 
 const SOURCE: &str = "Lu and Bhargava 2003, §6";
