@@ -1,8 +1,9 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
 use crate::analysis::mean::Mean;
-use crate::campaign::{Estimate, Point, Ratio};
+use crate::campaign::{Estimate, Point, Ratio, Settings};
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 /// Why a selection has no runs to give. Of two causes, the later one is told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,15 +25,13 @@ impl Lack {
 
 /// The settings that something rests on, each with how many of its runs are done and planned.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Basis(BTreeMap<*const Point, (usize, usize)>);
+pub(super) struct Basis(BTreeMap<Rc<Settings>, (usize, usize)>);
 
 impl Basis {
     pub(super) fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
         let entry = |point: &Point| {
-            (
-                &raw const *point,
-                (point.runs.len() + point.crashes(), point.planned()),
-            )
+            let done = point.runs.len() + point.crashes();
+            (Rc::new(point.settings.clone()), (done, point.planned()))
         };
         Self(points.into_iter().map(entry).collect())
     }
@@ -42,9 +41,7 @@ impl Basis {
     }
 
     pub(super) fn has_any(&self, points: &[&Point]) -> bool {
-        points
-            .iter()
-            .any(|&point| self.0.contains_key(&(&raw const *point)))
+        points.iter().any(|one| self.0.contains_key(&one.settings))
     }
 
     pub(super) fn done(&self) -> usize {
