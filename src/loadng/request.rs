@@ -24,10 +24,12 @@ impl<A: Address> Loadng<A> {
         mut request: RouteMessage<A>,
         wire: &rfc5444::Message<'_>,
     ) {
+        // §11.1: a request from a blacklisted neighbour is invalid.
         if arrival.blacklisted {
             return self.discard(arrival.from, DropReason::Blacklisted);
         }
         self.count_peer(arrival.now, arrival.from, &request);
+        // §11.2 adds this hop, but would let a hop limit of 0 wrap round.
         let Some(back) = arrival.advance(&mut request) else {
             return self.discard(arrival.from, DropReason::HopLimit);
         };
@@ -38,9 +40,11 @@ impl<A: Address> Loadng<A> {
         let goes_on = is_sought || self.may_relay(arrival, &request);
         let mut replaced = None;
         match self.floods.get_mut(id) {
+            // §11.2: a copy that is no better is neither answered nor forwarded.
             Some(flood) if !back.distance.beats(flood.back.distance) => return,
             // A copy that ends here must not displace one that went on, nor the way back for its reply.
             Some(flood) if !goes_on && flood.queued.is_some() => return,
+            // §11.2: a better one is handled again, unless the mode is shortest-delay.
             Some(flood) => {
                 replaced = (flood.queued).filter(|&t| replaces && self.timers.is_pending(t));
                 if self.config.flooding_mode == FloodingMode::ShortestDelay && replaced.is_none() {
@@ -64,9 +68,11 @@ impl<A: Address> Loadng<A> {
         if let Some(timer) = replaced {
             self.timers.cancel(timer);
         }
+        // §12.2: it ends here once its hops are used up.
         if !goes_on {
             return;
         }
+        // Only the destination replies (§13.1), and the others forward (§12.3).
         let queued = match is_sought {
             true => self.answer(arrival, id, &request),
             false => self.relay(arrival, request, wire, replaced),
