@@ -9,7 +9,7 @@ use super::job::{Failure, Job, Run};
 use super::plan::Campaign;
 use super::results::Results;
 use super::store::{self, Sources, Store};
-use super::{Measures, Settings, kind, process};
+use super::{Kind, Measures, Settings, process};
 use crate::text;
 use anyhow::{Context, ensure};
 use serde::Serialize;
@@ -23,17 +23,16 @@ const LIMIT_MIB: u64 = 256;
 /// Which run a row is.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
-    kind: String,
+    kind: Kind,
     /// Without the empty ones, and without the later ones that have their defaults.
     settings: Settings,
     run: u32,
 }
 
 impl Key {
-    fn new(kind: &str, settings: &Settings, run: u32) -> Self {
-        let (mut settings, later) = (settings.clone(), kind::later_settings(kind));
+    fn new(kind: Kind, settings: &Settings, run: u32) -> Self {
+        let (mut settings, later) = (settings.clone(), kind.later_settings());
         settings.retain(|name, value| !value.is_empty() && !later.contains(&(name, value)));
-        let kind = kind.to_owned();
         Self {
             kind,
             settings,
@@ -42,7 +41,7 @@ impl Key {
     }
 
     fn of(job: &Job) -> Self {
-        Self::new(&job.kind, &job.settings, job.run)
+        Self::new(job.kind, &job.settings, job.run)
     }
 }
 
@@ -113,15 +112,15 @@ impl Archive {
             );
             archive.builds.insert(build.id.clone(), build);
         }
-        for kind in kind::ALL {
+        for &kind in Kind::ALL {
             let path = file(folder, kind.name());
             let rows = text::read(&path, LIMIT_MIB)?;
-            (archive.parse(kind.name(), &rows)).with_context(|| path.display().to_string())?;
+            (archive.parse(kind, &rows)).with_context(|| path.display().to_string())?;
         }
         Ok(archive)
     }
 
-    fn parse(&mut self, kind: &str, rows: &str) -> anyhow::Result<()> {
+    fn parse(&mut self, kind: Kind, rows: &str) -> anyhow::Result<()> {
         let mut reader = csv::Reader::from_reader(rows.as_bytes());
         let header = reader.headers()?.clone();
         let names = Vec::from_iter(&header);
@@ -169,12 +168,11 @@ impl Archive {
         let mut builds = csv::Writer::from_writer(Vec::new());
         (self.builds.values()).try_for_each(|build| builds.serialize(build))?;
         store::replace(&file(folder, BUILDS), &builds.into_inner()?)?;
-        kind::ALL.iter().try_for_each(|kind| {
-            store::replace(&file(folder, kind.name()), &self.table(kind.name())?)
-        })
+        let write = |&kind: &Kind| store::replace(&file(folder, kind.name()), &self.table(kind)?);
+        Kind::ALL.iter().try_for_each(write)
     }
 
-    fn table(&self, kind: &str) -> anyhow::Result<Vec<u8>> {
+    fn table(&self, kind: Kind) -> anyhow::Result<Vec<u8>> {
         let rows = || self.rows.iter().filter(|(key, _)| key.kind == kind);
         let settings = BTreeSet::from_iter(rows().flat_map(|(key, _)| key.settings.keys()));
         let measures = BTreeSet::from_iter(rows().flat_map(|(_, row)| row.measures.keys()));
@@ -183,7 +181,7 @@ impl Archive {
         let names = settings.iter().copied().chain(&origin);
         table.write_record(names.chain(measures.iter().copied()))?;
         for (key, row) in rows() {
-            let later = kind::later_settings(kind);
+            let later = kind.later_settings();
             let setting = |&name: &&String| {
                 let frozen = later.iter().find(|pair| pair.0 == name);
                 (key.settings.get(name).cloned()).or(frozen.map(|pair| pair.1.to_owned()))

@@ -1,7 +1,7 @@
 //! Finds the settings that change along with a varied one, and so blur its comparison.
 
+use super::Settings;
 use super::plan::{Campaign, Grid};
-use super::{Settings, kind};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -42,10 +42,7 @@ impl Campaign {
 impl Grid {
     /// Its confounds along every varied setting, since tables and figures set all side by side.
     fn confounds(&self) -> Vec<Confound> {
-        let Ok(kind) = kind::find(&self.kind) else {
-            return Vec::new();
-        };
-        let in_effect = (self.cells.iter()).map(|cell| kind.in_effect(&cell.settings));
+        let in_effect = (self.cells.iter()).map(|cell| self.kind.rules().in_effect(&cell.settings));
         let in_effect: Vec<Settings> = in_effect.collect();
         let mut found = BTreeMap::new();
         for varied in &self.varied {

@@ -5,6 +5,7 @@
 
 use super::build::Build;
 use super::job::Job;
+use super::kind::Kind;
 use crate::scenario::settings::identity;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -39,7 +40,7 @@ impl Fault {
                     inputs.contains_key("movement") && inputs.contains_key("connections")
                 }
                 Self::TwoNames => has_rival_names(job),
-                Self::Environment => kind == "simulate",
+                Self::Environment => *kind == Kind::Simulate,
             }
     }
 

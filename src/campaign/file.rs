@@ -2,7 +2,7 @@
 
 use super::Settings;
 use super::job::input_digests;
-use super::kind::{self, Kind};
+use super::kind::Kind;
 use super::plan::{Campaign, Cell, Grid, MAX_RUNS};
 use crate::scenario::file::{Entry, Source, entries, spell};
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, identity};
@@ -39,9 +39,10 @@ impl Campaign {
         flags: &[(&str, &str)],
         (compared, values): (&str, &[&str]),
     ) -> anyhow::Result<Self> {
-        let kind = kind::ALL[0];
+        let kind = Kind::Simulate;
+        let spell = |key: &str, value: &str| kind.rules().spell(key, value);
         let axis = |key: &str, values: &[&str]| {
-            let values: anyhow::Result<_> = values.iter().map(|v| kind.spell(key, v)).collect();
+            let values: anyhow::Result<_> = values.iter().map(|v| spell(key, v)).collect();
             anyhow::Ok(Axis {
                 key: key.to_owned(),
                 values: values.map_err(|error| anyhow::anyhow!("--{error}"))?,
@@ -52,7 +53,7 @@ impl Campaign {
         let axes: Vec<_> = (axes.chain([axis(compared, values)])).collect::<anyhow::Result<_>>()?;
         let grid = Grid {
             name: compared.to_owned(),
-            kind: kind.name().to_owned(),
+            kind,
             runs,
             varied: vec![compared.to_owned()],
             compare: Some(compared.to_owned()),
@@ -77,14 +78,13 @@ struct Axis {
 /// A grid whose cells have yet to be made, which takes far longer than counting them.
 struct Outline {
     grid: Grid,
-    kind: &'static dyn Kind,
     axes: Vec<Axis>,
     place: String,
 }
 
 impl Outline {
     fn fill(self) -> anyhow::Result<Grid> {
-        let cells = cells(self.kind, &self.axes, self.grid.compare.as_deref());
+        let cells = cells(self.grid.kind, &self.axes, self.grid.compare.as_deref());
         let cells = cells.context(self.place)?;
         Ok(Grid { cells, ..self.grid })
     }
@@ -173,8 +173,8 @@ impl Reader<'_> {
             node.map(placed).transpose()
         };
         let kind = match given("kind")? {
-            Some((name, place)) => kind::find(&name).context(place)?,
-            None => kind::ALL[0],
+            Some((name, place)) => Kind::find(&name).context(place)?,
+            None => Kind::default(),
         };
         let runs = match given("runs")? {
             Some((text, place)) => u32::parse(&text)
@@ -211,22 +211,17 @@ impl Reader<'_> {
             .with_context(|| too_many_runs(&place))?;
         let grid = Grid {
             name: given("name")?.map_or(number.to_string(), |(name, _)| name),
-            kind: kind.name().to_owned(),
+            kind,
             runs,
             cells: Vec::new(),
             varied,
             compare,
         };
-        Ok(Outline {
-            grid,
-            kind,
-            axes,
-            place,
-        })
+        Ok(Outline { grid, axes, place })
     }
 
     /// The settings under `layer`'s `scenario` and `vary`.
-    fn axes(&self, layer: &DeTable<'_>, kind: &dyn Kind) -> anyhow::Result<Vec<Axis>> {
+    fn axes(&self, layer: &DeTable<'_>, kind: Kind) -> anyhow::Result<Vec<Axis>> {
         let (mut axes, mut keys) = (Vec::new(), BTreeSet::new());
         for (heading, varied) in [("scenario", false), ("vary", true)] {
             let Some(node) = layer.get(heading) else {
@@ -262,7 +257,7 @@ impl Reader<'_> {
 
     fn values(
         &self,
-        kind: &dyn Kind,
+        kind: Kind,
         key: &str,
         list: &[Spanned<DeValue<'_>>],
     ) -> anyhow::Result<Vec<String>> {
@@ -279,14 +274,16 @@ impl Reader<'_> {
         list.iter().map(distinct).collect()
     }
 
-    fn value(&self, kind: &dyn Kind, key: &str, node: Node<'_>) -> anyhow::Result<String> {
+    fn value(&self, kind: Kind, key: &str, node: Node<'_>) -> anyhow::Result<String> {
         let mut text = self.word(key, node)?;
-        if kind.files().contains(&key) && !text.is_empty() {
+        if kind.rules().files().contains(&key) && !text.is_empty() {
             // A run may start in another folder, or on another machine.
             let path = std::path::absolute(self.0.beside(&text))?;
             text = path.display().to_string();
         }
-        kind.spell(key, &text).with_context(|| self.at(node))
+        kind.rules()
+            .spell(key, &text)
+            .with_context(|| self.at(node))
     }
 }
 
@@ -309,7 +306,7 @@ fn flag_name(key: &str) -> String {
 }
 
 /// Every combination of the axes' values, the last axis changing fastest.
-fn cells(kind: &dyn Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Result<Vec<Cell>> {
+fn cells(kind: Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Result<Vec<Cell>> {
     let count: usize = axes.iter().map(|axis| axis.values.len()).product();
     let mut digests = BTreeMap::new();
     let cell = |index: usize| {
@@ -326,12 +323,13 @@ fn cells(kind: &dyn Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Resul
                 baseline = Some(index - position * stride);
             }
         }
-        let settings = kind.resolve(&given).map_err(|error| match label.len() {
+        let settings = kind.rules().resolve(&given);
+        let settings = settings.map_err(|error| match label.len() {
             0 => error,
             _ => error.context(format!("with {}", label.join(", "))),
         })?;
         let named = |&key: &&str| Some((key.to_owned(), settings.get(key)?.clone()));
-        let files = kind.files().iter().filter_map(named);
+        let files = kind.rules().files().iter().filter_map(named);
         let (keys, paths): (Vec<_>, Vec<_>) = files.filter(|file| !file.1.is_empty()).unzip();
         if !digests.contains_key(&paths) {
             digests.insert(paths.clone(), input_digests(&Vec::from_iter(&paths))?);

@@ -1,7 +1,7 @@
 //! One run: its identity, and what came of it.
 
 use super::build::{Build, digest};
-use super::{Measures, Settings, kind};
+use super::{Kind, Measures, Settings};
 use crate::scenario::ns2;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use std::{fs, io};
 /// Everything that decides a run's result, beside the build.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Job {
-    pub(crate) kind: String,
+    pub(crate) kind: Kind,
     pub(crate) settings: Settings,
     /// The SHA-256 of each file that it reads, by the setting that names it.
     pub(crate) inputs: BTreeMap<String, String>,
@@ -67,22 +67,17 @@ impl Failure {
 impl Job {
     /// Its name in the store. A file counts by its contents, so moving it loses no run.
     pub(super) fn id(&self) -> String {
-        let run = self.run.to_string();
-        let later = kind::later_settings(&self.kind);
+        let (kind, run) = (self.kind.to_string(), self.run.to_string());
+        let later = self.kind.later_settings();
         let settings = (self.settings.iter())
             .filter(|&(key, value)| !later.contains(&(key, value)))
             .flat_map(|(key, value)| [key, self.inputs.get(key).unwrap_or(value)]);
-        digest(
-            [&self.kind, &run]
-                .into_iter()
-                .chain(settings)
-                .chain(&self.ns2_version),
-        )[..32]
-            .to_owned()
+        let parts = [&kind, &run].into_iter().chain(settings);
+        digest(parts.chain(&self.ns2_version))[..32].to_owned()
     }
 
     pub(super) fn cost(&self) -> f64 {
-        kind::find(&self.kind).map_or(0.0, |kind| kind.cost(&self.settings))
+        self.kind.rules().cost(&self.settings)
     }
 }
 

@@ -23,6 +23,7 @@ mod tables;
 
 pub(crate) use archive::{Added, Archive};
 pub(crate) use derived::{FIGURES, PAGE, publish};
+pub(crate) use kind::Kind;
 pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
 pub(crate) use results::{Point, Results};

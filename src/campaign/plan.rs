@@ -1,7 +1,7 @@
 //! What a campaign asks for, with every setting resolved. These types are stored as they are.
 
 use super::job::Job;
-use super::{Settings, kind};
+use super::{Kind, Settings};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,7 +23,7 @@ pub(crate) struct Campaign {
 pub(crate) struct Grid {
     /// As the file names it, or else its number, from 1.
     pub(crate) name: String,
-    pub(crate) kind: String,
+    pub(crate) kind: Kind,
     /// Each cell has the run numbers from 1 to this.
     pub(crate) runs: u32,
     /// The varied settings. The last changes fastest from cell to cell.
@@ -49,7 +49,7 @@ pub(crate) struct Cell {
 impl Grid {
     pub(super) fn jobs_of<'a>(&'a self, cell: &'a Cell) -> impl Iterator<Item = Job> + 'a {
         (1..=self.runs).map(|run| Job {
-            kind: self.kind.clone(),
+            kind: self.kind,
             settings: cell.settings.clone(),
             inputs: cell.inputs.clone(),
             ns2_version: cell.ns2_version.clone(),
@@ -71,9 +71,8 @@ impl Campaign {
     pub(super) fn as_installed(&self) -> anyhow::Result<Self> {
         let mut campaign = self.clone();
         for grid in &mut campaign.grids {
-            let kind = kind::find(&grid.kind)?;
             for cell in &mut grid.cells {
-                cell.ns2_version = kind.ns2_version(&cell.settings)?;
+                cell.ns2_version = grid.kind.rules().ns2_version(&cell.settings)?;
             }
         }
         Ok(campaign)

@@ -2,7 +2,6 @@
 
 use super::build::Build;
 use super::job::{Failure, Job, Run, file_digest, input_digests};
-use super::kind;
 use crate::scenario::protocol::Ns2Crash;
 use anyhow::{Context, ensure};
 use serde::Deserialize;
@@ -42,13 +41,13 @@ pub(super) fn warn_of_ignored_variables() {
 pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
     let started = Instant::now();
     let (job, build, command) = (job.clone(), Build::this().clone(), shell_line(job));
-    match kind::find(&job.kind).and_then(|kind| Ok((kind, printed(&job, kind)?))) {
-        Ok((kind, json)) => Ok(Run {
+    match printed(&job) {
+        Ok(json) => Ok(Run {
+            measures: job.kind.rules().measures(&json),
             job,
             build,
             command,
             seconds: started.elapsed().as_secs_f64(),
-            measures: kind.measures(&json),
             warnings: Vec::deserialize(&json["warnings"]).unwrap_or_default(),
         }),
         Err(error) => Err(Box::new(Failure {
@@ -63,21 +62,21 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
 
 /// The line that repeats `job` in a shell.
 pub(super) fn shell_line(job: &Job) -> String {
-    let arguments = kind::find(&job.kind).map(|kind| kind.arguments(&job.settings, job.run));
+    let arguments = job.kind.rules().arguments(&job.settings, job.run);
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=.:/+,".contains(c);
     let quote = |word: String| match word.chars().all(is_plain) {
         true => word,
         false => format!("'{}'", word.replace('\'', r"'\''")),
     };
-    let words: Vec<_> = arguments.into_iter().flatten().map(quote).collect();
+    let words: Vec<_> = arguments.into_iter().map(quote).collect();
     format!("jitroute {}", words.join(" "))
 }
 
 /// What the run's command prints.
-fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
-    check_inputs(job, kind)?;
+fn printed(job: &Job) -> anyhow::Result<Value> {
+    check_inputs(job)?;
     let variables = PASSED_ON.map(|name| Some((name, env::var_os(name)?)));
-    let output = (this_program()?.args(kind.arguments(&job.settings, job.run)))
+    let output = (this_program()?.args(job.kind.rules().arguments(&job.settings, job.run)))
         .arg("--json")
         .env_clear()
         .envs(variables.into_iter().flatten())
@@ -92,7 +91,7 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
     let is_crash = output.status.code() == Some(Ns2Crash::EXIT_STATUS.into());
     ensure!(!is_crash, Ns2Crash(ending));
     ensure!(output.status.success(), ending);
-    check_inputs(job, kind)?;
+    check_inputs(job)?;
     let json: Value = serde_json::from_slice(&output.stdout).context("it printed no JSON")?;
     let [used, planned] = [json["ns2_version"].as_str(), job.ns2_version.as_deref()];
     ensure!(
@@ -104,9 +103,10 @@ fn printed(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<Value> {
     Ok(json)
 }
 
-fn check_inputs(job: &Job, kind: &dyn kind::Kind) -> anyhow::Result<()> {
+fn check_inputs(job: &Job) -> anyhow::Result<()> {
     let input = |&key: &&str| job.settings.get(key).zip(job.inputs.get(key));
-    let (paths, planned): (Vec<_>, Vec<_>) = kind.files().iter().filter_map(input).unzip();
+    let files = job.kind.rules().files();
+    let (paths, planned): (Vec<_>, Vec<_>) = files.iter().filter_map(input).unzip();
     for (place, (path, planned)) in paths.iter().zip(planned).enumerate() {
         // Most files source no other, and need not be parsed.
         ensure!(

@@ -4,7 +4,7 @@ use super::Settings;
 use super::build::Build;
 use super::faults::Fault;
 use super::job::{Failure, Job, Run};
-use super::kind;
+use super::kind::Kind;
 use super::plan::{Campaign, Cell, Grid};
 use super::statistics::Estimate;
 use super::store::{Manifest, Store};
@@ -29,7 +29,7 @@ pub(crate) struct Results {
 pub(crate) struct Point {
     /// The name of its grid.
     pub(crate) grid: String,
-    pub(crate) kind: String,
+    pub(crate) kind: Kind,
     pub(crate) settings: Settings,
     /// The finished runs, by rising number.
     pub(crate) runs: Vec<Run>,
@@ -118,12 +118,12 @@ impl Point {
         cell: &Cell,
         missing: &mut BTreeSet<String>,
     ) -> anyhow::Result<Self> {
-        let later = kind::later_settings(&grid.kind).iter();
+        let later = grid.kind.later_settings().iter();
         let mut settings = Settings::from_iter(later.map(|&(k, v)| (k.to_owned(), v.to_owned())));
         settings.extend(cell.settings.clone());
         let mut point = Self {
             grid: grid.name.clone(),
-            kind: grid.kind.clone(),
+            kind: grid.kind,
             settings,
             ..Self::default()
         };

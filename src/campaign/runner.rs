@@ -4,6 +4,7 @@ use super::archive::Archive;
 use super::build::Build;
 use super::faults::Fault;
 use super::job::Job;
+use super::kind::Kind;
 use super::plan::Campaign;
 use super::progress::Progress;
 use super::results::Results;
@@ -106,7 +107,11 @@ pub(crate) fn run(
     options: &Options,
 ) -> anyhow::Result<Outcome> {
     ensure!(
-        cfg!(feature = "ns3") || campaign.grids.iter().all(|grid| grid.kind != "simulate"),
+        cfg!(feature = "ns3")
+            || campaign
+                .grids
+                .iter()
+                .all(|grid| grid.kind != Kind::Simulate),
         "this jitroute was built without ns-3, so it cannot simulate; build it with the ns3 feature"
     );
     options.cluster.check()?;

@@ -88,7 +88,7 @@ impl Point {
     }
 
     fn cells(&self, settings: &BTreeSet<&str>) -> Vec<String> {
-        let start = [text(&self.grid), text(&self.kind)].into_iter();
+        let start = [text(&self.grid), self.kind.to_string()].into_iter();
         start
             .chain(settings.iter().map(|key| self.cell(key)))
             .collect()

@@ -7,7 +7,7 @@ use super::selection::Selection;
 use super::terms::{Measure, setting};
 use super::{Section, Table};
 use crate::agent::DropReason;
-use crate::campaign::{Estimate, Point, Results};
+use crate::campaign::{Estimate, Kind, Point, Results};
 
 /// Beyond these a page is no help, and summary.csv is.
 const MOST_POINTS: usize = 500;
@@ -15,9 +15,9 @@ const MOST_PANELS: usize = 12;
 const MOST_CURVES: usize = 12;
 
 /// The measures that a page shows for a kind of run, each with its axis label.
-fn main_measures(kind: &str) -> &'static [(Measure, &'static str)] {
+fn main_measures(kind: Kind) -> &'static [(Measure, &'static str)] {
     match kind {
-        "simulate" => &[
+        Kind::Simulate => &[
             (Measure::Delivery, "delivered ÷ sent"),
             (Measure::Delay, "end-to-end delay (s)"),
             (Measure::PathHops, "path length (hops)"),
@@ -28,7 +28,7 @@ fn main_measures(kind: &str) -> &'static [(Measure, &'static str)] {
             (Measure::DiscoveryDelay, "discovery delay (s)"),
             (Measure::Optimality, "least cost ÷ route's cost"),
         ],
-        "flood" => &[
+        Kind::Flood => &[
             (Measure::Rreq, "RREQs per flood"),
             (Measure::Rrep, "RREP transmissions per flood"),
             (Measure::Collisions, "collisions per flood"),
@@ -36,7 +36,7 @@ fn main_measures(kind: &str) -> &'static [(Measure, &'static str)] {
             (Measure::Optimality, "least cost ÷ route's cost"),
             (Measure::Delay, "time to the first route (s)"),
         ],
-        _ => &[
+        Kind::Analysis => &[
             (Measure::Exact, "exact value"),
             (Measure::Sampled, "sampled value"),
         ],
@@ -68,7 +68,7 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
                 .push("The settings are too many to show: see summary.csv.".to_owned());
             return section;
         }
-        let mut measures = main_measures(&grid.kind).to_vec();
+        let mut measures = main_measures(grid.kind).to_vec();
         measures.retain(|(key, _)| {
             points
                 .points()

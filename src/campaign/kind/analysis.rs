@@ -1,10 +1,9 @@
 //! Exact probabilities, with Monte Carlo estimates. The run number is their seed.
 
-use super::Kind;
+use super::{Rules, seeded};
 use crate::analysis::trials::{Config, Quantity};
 use crate::campaign::Settings;
 use crate::settings::Settings as _;
-use anyhow::ensure;
 
 /// CPU seconds to start a run, to make one draw, to pass one router, and to race two paths of random
 /// qualities exactly.
@@ -15,29 +14,13 @@ const RACE_COST: f64 = 5e-4;
 
 pub(super) struct Analysis;
 
-fn config(settings: &Settings) -> anyhow::Result<Config> {
-    let mut config = Config::default();
-    for (key, value) in settings {
-        config.set(key, value)?;
-    }
-    Ok(config)
-}
-
-impl Kind for Analysis {
-    fn name(&self) -> &'static str {
-        "analysis"
-    }
-
+impl Rules for Analysis {
     fn spell(&self, key: &str, value: &str) -> anyhow::Result<String> {
-        ensure!(
-            key != "seed",
-            "seed: each run's number is its seed; remove it, and say how many with runs = N"
-        );
-        Ok(config(&[(key.to_owned(), value.to_owned())].into())?.get(key)?)
+        Ok(seeded::<Config>(&[(key.to_owned(), value.to_owned())].into())?.get(key)?)
     }
 
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
-        let config = config(given)?;
+        let config: Config = seeded(given)?;
         config.validate()?;
         // So that an idle setting is an empty cell, and no cause to run again.
         let used = Config::all()
@@ -60,7 +43,7 @@ impl Kind for Analysis {
     }
 
     fn cost(&self, settings: &Settings) -> f64 {
-        let config = config(settings).unwrap_or_default();
+        let config: Config = seeded(settings).unwrap_or_default();
         let trial = match config.quantity {
             Quantity::QualityInversion => RACE_COST,
             Quantity::Inversion => ROUTER_COST * f64::from(config.better + config.worse),

@@ -1,6 +1,6 @@
 //! Floods on random graphs. The run number is their seed.
 
-use super::{Kind, numbers};
+use super::{Rules, numbers, seeded};
 use crate::campaign::{Measures, Settings};
 use crate::graph::Config;
 use crate::loadng::FloodingMode;
@@ -14,14 +14,6 @@ const START_COST: f64 = 0.04;
 const RECEPTION_COST: f64 = 1e-6;
 
 pub(super) struct Flood;
-
-fn config(settings: &Settings) -> anyhow::Result<Config> {
-    let mut config = Config::default();
-    for (key, value) in settings {
-        config.set(key, value)?;
-    }
-    Ok(config)
-}
 
 fn spelled(config: &Config) -> Settings {
     let mut settings: Settings = (Config::all().iter())
@@ -40,23 +32,14 @@ fn is_by_density(settings: &Settings) -> bool {
     settings.get("density").is_some_and(|value| value != "0")
 }
 
-impl Kind for Flood {
-    fn name(&self) -> &'static str {
-        "flood"
-    }
-
+impl Rules for Flood {
     fn spell(&self, key: &str, value: &str) -> anyhow::Result<String> {
-        ensure!(
-            key != "seed",
-            "seed: each run's number is its seed; remove it, and say how many with runs = N"
-        );
-        let mut config = Config::default();
-        config.set(key, value)?;
+        let config = seeded(&[(key.to_owned(), value.to_owned())].into())?;
         Ok(spelled(&config).remove(key).unwrap_or_default())
     }
 
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
-        let config = config(given)?;
+        let config: Config = seeded(given)?;
         config.validate()?;
         let mut settings = spelled(&config);
         if config.density > 0.0 {
@@ -97,7 +80,7 @@ impl Kind for Flood {
     }
 
     fn cost(&self, settings: &Settings) -> f64 {
-        let config = config(settings).unwrap_or_default();
+        let config: Config = seeded(settings).unwrap_or_default();
         let nodes = f64::from(config.nodes);
         let share = std::f64::consts::PI * (config.range / config.square_side()).powi(2);
         let receptions = nodes * (1.0 + nodes * share.min(1.0));

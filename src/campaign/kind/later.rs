@@ -1,38 +1,42 @@
 //! The settings that came after the first campaign folders were written.
 
-/// Each with the value that a stored run had if it lacks the setting. Ids rest on these, so they never
-/// change, even when a default does.
-pub(in crate::campaign) fn later_settings(kind: &str) -> &'static [(&'static str, &'static str)] {
-    match kind {
-        "simulate" => &[
-            ("height", "auto"),
-            ("interval", "60s"),
-            ("ip", "4"),
-            ("min-speed", "0"),
-            ("radio", "wifi"),
-            ("start", "auto"),
-            ("suppress", "0"),
-            ("tuning", "manual"),
-            ("tuning-except", "none"),
-        ],
-        "flood" => &[("quality-map", "reciprocal"), ("suppress", "0")],
-        _ => &[],
+use super::Kind;
+
+impl Kind {
+    /// Each with the value that a stored run had if it lacks the setting. Ids rest on these, so they never
+    /// change, even when a default does.
+    pub(in crate::campaign) fn later_settings(self) -> &'static [(&'static str, &'static str)] {
+        match self {
+            Self::Simulate => &[
+                ("height", "auto"),
+                ("interval", "60s"),
+                ("ip", "4"),
+                ("min-speed", "0"),
+                ("radio", "wifi"),
+                ("start", "auto"),
+                ("suppress", "0"),
+                ("tuning", "manual"),
+                ("tuning-except", "none"),
+            ],
+            Self::Flood => &[("quality-map", "reciprocal"), ("suppress", "0")],
+            Self::Analysis => &[],
+        }
     }
 }
 
 #[test]
 fn every_setting_is_one_of_the_first_or_has_a_frozen_default() {
     use crate::settings::Settings;
-    fn unfrozen<C: Settings + 'static>(kind: &str) -> String {
+    fn unfrozen<C: Settings + 'static>(kind: Kind) -> String {
         let mut names = Vec::from_iter(C::all().iter().map(|setting| setting.name));
-        names.retain(|name| later_settings(kind).iter().all(|later| later.0 != *name));
+        names.retain(|name| kind.later_settings().iter().all(|later| later.0 != *name));
         names.sort_unstable();
         names.join(" ")
     }
     let found = [
-        unfrozen::<crate::scenario::settings::Flags>("simulate"),
-        unfrozen::<crate::graph::Config>("flood"),
-        unfrozen::<crate::analysis::trials::Config>("analysis"),
+        unfrozen::<crate::scenario::settings::Flags>(Kind::Simulate),
+        unfrozen::<crate::graph::Config>(Kind::Flood),
+        unfrozen::<crate::analysis::trials::Config>(Kind::Analysis),
     ];
     let first = [
         "activity connections drain duration flows jitter max-speed metric mode movement nodes \

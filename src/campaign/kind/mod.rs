@@ -1,26 +1,49 @@
 //! The kinds of run. Each is a `jitroute` command that prints its measures as JSON.
 //!
-//! A new kind implements [`Kind`] in a file of its own, and joins [`ALL`].
+//! A new kind implements [`Rules`] in a file of its own, and joins [`Kind`].
 
 mod analysis;
 mod flood;
 mod later;
 mod simulate;
 
-pub(super) use later::later_settings;
-
 use super::{Measures, Settings};
-use anyhow::Context;
+use crate::settings::define_choice;
+use anyhow::{Context, ensure};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// The first is the default.
-pub(super) const ALL: &[&dyn Kind] = &[&simulate::Simulate, &flood::Flood, &analysis::Analysis];
+define_choice! {
+    #[derive(Default, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    pub(crate) enum Kind {
+        #[default]
+        Simulate = "simulate",
+        Flood = "flood",
+        Analysis = "analysis",
+    }
+}
+
+impl Kind {
+    pub(super) fn find(name: &str) -> anyhow::Result<Self> {
+        let found = Self::ALL.iter().copied().find(|kind| kind.name() == name);
+        found.with_context(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|kind| kind.name()).collect();
+            format!("unknown kind '{name}'; use {}", names.join(", "))
+        })
+    }
+
+    pub(super) fn rules(self) -> &'static dyn Rules {
+        match self {
+            Self::Simulate => &simulate::Simulate,
+            Self::Flood => &flood::Flood,
+            Self::Analysis => &analysis::Analysis,
+        }
+    }
+}
 
 /// What a campaign needs to know about one kind of run.
-pub(super) trait Kind: Sync {
-    /// Its name in campaign files.
-    fn name(&self) -> &'static str;
-
+pub(super) trait Rules {
     /// Checks one value by itself, and returns its usual spelling.
     fn spell(&self, key: &str, value: &str) -> anyhow::Result<String>;
 
@@ -55,12 +78,15 @@ pub(super) trait Kind: Sync {
     }
 }
 
-pub(super) fn find(name: &str) -> anyhow::Result<&'static dyn Kind> {
-    let found = ALL.iter().copied().find(|kind| kind.name() == name);
-    found.with_context(|| {
-        let names: Vec<_> = ALL.iter().map(|kind| kind.name()).collect();
-        format!("unknown kind '{name}'; use {}", names.join(", "))
-    })
+/// `settings` as the command's own configuration, whose seed is the run's number.
+fn seeded<C: crate::settings::Settings>(settings: &Settings) -> anyhow::Result<C> {
+    ensure!(
+        !settings.contains_key("seed"),
+        "seed: each run's number is its seed; remove it, and say how many with runs = N"
+    );
+    let mut config = C::default();
+    (settings.iter()).try_for_each(|(key, value)| config.set(key, value))?;
+    Ok(config)
 }
 
 /// The fields of a JSON object that are numbers or null.

@@ -1,6 +1,6 @@
 //! Simulations in ns-3.
 
-use super::{Kind, numbers};
+use super::{Rules, numbers};
 use crate::agent::DropReason;
 use crate::campaign::{Measures, Settings};
 use crate::loadng::Tuning;
@@ -35,11 +35,7 @@ fn scenario(settings: &Settings) -> anyhow::Result<Scenario> {
     Ok(scenario)
 }
 
-impl Kind for Simulate {
-    fn name(&self) -> &'static str {
-        "simulate"
-    }
-
+impl Rules for Simulate {
     fn spell(&self, key: &str, value: &str) -> anyhow::Result<String> {
         ensure!(
             key != "run",

@@ -48,7 +48,7 @@ fn points_for(setup: Setup, study: &Study, runs: u32, model: Model) -> Vec<Point
                 .map(|key| (key.name(), value(key.name())))
                 .collect();
             let job = serde_json::json!({
-                "kind": "", "settings": {}, "inputs": {}, "run": run, "build": Build::this(),
+                "kind": "simulate", "settings": {}, "inputs": {}, "run": run, "build": Build::this(),
                 "command": "", "seconds": 0, "measures": measures, "warnings": [],
             });
             point.runs.push(serde_json::from_value::<Run>(job).unwrap());
