@@ -2,6 +2,7 @@
 
 use super::output::{Output, table};
 use crate::campaign::{self, Campaign, Options};
+use crate::report::Measure;
 use anyhow::{Context, bail};
 use serde_json::{Map, json};
 
@@ -12,13 +13,13 @@ const JITTERS: [&str; 4] = [
     "compensated:50ms",
 ];
 
-/// The JSON key, heading, factor and decimals of each column.
-const COLUMNS: [(&str, &str, f64, usize); 5] = [
-    ("rreq_per_discovery", "RREQs/discovery", 1.0, 1),
-    ("discovery_delay_s", "discovery (ms)", 1e3, 0),
-    ("path_hops", "hops", 1.0, 2),
-    ("collisions", "collisions", 1.0, 0),
-    ("delivery_ratio", "delivered (%)", 1e2, 1),
+/// The measure, heading, factor and decimals of each column.
+const COLUMNS: [(Measure, &str, f64, usize); 5] = [
+    (Measure::RreqPerDiscovery, "RREQs/discovery", 1.0, 1),
+    (Measure::DiscoveryDelay, "discovery (ms)", 1e3, 0),
+    (Measure::PathHops, "hops", 1.0, 2),
+    (Measure::Collisions, "collisions", 1.0, 0),
+    (Measure::Delivery, "delivered (%)", 1e2, 1),
 ];
 
 #[derive(Debug, clap::Args)]
@@ -67,13 +68,13 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         let (mut row, mut fields, mut counts) = (vec![jitter.to_string()], Map::new(), Map::new());
         fields.insert("jitter".to_owned(), json!(jitter));
         for (key, _, factor, decimals) in COLUMNS {
-            let estimate = point.mean(key);
+            let estimate = point.mean(key.name());
             row.push(estimate.map_or("-".to_owned(), |estimate| {
                 let count = estimate.count_unless(*runs as usize);
                 format!("{:.decimals$}{count}", estimate.mean * factor)
             }));
-            fields.insert(key.to_owned(), json!(estimate.map(|e| e.mean)));
-            counts.insert(key.to_owned(), json!(estimate.map_or(0, |e| e.samples)));
+            fields.insert(key.to_string(), json!(estimate.map(|e| e.mean)));
+            counts.insert(key.to_string(), json!(estimate.map_or(0, |e| e.samples)));
         }
         fields.insert("counts".to_owned(), counts.into());
         rows.push(row);

@@ -2,19 +2,20 @@
 
 use super::output::{Output, table};
 use crate::campaign::{self, Campaign, Estimate, Options, Point, Results, spell_seconds};
+use crate::report::{Measure, setting};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 /// The terminal shows the first few of these that a grid measures.
-const HEADLINES: [&str; 7] = [
-    "delivery_ratio",
-    "delay_s",
-    "collisions",
-    "control_packets",
-    "rreq",
-    "optimality",
-    "exact",
+const HEADLINES: [Measure; 7] = [
+    Measure::Delivery,
+    Measure::Delay,
+    Measure::Collisions,
+    Measure::ControlPackets,
+    Measure::Rreq,
+    Measure::Optimality,
+    Measure::Exact,
 ];
 const MAX_COLUMNS: usize = 4;
 const MAX_ROWS: usize = 40;
@@ -105,8 +106,8 @@ fn overview(results: &Results) -> String {
         let points = results.points.iter();
         let points: Vec<_> = points.filter(|point| point.grid == grid.name).collect();
         let is_measured = |key: &&str| points.iter().any(|point| point.mean(key).is_some());
-        let measures: Vec<_> =
-            (HEADLINES.into_iter().filter(is_measured).take(MAX_COLUMNS)).collect();
+        let keys = HEADLINES.map(Measure::name).into_iter();
+        let measures: Vec<_> = keys.filter(is_measured).take(MAX_COLUMNS).collect();
         if measures.is_empty() {
             continue;
         }
@@ -127,10 +128,6 @@ fn overview(results: &Results) -> String {
     text
 }
 
-fn setting(point: &Point, name: &str) -> String {
-    point.settings.get(name).cloned().unwrap_or_default()
-}
-
 fn tabulate(
     points: &[&Point],
     varied: &[String],
@@ -140,7 +137,7 @@ fn tabulate(
     let row = |point: &&Point| {
         let runs = point.runs.len();
         let cell = |key: &&str| estimate(point, key).map_or("-".to_owned(), |e| spell(e, runs));
-        let settings = varied.iter().map(|name| setting(point, name));
+        let settings = varied.iter().map(|name| setting(point, name).to_owned());
         let cells = measures.iter().map(cell);
         settings.chain([runs.to_string()]).chain(cells).collect()
     };

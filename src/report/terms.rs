@@ -11,7 +11,7 @@ use crate::settings::{Value, define_choice};
 use crate::time::Duration;
 
 /// The value of a setting; empty if the point has none.
-pub(super) fn setting<'a>(point: &'a Point, name: &str) -> &'a str {
+pub(crate) fn setting<'a>(point: &'a Point, name: &str) -> &'a str {
     point.settings.get(name).map_or("", String::as_str)
 }
 
@@ -94,7 +94,7 @@ impl Axis {
 
 define_choice! {
     /// A measure that reports show, by its JSON key.
-    pub(super) enum Measure {
+    pub(crate) enum Measure {
         BestDelay = "best_delay_s",
         Collisions = "collisions",
         CollisionsAddressed = "collisions_addressed",

@@ -4,6 +4,7 @@ use super::collisions::Collisions;
 use super::discoveries::{Discoveries, Step};
 use super::driver::ffi::Datagram;
 use super::measures::{LoadngMeasures, Measures, ratio};
+use crate::agent::{DiscoveryStage, MessageKind};
 use crate::analysis::mean::Mean;
 use crate::scenario::settings::Flags;
 use crate::scenario::traffic::Packets;
@@ -250,17 +251,18 @@ impl Session {
     }
 
     fn loadng_measures(&self) -> LoadngMeasures {
-        let count = |name: &str| self.counters[name];
-        let (discoveries, rreq) = (count("discoveries.started"), count("sent.RREQ"));
+        let reached = |stage: DiscoveryStage| self.counters[&format!("discoveries.{stage}")];
+        let sent = |kind: MessageKind| self.counters[&format!("sent.{kind}")];
+        let (discoveries, rreq) = (reached(DiscoveryStage::Started), sent(MessageKind::Rreq));
         LoadngMeasures {
             discoveries,
-            discoveries_found: count("discoveries.found"),
-            retries: count("discoveries.retried"),
+            discoveries_found: reached(DiscoveryStage::Found),
+            retries: reached(DiscoveryStage::Retried),
             rreq,
-            rrep_generated: count("generated.RREP"),
-            rrep: count("sent.RREP"),
-            rrep_ack: count("sent.RREP_ACK"),
-            rerr: count("sent.RERR"),
+            rrep_generated: self.counters[&format!("generated.{}", MessageKind::Rrep)],
+            rrep: sent(MessageKind::Rrep),
+            rrep_ack: sent(MessageKind::RrepAck),
+            rerr: sent(MessageKind::Rerr),
             rreq_per_discovery: ratio(rreq as f64, discoveries as f64),
             discovery_delay_s: self.discoveries.first_delay.get(),
             best_route_delay_s: self.discoveries.best_delay.get(),
