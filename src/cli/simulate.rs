@@ -114,8 +114,8 @@ impl Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
-    let scenario = args.scenario()?;
-    let simulation = Simulation::prepare(&scenario)?;
+    let mut scenario = args.scenario()?;
+    let simulation = Simulation::prepare(&mut scenario)?;
     let ns2_version = (scenario.flags.protocol.runs_in_ns2().then(ns2_version)).transpose()?;
     let warnings = simulation.warnings.clone();
     warnings

@@ -5,7 +5,7 @@ use super::values::{Attributes, Auto, File, Ip, Metric, Mode, Protocol, Radio, T
 use crate::jitter::Jitter;
 use crate::loadng::{self, Mechanism, Mechanisms, Tuning};
 use crate::rate::BitRate;
-use crate::settings::{ConfigError, Setting, Settings, check_range, define_settings};
+use crate::settings::{ConfigError, Given, Setting, Settings, check_range, define_settings};
 use crate::time::Duration;
 use std::collections::BTreeMap;
 
@@ -109,11 +109,16 @@ define_settings! {
         /// An ns-2 script or connections file, in place of generated traffic.
         "connections" connections: File = File(None);
     }
+    with given: Given
 }
 
 impl Settings for Flags {
     fn all() -> &'static [Setting<Self>] {
         SETTINGS
+    }
+
+    fn note_given(&mut self, name: &'static str) {
+        self.given.0.insert(name);
     }
 
     fn check_together(&self) -> Result<Vec<String>, ConfigError> {

@@ -10,6 +10,7 @@ use super::traffic::{
 };
 use super::values::{Metric, Protocol, Traffic, Window};
 use crate::graph::{self, Graph};
+use crate::settings::Settings;
 use crate::time::{Duration, Time};
 use anyhow::{Context, ensure};
 
@@ -43,16 +44,24 @@ pub(crate) struct World {
     run: u64,
 }
 
+/// Reads the files that `flags` name. A Cooja file's range becomes theirs, unless they were given one.
+pub(crate) fn read_files(flags: &mut Flags) -> anyhow::Result<ns2::Contents> {
+    let paths = [&flags.movement, &flags.activity, &flags.connections];
+    let files = ns2::read(&Vec::from_iter(paths.iter().flat_map(|file| &file.0)))?;
+    if let Some(range) = files.range.filter(|_| !flags.given.0.contains("range")) {
+        (flags.set("range", &range.to_string()))
+            .context("--movement: the file's range cannot be used, so give --range")?;
+    }
+    Ok(files)
+}
+
 impl World {
-    pub(crate) fn new(flags: &Flags, drain: Duration) -> anyhow::Result<Self> {
+    pub(crate) fn new(
+        flags: &Flags,
+        mut files: ns2::Contents,
+        drain: Duration,
+    ) -> anyhow::Result<Self> {
         let run = u64::from(flags.run);
-        let paths = [&flags.movement, &flags.activity, &flags.connections];
-        let mut files = ns2::read(
-            &paths
-                .iter()
-                .filter_map(|file| file.0.as_ref())
-                .collect::<Vec<_>>(),
-        )?;
         let (tracks, present) = match &flags.movement.0 {
             Some(path) => {
                 ensure!(

@@ -35,6 +35,30 @@ fn a_row_is_what_the_simulate_command_prints() {
 }
 
 #[test]
+fn coojas_range_holds_in_simulate_unless_another_is_given_as_a_campaign_does() {
+    let lab = Lab::new("runs = 1\n[scenario]\nmovement = 'a.csc'\nflows = 1\nduration = '2s'");
+    // The two motes are 35 m apart, and the file's range is 30 m.
+    lab.write("a.csc", include_str!("../../fuzz/seeds/ns2/cooja"));
+    let file = lab.folder.path().join("a.csc");
+    let line = format!(
+        "simulate --movement {} --flows 1 --duration 2s",
+        file.display()
+    );
+    for (flags, range, delivered) in [
+        ("", "30", 0.0),
+        (" --sense-range 60", "30", 0.0),
+        (" --range 250", "250", 1.0),
+    ] {
+        let result = command::json(&format!("{line}{flags}"));
+        assert_eq!(result["settings"]["range"], range);
+        assert_eq!(result["delivery_ratio"], delivered);
+    }
+    lab.sweep(&[]);
+    let row = &lab.rows("runs.csv")[0];
+    assert_eq!([&row["range"], &row["delivery_ratio"]], ["250", "1"]);
+}
+
+#[test]
 fn a_sourced_file_counts_too() {
     let lab = Lab::new("runs = 1\n[scenario]\nmovement = 'main.tcl'\nflows = 1\nduration = '2s'");
     lab.write(

@@ -8,7 +8,7 @@ use crate::rate::BitRate;
 use crate::scenario::protocol::Configuration;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Scenario};
 use crate::scenario::values::{Metric, Protocol, Radio, Traffic};
-use crate::scenario::world::World;
+use crate::scenario::world::{World, read_files};
 use crate::settings::{Settings as _, Value as _};
 use anyhow::{Context, ensure};
 use serde_json::Value;
@@ -54,13 +54,17 @@ impl Rules for Simulate {
     }
 
     fn resolve(&self, given: &Settings) -> anyhow::Result<Settings> {
-        let scenario = scenario(given)?;
+        let mut scenario = scenario(given)?;
+        // The range is part of a run's id, so no file may choose it.
+        scenario.flags.note_given("range");
         scenario.flags.validate()?;
-        let world = World::new(&scenario.flags, Configuration::new(&scenario)?.drain)?;
+        let drain = Configuration::new(&scenario)?.drain;
+        let files = read_files(&mut scenario.flags)?;
+        let world = World::new(&scenario.flags, files, drain)?;
         // Only ns-3 can check its own attributes.
         #[cfg(feature = "ns3")]
         if !scenario.attributes.is_empty() {
-            crate::scenario::simulation::Simulation::prepare(&scenario)?;
+            crate::scenario::simulation::Simulation::prepare(&mut scenario)?;
         }
         let mut settings = scenario.spelled();
         // An attribute keeps the name that the file gave it, which its column and `compare` use.
@@ -122,6 +126,10 @@ impl Rules for Simulate {
         let is_tuned = scenario(settings).is_ok_and(|s| s.flags.tuning == Tuning::Auto);
         let mut defaults = Scenario::default().spelled();
         defaults.retain(|key, _| !(is_tuned && ["jitter", "suppress"].contains(&key.as_str())));
+        // So is the range beside a movement file, which may have its own.
+        if settings.get("movement") != defaults.get("movement") {
+            defaults.remove("range");
+        }
         let flags = (settings.iter())
             .filter(|&(key, value)| defaults.get(key) != Some(value))
             .map(|(key, value)| match key.strip_prefix(ATTRIBUTE_PREFIX) {

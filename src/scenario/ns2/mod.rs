@@ -61,6 +61,8 @@ pub(crate) struct Contents {
     pub(crate) warnings: Vec<String>,
     /// Each file that was read, sourced ones included, and what it was taken for.
     pub(crate) formats: Vec<(PathBuf, &'static str)>,
+    /// The radio's range in metres, if a file has one.
+    pub(crate) range: Option<f64>,
     /// When the movement ends, if most nodes move or it is a recording.
     last_move: Option<Time>,
     is_recorded: bool,
@@ -112,6 +114,7 @@ struct Scene<'a> {
     /// Warnings about whole files.
     notes: Vec<String>,
     formats: Vec<(&'a Path, &'static str)>,
+    range: Option<f64>,
     /// How many commands have placed, moved, switched or started something.
     events: usize,
     /// The real paths of the files that the user gave, and of those that scripts sourced.
@@ -308,6 +311,7 @@ impl Contents {
             formats: formats.map(|&(path, name)| (path.into(), name)).collect(),
             last_move: tracks.iter().map(Track::end).max().filter(|_| is_mobile),
             is_recorded,
+            range: scene.range,
             tracks,
             flows,
             power,

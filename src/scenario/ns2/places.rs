@@ -24,8 +24,12 @@ pub(super) fn read<'a>(
     } = places;
     let ids = numbers(&names, &mut warnings);
     warnings.extend(range.map(|range| {
-        format!("only the positions are used; for the file's range, give --range {range}")
+        format!(
+            "only the positions and the range are read; simulate assumes --range {range} unless it \
+             is given another, and a campaign must set its own"
+        )
     }));
+    scene.range = scene.range.or(range);
     let in_file = |warning| format!("{}: {warning}", path.display());
     scene.notes.extend(warnings.into_iter().map(in_file));
 

@@ -17,7 +17,7 @@ use super::protocol::Configuration;
 use super::settings::{Flags, Scenario};
 use super::traffic::{Destination, Kind};
 use super::values::{Ip, Metric, Protocol, Radio};
-use super::world::World;
+use super::world::{World, read_files};
 use crate::settings::Settings;
 use crate::time::Time;
 use crate::wavelan;
@@ -51,13 +51,14 @@ pub(crate) struct Simulation {
 }
 
 impl Simulation {
-    pub(crate) fn prepare(scenario: &Scenario) -> anyhow::Result<Self> {
+    pub(crate) fn prepare(scenario: &mut Scenario) -> anyhow::Result<Self> {
+        let files = read_files(&mut scenario.flags)?;
         let flags = scenario.flags.clone();
         let mut warnings = flags
             .validate()
             .map_err(|error| anyhow::anyhow!("--{error}"))?;
         let configuration = Configuration::new(scenario)?;
-        let mut world = World::new(&flags, configuration.drain)?;
+        let mut world = World::new(&flags, files, configuration.drain)?;
         warnings.append(&mut world.warnings);
         for (name, value) in &configuration.attributes {
             attributes::set(name, value).with_context(|| format!("--set {name}"))?;

@@ -148,7 +148,7 @@ mod tests {
                 ("duration", "8s"),
             ];
             (settings.iter()).for_each(|(key, value)| scenario.set(key, value).unwrap());
-            let simulation = Simulation::prepare(&scenario).unwrap();
+            let simulation = Simulation::prepare(&mut scenario).unwrap();
             let baseline = simulation.baseline();
             let mut session =
                 Session::new(&simulation.flags, simulation.world, ProgressBar::hidden());
