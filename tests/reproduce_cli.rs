@@ -139,6 +139,7 @@ fn a_printed_study_is_the_campaign_that_reproduce_runs() {
         "suppression",
         "saca-room",
         "sensors",
+        "league",
     ] {
         let printed = json(&format!("reproduce {study} --print"));
         fs::write(&path, printed["file"].as_str().unwrap()).unwrap();
