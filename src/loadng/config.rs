@@ -220,6 +220,11 @@ impl Settings for Config {
                 format!("{time} is less than one hop's jitter, {step}; raise it, or use 0s"),
             ));
         }
+        let name = "ReplaceWaitingRreq";
+        if tuned.contains(Mechanism::Jitter) && !self.replace_waiting_rreq && self.is_given(name) {
+            let why = "the jitter that Tuning=auto chooses always replaces; give a Jitter too";
+            return Err(ConfigError::invalid(name, why));
+        }
         if self.smart_rreq && self.rreq_retries < 2 {
             let why = "SmartRreq needs at least 2, so that a stale route cannot end a discovery";
             return Err(ConfigError::invalid("RreqRetries", why));

@@ -229,7 +229,8 @@ impl<A: Address> Loadng<A> {
     /// The flags for what relays may save until the first retry, if there are any.
     fn shortcuts(&self, now: Time) -> Option<u8> {
         let smart = self.config.smart_rreq.then_some(FIRST_FLAG);
-        let suppressible = (self.suppression(now) > 0).then_some(SUPPRESSIBLE);
+        let will_retry = self.config.retries() > 0;
+        let suppressible = (will_retry && self.suppression(now) > 0).then_some(SUPPRESSIBLE);
         smart.into_iter().chain(suppressible).reduce(|a, b| a | b)
     }
 

@@ -62,11 +62,8 @@ pub(super) fn check(
         } else if row.is_comment() {
             // A name such as `#4` is no remark.
             let is_name = row.fields[0][1..].starts_with(char::is_alphanumeric);
-            // Its last fields may be empty. With spaces between, every remark has several.
-            let has_columns = match table.has_spaces_between() {
-                true => row.fields.len() == table.header().len(),
-                false => (2..=table.header().len()).contains(&row.fields.len()),
-            };
+            // Its last fields may be empty.
+            let has_columns = (2..=table.header().len()).contains(&row.fields.len());
             if is_name && (has_columns || is_data(&row.fields)) {
                 comments.add(line, text);
             }

@@ -151,7 +151,11 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     let parts = Parts::of(all);
-    let advised = ["compensated:300ms, replacing, with lasting routes", "ten minutes"].map(str::to_owned);
+    let advised = [
+        "compensated:300ms, replacing, with lasting routes",
+        "ten minutes",
+    ]
+    .map(str::to_owned);
     let rows = (parts.rivals()).map(|(name, runs)| ([name, "the first minute".to_owned()], runs));
     means(
         "Means",

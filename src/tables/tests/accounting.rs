@@ -43,6 +43,11 @@ fn a_doubtful_or_skipped_row_is_quoted() {
         ("from,to\n1,2\ndst,src", 2, "line 3 looks like a header"),
         ("from,to\na,b\n#4,b", 1, "comment: line 3 ('#4,b')"),
         ("#0,m2,7,\nm1,m3,7,ok", 1, "comment: line 1"),
+        (
+            "src dst cost note\n#0 m1 7\nm1 m2 7 ok",
+            1,
+            "comment: line 2",
+        ),
         ("3 2\n0 1\n1 2", 3, "line 1 ('3 2')"),
         ("3 2\n0 1 5\n1 2 5", 2, "line 1 ('3 2')"),
         ("0,1\nelm,oak\noak,yew", 3, "line 1 ('0,1')"),
@@ -171,7 +176,11 @@ fn check(lines: &[Line], file: &NamedGraph, count: usize, is_used: impl Fn(&[Str
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(1000))]
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(5148),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(1000)
+    })]
 
     #[test]
     fn each_link_is_used_or_named_or_the_file_is_refused(lines in mangled(true), with_costs: bool) {

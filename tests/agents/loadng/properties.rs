@@ -45,7 +45,7 @@ proptest! {
         survive(ordeal, (0..ordeal.nodes).map(agent).collect(), ms(60_000));
     }
 
-    /// A few settings are given, and a few routers are manual. All have the same key and metric.
+    /// A few settings are given, and a few routers are manual.
     #[test]
     fn so_it_is_when_routers_tune_themselves(
         ordeal in ordeals(),
@@ -57,6 +57,7 @@ proptest! {
         choices.retain(|(name, _)| {
             given >> place.next().unwrap() & 1 == 1 || ["IntegrityKey", "InitialSequenceNumber"].contains(name)
         });
+        choices.retain(|choice| *choice != ("ReplaceWaitingRreq", "false"));
         let agent = |node: usize| {
             let tuning = ["auto", "manual"][usize::from(manual >> node & 1)];
             let config = config(&[&choices[..], &[("Tuning", tuning)]].concat());

@@ -310,6 +310,9 @@ fn in_a_jam_a_routers_discoveries_share_one_backoff() {
 #[test]
 fn settings_are_judged_by_the_values_in_force() {
     let advice = |settings: &[(&str, &str)]| config(settings).validate().map(|w| w.len()).ok();
+    let no_replacing = ("ReplaceWaitingRreq", "false");
+    assert_eq!(advice(&[AUTO, no_replacing]), None);
+    assert_eq!(advice(&[AUTO, no_replacing, ("Jitter", "none")]), Some(0));
     for (setting, manual) in [
         (("NetTraversalTime", "50ms"), None),
         (("BlacklistHoldTime", "1s"), Some(1)),
