@@ -18,15 +18,17 @@ file(GLOB tests RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS test/*.
 list(REMOVE_ITEM headers model/ns3/jitroute-module.h) # ns-3 writes its own.
 
 # The library needs only the modules that it links. The rest is for the tests and examples: ns-3
-# enables what this file names.
+# enables what this file names. Early releases of dsdv's own test need internet-apps, and do not
+# ask for it.
 set(test_modules ${libapplications} ${libcsma} ${libdsdv} ${libenergy} ${libflow-monitor}
-                 ${libmesh} ${libolsr} ${libpoint-to-point})
+                 ${libinternet-apps} ${libmesh} ${libolsr} ${libpoint-to-point})
 
 build_lib(
   LIBNAME jitroute
   SOURCE_FILES ${sources}
   HEADER_FILES ${headers}
-  LIBRARIES_TO_LINK ${libinternet} ${liblr-wpan} ${libmobility} ${libsixlowpan} ${libwifi}
+  LIBRARIES_TO_LINK ${libinternet} ${liblr-wpan} ${libmobility} ${libsixlowpan}
+                    ${libtraffic-control} ${libwifi}
   TEST_SOURCES ${tests})
 jitroute_link_rust_core(${libjitroute})
 

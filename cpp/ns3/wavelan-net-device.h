@@ -87,7 +87,7 @@ class WavelanNetDevice : public NetDevice
     /// \return Its totals so far.
     jitroute::WavelanCounters GetCounters() const;
 
-    /// Returns false, and fires MacTxDrop, for a packet that exceeds the MTU.
+    /// Returns false, and fires MacTxDrop, for a packet that exceeds the MTU, and after disposal.
     bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
     bool SendFrom(Ptr<Packet>, const Address&, const Address&, uint16_t) override;
     bool SupportsSendFrom() const override;
@@ -114,6 +114,7 @@ class WavelanNetDevice : public NetDevice
     bool NeedsArp() const override;
 
   protected:
+    void DoInitialize() override;
     void DoDispose() override;
 
   private:
@@ -125,7 +126,7 @@ class WavelanNetDevice : public NetDevice
     jitroute::Air& GetAir() const;
     void Reseed();
     void ChangeSetting(const std::string& name, const std::string& value);
-    void Receive(Ptr<const Packet> packet, uint16_t protocol, Mac48Address from, Mac48Address to);
+    void Receive(Ptr<const Packet> sent, uint16_t protocol, Mac48Address from, Mac48Address to);
     void Report(jitroute::LinkEvent, Mac48Address neighbor, Ptr<const Packet> lost, uint16_t);
 
     Ptr<Node> m_node;

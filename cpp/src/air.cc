@@ -29,6 +29,16 @@ Air::Add(Ptr<WavelanNetDevice> device)
     return station;
 }
 
+void
+Air::Remove(uint32_t station)
+{
+    m_medium->set_on_air(station, false);
+    if (m_courses)
+    {
+        m_courses->Remove(station);
+    }
+}
+
 const std::vector<Ptr<WavelanNetDevice>>&
 Air::GetDevices() const
 {
@@ -178,7 +188,10 @@ Air::Carry(const ffi::RadioEvent& event)
     case Kind::Decoded:
         if (event.frame.is_data && event.frame.to != EVERYONE && device.m_feedback)
         {
-            device.m_feedback->Report(LinkEvent::Overheard, AddressOf(event.frame.from));
+            device.m_feedback->Report(LinkEvent::Overheard,
+                                      AddressOf(event.frame.from),
+                                      nullptr,
+                                      m_held[event.packet].protocol);
         }
         return Trace(device.m_frameRxTrace, event);
     case Kind::Lost:
@@ -214,13 +227,14 @@ Air::Trace(const TracedCallback<const WavelanFrame&>& source, const ffi::RadioEv
     }
     const ffi::RadioFrame& frame = event.frame;
     const Held& held = m_held[event.packet];
+    const bool isReceivers = held.packet && event.kind != ffi::RadioEventKind::Sent;
     source({std::string(frame.kind),
             AddressOf(frame.from),
             frame.to == EVERYONE ? held.to : AddressOf(frame.to),
             NanoSeconds(frame.start),
             NanoSeconds(frame.airtime),
             NanoSeconds(frame.reservation),
-            held.packet,
+            isReceivers ? Ptr<const Packet>(held.packet->Copy()) : held.packet,
             held.protocol,
             frame.sequence,
             frame.is_retry,

@@ -18,6 +18,8 @@ class Air : public SimpleRefCount<Air>
   public:
     /// Returns the device's station. Throws std::invalid_argument if its settings contradict.
     uint32_t Add(Ptr<WavelanNetDevice> device);
+    /// Cuts a station from the air for good. It keeps its number and its counters.
+    void Remove(uint32_t station);
     const std::vector<Ptr<WavelanNetDevice>>& GetDevices() const;
     /// A device's address has changed.
     void ForgetAddresses();

@@ -2,8 +2,15 @@
 
 #include "courses.h"
 
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/node.h"
+#include "ns3/random-direction-2d-mobility-model.h"
+#include "ns3/random-walk-2d-mobility-model.h"
+#include "ns3/random-waypoint-mobility-model.h"
+#include "ns3/steady-state-random-waypoint-mobility-model.h"
 
+#include <typeindex>
 #include <utility>
 
 namespace ns3::jitroute
@@ -12,17 +19,18 @@ namespace
 {
 
 /// WaypointMobilityModel is not among them: a waypoint that is added late sets it moving in
-/// silence.
+/// silence. Nor is a subclass, which may move as it likes under its parent's TypeId.
 bool
 AnnouncesTurns(const MobilityModel& model)
 {
-    static const std::set<std::string> names = {"ns3::ConstantPositionMobilityModel",
-                                                "ns3::ConstantVelocityMobilityModel",
-                                                "ns3::RandomDirection2dMobilityModel",
-                                                "ns3::RandomWalk2dMobilityModel",
-                                                "ns3::RandomWaypointMobilityModel",
-                                                "ns3::SteadyStateRandomWaypointMobilityModel"};
-    return names.count(model.GetInstanceTypeId().GetName()) > 0;
+    static const std::set<std::type_index> classes = {
+        typeid(ConstantPositionMobilityModel),
+        typeid(ConstantVelocityMobilityModel),
+        typeid(RandomDirection2dMobilityModel),
+        typeid(RandomWalk2dMobilityModel),
+        typeid(RandomWaypointMobilityModel),
+        typeid(SteadyStateRandomWaypointMobilityModel)};
+    return classes.count(typeid(model)) > 0;
 }
 
 } // namespace
@@ -35,12 +43,23 @@ Courses::Add(Ptr<NetDevice> device)
 }
 
 void
+Courses::Remove(uint32_t station)
+{
+    m_stations[station].device = nullptr;
+}
+
+void
 Courses::Update(ffi::Medium& medium)
 {
     // Reading a model can make it announce a turn, and a user's sink may then move another.
     for (size_t i = 0; i < m_due.size(); ++i)
     {
         const uint32_t id = m_due[i];
+        if (!m_stations[id].device)
+        {
+            m_stations[id].isDue = false;
+            continue;
+        }
         FindModel(id);
         const Ptr<MobilityModel> model = m_stations[id].model;
         const Vector at = model->GetPosition();

@@ -24,6 +24,9 @@ class Courses
     /// Adds the next station. Its node may get its mobility model until the first update.
     void Add(Ptr<NetDevice> device);
 
+    /// The station is no longer followed, and needs no model.
+    void Remove(uint32_t station);
+
     /// Throws std::invalid_argument if the station's node has no mobility model.
     void FindModel(uint32_t station);
 

@@ -4,11 +4,14 @@
 
 #include "air.h"
 #include "attributes.h"
+#include "host.h"
 #include "measurements.h"
 
 #include "ns3/boolean.h"
 #include "ns3/node.h"
+#include "ns3/queue-disc.h"
 #include "ns3/trace-source-accessor.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -92,7 +95,7 @@ WavelanNetDevice::GetTypeId()
             .AddAttribute("ControlBypassesIp",
                           "Hand the multicast control packets of LOADng and SACA straight to them. "
                           "It is much faster and changes no result, but the IP stack's trace "
-                          "sources and raw sockets miss those packets.",
+                          "sources and raw sockets miss those packets. It has no effect on IPv6.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&Self::m_bypassesIp),
                           MakeBooleanChecker())
@@ -131,10 +134,28 @@ WavelanNetDevice::WavelanNetDevice()
 
 WavelanNetDevice::~WavelanNetDevice() = default;
 
+// With a NetDeviceQueueInterface, ns-3's address helpers would put a queue disc above every device.
+void
+WavelanNetDevice::DoInitialize()
+{
+    const auto control = m_node ? m_node->GetObject<TrafficControlLayer>() : nullptr;
+    if (control && control->GetRootQueueDiscOnDevice(this))
+    {
+        Warn("a WaveLAN device takes every packet at once, as in ns-2, so no backlog forms in its "
+             "queue disc unless that limits the rate; remove the disc and set QueueLength, or use "
+             "Wi-Fi");
+    }
+    NetDevice::DoInitialize();
+}
+
 // The medium stays, so that reading late gives the totals.
 void
 WavelanNetDevice::DoDispose()
 {
+    if (m_air)
+    {
+        m_air->Remove(m_station);
+    }
     m_node = nullptr;
     m_channel = nullptr;
     m_feedback = nullptr;
@@ -204,7 +225,8 @@ WavelanNetDevice::ChangeSetting(const std::string& name, const std::string& valu
 void
 WavelanNetDevice::SetOnAir(bool isOn)
 {
-    GetAir().Tell([&](ffi::Medium& medium, uint64_t) { medium.set_on_air(m_station, isOn); });
+    GetAir().Tell(
+        [&](ffi::Medium& medium, uint64_t) { medium.set_on_air(m_station, isOn && IsLinkUp()); });
 }
 
 WavelanCounters
@@ -218,7 +240,8 @@ bool
 WavelanNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
     m_macTxTrace(packet);
-    if (packet->GetSize() > m_mtu)
+    const bool isDisposed = m_air && !m_channel;
+    if (packet->GetSize() > m_mtu || isDisposed)
     {
         m_macTxDropTrace(packet);
         return false;
@@ -228,7 +251,7 @@ WavelanNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 }
 
 void
-WavelanNetDevice::Receive(Ptr<const Packet> packet,
+WavelanNetDevice::Receive(Ptr<const Packet> sent,
                           uint16_t protocol,
                           Mac48Address from,
                           Mac48Address to)
@@ -236,18 +259,30 @@ WavelanNetDevice::Receive(Ptr<const Packet> packet,
     const PacketType groupType = to.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
     const PacketType type =
         to.IsGroup() ? groupType : (to == m_address ? PACKET_HOST : PACKET_OTHERHOST);
+    // Even a const packet takes tags, so a receiver needs its own. Most control packets go unseen.
+    Ptr<const Packet> copy;
+    const auto own = [&]() -> const Ptr<const Packet>& {
+        if (!copy)
+        {
+            copy = sent->Copy();
+        }
+        return copy;
+    };
     if (type != PACKET_OTHERHOST && !m_receive.IsNull())
     {
-        m_macRxTrace(packet);
-        const Address sender = from;
-        if (!(m_bypassesIp && type != PACKET_HOST && m_feedback->Offer(*packet, protocol, sender)))
+        if (!m_macRxTrace.IsEmpty())
         {
-            m_receive(this, packet, protocol, sender);
+            m_macRxTrace(own());
+        }
+        const Address sender = from;
+        if (!(m_bypassesIp && type != PACKET_HOST && m_feedback->Offer(*sent, protocol, sender)))
+        {
+            m_receive(this, own(), protocol, sender);
         }
     }
     if (!m_receivePromiscuously.IsNull())
     {
-        m_receivePromiscuously(this, packet, protocol, from, to, type);
+        m_receivePromiscuously(this, own(), protocol, from, to, type);
     }
 }
 

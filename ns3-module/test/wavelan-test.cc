@@ -5,6 +5,7 @@
 #include "jitroute-test-suite.h"
 
 #include "ns3/constant-acceleration-mobility-model.h"
+#include "ns3/constant-position-mobility-model.h"
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/dsdv-helper.h"
@@ -15,6 +16,7 @@
 #include "ns3/random-direction-2d-mobility-model.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/traffic-control-helper.h"
 #include "ns3/uinteger.h"
 #include "ns3/wavelan-helper.h"
 #include "ns3/waypoint-mobility-model.h"
@@ -337,6 +339,82 @@ WAVELAN_TEST(WavelanStreamsFixTheBackoffs)
     };
     EXPECT(starts(5), ==, starts(5));
     EXPECT(starts(5), !=, starts(6));
+}
+
+/// Has its parent's TypeId, and leaves at 100 m/s without announcing it.
+class Drifter : public ConstantPositionMobilityModel
+{
+    Vector DoGetPosition() const override
+    {
+        return {0, 100 * Simulator::Now().GetSeconds(), 0};
+    }
+};
+
+WAVELAN_TEST(WavelanFollowsASubclassOfAMobilityModel)
+{
+    const NodeContainer nodes(2);
+    nodes.Get(0)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+    nodes.Get(1)->AggregateObject(CreateObject<Drifter>());
+    const NetDeviceContainer devices = WavelanHelper().Install(nodes);
+    const auto& heard = RecordFrames(net, devices.Get(1), "FrameRx");
+    for (int i = 0; i < 6; ++i)
+    {
+        devices.Get(0)->Send(Create<Packet>(10), Mac48Address::GetBroadcast(), LOCAL_EXPERIMENT);
+        net.Run(1);
+    }
+    EXPECT(heard.size(), ==, 3);
+}
+
+WAVELAN_TEST(WavelanGivesEachReceiverItsOwnPacket)
+{
+    const NetDeviceContainer devices = BuildBare(net, {{0}, {0.1}, {0.2}});
+    std::vector<Ptr<const Packet>> packets = {Create<Packet>(10)};
+    for (const uint32_t node : {1, 2})
+    {
+        net.Trace<Ptr<const Packet>>(devices.Get(node), "MacRx", [&](auto packet) {
+            packets.push_back(packet);
+        });
+        net.Trace<const WavelanFrame&>(devices.Get(node), "FrameRx", [&](const auto& frame) {
+            packets.push_back(frame.packet);
+        });
+    }
+    devices.Get(0)->Send(ConstCast<Packet>(packets[0]),
+                         Mac48Address::GetBroadcast(),
+                         LOCAL_EXPERIMENT);
+    net.Run(1);
+    EXPECT(std::set(packets.begin(), packets.end()).size(), ==, 5);
+}
+
+WAVELAN_TEST(WavelanFallsSilentWhenDisposedOf)
+{
+    for (const bool hasRun : {false, true})
+    {
+        net.Restart();
+        const NodeContainer nodes(2);
+        MobilityHelper().Install(nodes);
+        const NetDeviceContainer devices = WavelanHelper().Install(nodes);
+        const auto& heard = RecordFrames(net, devices.Get(0), "FrameRx");
+        const auto send = [&](uint32_t from) {
+            const Address to = devices.Get(1 - from)->GetAddress();
+            const bool isTaken = devices.Get(from)->Send(Create<Packet>(10), to, LOCAL_EXPERIMENT);
+            net.Run(1);
+            return isTaken;
+        };
+        hasRun ? void(send(0)) : net.Run(1);
+        devices.Get(1)->Dispose();
+        DynamicCast<WavelanNetDevice>(devices.Get(1))->SetOnAir(true);
+        EXPECT(send(0), ==, true);
+        EXPECT(send(1), ==, false);
+        // The CTS and the ACK of the first exchange.
+        EXPECT(heard.size(), ==, hasRun ? 2 : 0);
+    }
+}
+
+WAVELAN_TEST(WavelanWarnsOnceOfAQueueDisc)
+{
+    const NetDeviceContainer devices = BuildBare(net, {{0}, {1}});
+    TrafficControlHelper::Default().Install(devices);
+    EXPECT(Occurrences(ErrorsOf([&] { net.Run(1); }), "queue disc"), ==, 1);
 }
 
 } // namespace
