@@ -27,6 +27,7 @@ enum class LinkEvent
     Overheard,        ///< It was heard sending a unicast data frame, to anyone.
     Congested,        ///< A frame for it was lost on this side, which says nothing about the link.
     AcknowledgedLate, ///< Its acknowledgement came after the attempt was counted as failed.
+    FailedAlong,      ///< A further packet was in the frame that has just been reported as Failed.
 };
 
 /// One report of a MAC (trace source Report).
@@ -35,7 +36,7 @@ struct LinkReport
     LinkEvent event;          ///< What happened.
     Address neighbor;         ///< The neighbour's link address.
     Ptr<const Packet> packet; ///< What was lost, as NetDevice::Send got it; or null.
-    uint16_t protocol;        ///< That packet's protocol number.
+    uint16_t protocol;        ///< That packet's protocol number, or the overheard one's; else 0.
 
     using TracedCallback = void (*)(const LinkReport&); ///< A sink's signature.
 };
@@ -90,13 +91,14 @@ class LinkFeedback : public Object
      * Tells the protocols of an event. They send nothing before this has returned.
      * \param event What happened.
      * \param neighbor The neighbour's link address.
-     * \param packet For Failed and Congested, the packet that was lost, with its IP header.
-     * \param protocol That packet's protocol number.
+     * \param packet For a loss, the packet that was lost, with its IP header.
+     * \param protocol The protocol number of the packet that was lost or overheard. Without it, a
+     * lost packet is taken for IPv4, and an overheard one counts for both IP versions.
      */
     void Report(LinkEvent event,
                 const Address& neighbor,
                 Ptr<const Packet> packet = nullptr,
-                uint16_t protocol = IPV4);
+                uint16_t protocol = 0);
 
     /**
      * A MAC that measures its links calls this before it passes a frame up, for LinkMetric lqi.

@@ -77,6 +77,18 @@ class Destinations
         return near ? near : FindExit(bound, isRoutable);
     }
 
+    /// Whether the agent runs, while no interface has more than a link-local address.
+    bool LacksAddress() const
+    {
+        const auto isPort = [&](uint32_t interface, const Own&) {
+            return !!m_host.FindPort(interface);
+        };
+        const auto isGlobal = [](uint32_t, const Own& own) {
+            return !S::IsLinkScope(S::LocalOf(own));
+        };
+        return FindExit(NO_INTERFACE, isPort) && !FindExit(NO_INTERFACE, isGlobal);
+    }
+
     /// The route of static routing in our list, if it can be trusted and the agent has none.
     typename S::Route FindStaticRoute(IpAddress address, Ptr<NetDevice> bound = nullptr) const
     {

@@ -25,8 +25,14 @@ AssertsOnMulticast(const NetDevice& device)
 bool
 IsOfClass(const Object& object, const std::string& name)
 {
-    const std::string full = object.GetInstanceTypeId().GetName();
-    return full.substr(full.rfind(':') + 1) == name;
+    for (TypeId type = object.GetInstanceTypeId(); type.HasParent(); type = type.GetParent())
+    {
+        if (const std::string full = type.GetName(); full.substr(full.rfind(':') + 1) == name)
+        {
+            return true;
+        }
+    }
+    return false;
 }
 
 const char*

@@ -11,7 +11,8 @@
 namespace ns3::jitroute
 {
 
-/// Whether the object's class has this name, in any namespace. Its module need not be linked.
+/// Whether the object is of a class with this name, in any namespace. Its module need not be
+/// linked.
 bool IsOfClass(const Object& object, const std::string& name);
 
 /// Why no protocol of this IP version can run on a device, or null.

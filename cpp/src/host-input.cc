@@ -4,8 +4,8 @@
 
 #include "host.h"
 #include "prefetch.h"
-#include "resent-tag.h"
 #include "routing-packets.h"
+#include "serial-tag.h"
 
 #include <utility>
 
@@ -139,11 +139,18 @@ template <typename Version>
 void
 Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& report)
 {
+    // A neighbour's other protocols say nothing of whether it still routes ours.
+    const bool isOfOurStack = report.protocol == S::Layer3::PROT_NUMBER;
+    if (report.event == LinkEvent::Overheard && report.protocol != 0 && !isOfOurStack)
+    {
+        return;
+    }
     // Both enums list the events in the same order.
     const auto event = static_cast<ffi::LinkEvent>(report.event);
-    const bool isLoss = report.event == LinkEvent::Failed || report.event == LinkEvent::Congested;
-    const bool isOfOurStack = report.packet && report.protocol == S::Layer3::PROT_NUMBER;
-    const auto start = isLoss && isOfOurStack ? ReadIpStart(*report.packet) : std::nullopt;
+    const bool isLoss = report.event == LinkEvent::Failed || report.event == LinkEvent::Congested ||
+                        report.event == LinkEvent::FailedAlong;
+    const auto start =
+        isLoss && isOfOurStack && report.packet ? ReadIpStart(*report.packet) : std::nullopt;
     const ffi::Link link = ToRust(report.neighbor);
     if (isLoss || report.event == LinkEvent::Acknowledged)
     {
@@ -158,14 +165,15 @@ Host<Version>::OnLinkReport(Host* host, uint32_t interface, const LinkReport& re
     typename S::Header header;
     packet->RemoveHeader(header);
     const ffi::Flow flow = FlowOf(header.GetSource(), header.GetDestination());
-    const ffi::Undelivered lost{++host->m_lastHandle,
-                                packet->GetUid() << 16 ^ S::IdentityOf(header),
-                                flow};
+    const ffi::Undelivered lost{++host->m_lastHandle, S::IdentityOf(*packet, header), flow};
     const ffi::Ruling ruling = host->m_router->data_lost(NowNanos(), interface, link, event, lost);
     if (ruling.is_kept)
     {
-        ResentTag resent;
-        packet->ReplacePacketTag(resent);
+        if (SerialTag serial; packet->PeekPacketTag(serial))
+        {
+            serial.isResent = true;
+            packet->ReplacePacketTag(serial);
+        }
         host->m_held.emplace(lost.packet, Held{packet, header, {}, {}});
     }
     else if (!ruling.reason.empty())
@@ -229,7 +237,10 @@ Host<Version>::HoldOwn(Held held, ffi::Flow flow)
         mtu = std::max<uint32_t>(mtu, port->device->GetMtu());
     }
     const uint32_t headerSize = held.header.GetSerializedSize();
-    if (held.packet->GetSize() + headerSize <= mtu || mtu < headerSize + leastPayload)
+    // Only its source may fragment an IPv6 packet.
+    const bool mayFragment = std::is_same_v<Version, Version4> || !flow.from_outside;
+    if (!mayFragment || held.packet->GetSize() + headerSize <= mtu ||
+        mtu < headerSize + leastPayload)
     {
         return Hold(std::move(held), flow);
     }

@@ -59,6 +59,9 @@ Host<Version>::Carry(const ffi::Output& output)
             }
         }
         break;
+    case ffi::OutputKind::Warning:
+        GiveWarnings();
+        break;
     default:
         Report(output);
     }

@@ -158,6 +158,7 @@ Host<Version>::Sync(uint32_t interface)
             }
         }
     }
+    SyncWire(interface);
     const bool forwarding = m_ip->IsForwarding(interface);
     m_router->set_interface(NowNanos(),
                             interface,
@@ -184,6 +185,21 @@ Host<Version>::Sync(uint32_t interface)
         m_ports.erase(closed);
         m_owner.NotifyPort(interface, nullptr);
     }
+}
+
+template <typename Version>
+void
+Host<Version>::SyncWire(uint32_t interface)
+{
+    const bool isWire =
+        IsWire(*m_ip->GetNetDevice(interface)) || m_owner.m_excluded.count(interface) > 0;
+    std::vector<ffi::Subnet> subnets;
+    for (uint32_t i = 0; isWire && m_ip->IsUp(interface) && i < m_ip->GetNAddresses(interface); ++i)
+    {
+        const auto own = m_ip->GetAddress(interface, i);
+        subnets.push_back({S::ToRust(S::LocalOf(own)), S::PrefixLengthOf(own)});
+    }
+    m_router->set_wire(interface, AsSlice(subnets));
 }
 
 // ns-3 gives no notice when forwarding is switched.

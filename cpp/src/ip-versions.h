@@ -69,12 +69,15 @@ struct Stack : MoreTypes<Version>
     static IpAddress LocalOf(const Own& own);
     static bool IsOnLink(const Own& own, IpAddress other);
     static bool IsSubnetBroadcast(const Own& own, IpAddress other);
+    static uint8_t PrefixLengthOf(const Own& own);
     static bool HasHostMask(const Own& own);
 
     static uint8_t HopLimitOf(const Header& header);
     static uint8_t PayloadTypeOf(const Header& header);
     /// What tells a packet or fragment from its source's others.
     static uint64_t IdentityOf(const Header& header);
+    /// What tells it from all others, and stays the same when it is sent again.
+    static uint64_t IdentityOf(const Packet& packet, const Header& header);
     /// The header of a UDP datagram that goes one hop, without its addresses.
     static Header MakeOneHopHeader(uint32_t size, uint16_t number);
     static Fragments Fragment(Ip& ip, Ptr<const Packet> packet, const Header& header, uint32_t mtu);

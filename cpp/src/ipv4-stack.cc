@@ -68,6 +68,13 @@ Stack4::IsSubnetBroadcast(const Own& own, Ipv4Address other)
 }
 
 template <>
+uint8_t
+Stack4::PrefixLengthOf(const Own& own)
+{
+    return own.GetMask().GetPrefixLength();
+}
+
+template <>
 bool
 Stack4::HasHostMask(const Own& own)
 {
@@ -94,6 +101,13 @@ Stack4::IdentityOf(const Header& header)
 {
     return uint64_t{header.GetProtocol()} << 32 | uint64_t{header.GetIdentification()} << 16 |
            header.GetFragmentOffset();
+}
+
+template <>
+uint64_t
+Stack4::IdentityOf(const Packet& packet, const Header& header)
+{
+    return packet.GetUid() << 16 ^ IdentityOf(header);
 }
 
 template <>

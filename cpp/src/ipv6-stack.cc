@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 
 #include "ip-versions.h"
+#include "serial-tag.h"
 
 #include "ns3/ipv6-extension-demux.h"
 #include "ns3/ipv6-extension.h"
@@ -101,6 +102,13 @@ Stack6::IsSubnetBroadcast(const Own&, Ipv6Address)
 }
 
 template <>
+uint8_t
+Stack6::PrefixLengthOf(const Own& own)
+{
+    return own.GetPrefix().GetPrefixLength();
+}
+
+template <>
 bool
 Stack6::HasHostMask(const Own& own)
 {
@@ -126,6 +134,13 @@ uint64_t
 Stack6::IdentityOf(const Header& header)
 {
     return header.GetFlowLabel();
+}
+
+template <>
+uint64_t
+Stack6::IdentityOf(const Packet& packet, const Header&)
+{
+    return SerialTag::Of(packet).number;
 }
 
 template <>

@@ -28,7 +28,7 @@ LinkFeedback::Report(LinkEvent event,
                      Ptr<const Packet> packet,
                      uint16_t protocol)
 {
-    m_reportTrace({event, neighbor, packet, protocol});
+    m_reportTrace({event, neighbor, packet, packet && protocol == 0 ? IPV4 : protocol});
 }
 
 void

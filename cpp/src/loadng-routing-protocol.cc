@@ -3,6 +3,8 @@
 #include "ns3/loadng-routing-protocol.h"
 
 #include "attributes.h"
+#include "devices.h"
+#include "host.h"
 
 #include "ns3/boolean.h"
 
@@ -98,8 +100,23 @@ RoutingProtocol::SetIpv6(Ptr<Ipv6> ipv6)
 
 // On-link prefixes and redirects would take a node that is hops away for a neighbour.
 void
-RoutingProtocol::NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+RoutingProtocol::NotifyAddRoute(Ipv6Address to,
+                                Ipv6Prefix prefix,
+                                Ipv6Address nextHop,
+                                uint32_t interface,
+                                Ipv6Address)
 {
+    using namespace jitroute;
+    // 6LoWPAN-ND registers a host so.
+    const Host<Version6>* host =
+        prefix == Ipv6Prefix::GetOnes() && !nextHop.IsAny() ? GetHost() : nullptr;
+    const Port<Version6>* port = host ? host->FindPort(interface) : nullptr;
+    if (port && IsOfClass(*port->device, "SixLowPanNetDevice") &&
+        host->GetRouter().side_of(Stack<Version6>::ToRust(to)) != ffi::Side::Attached)
+    {
+        Warn("LOADng does not answer for a host that registers by 6LoWPAN-ND; unless the host runs "
+             "LOADng itself, name it in AttachedNetworks of its router");
+    }
 }
 
 void

@@ -15,11 +15,13 @@ ns3::jitroute::MakeLrWpanFeedback(Ptr<NetDevice>)
 #else
 
 #include "host.h"
-#include "resent-tag.h"
+#include "serial-tag.h"
 #include "trace-connections.h"
 
+#include "ns3/boolean.h"
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/lr-wpan-mac-header.h"
+#include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-mac.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/lr-wpan-phy.h"
@@ -46,6 +48,7 @@ class LrWpanFeedback : public LinkFeedback
     {
         const Ptr<LrWpanMac> mac = radio.GetMac();
         const auto sink = [this](auto method) { return MakeCallback(method, this); };
+        m_connections.Connect(mac, "MacTxEnqueue", sink(&LrWpanFeedback::OnEnqueued));
         m_connections.Connect(mac, "MacTxOk", sink(&LrWpanFeedback::OnSent));
         m_connections.Connect(mac, "MacSentPkt", sink(&LrWpanFeedback::OnAttemptsEnded));
         m_connections.Connect(mac, "MacTxDequeue", sink(&LrWpanFeedback::OnDequeued));
@@ -100,10 +103,24 @@ class LrWpanFeedback : public LinkFeedback
         return address;
     }
 
-    std::deque<Ptr<const Packet>>::iterator FindPacketOf(const Packet& frame)
+    /// Gives a frame the serial number of its packet, which is the latest with its uid.
+    void OnEnqueued(Ptr<const Packet> frame)
     {
-        const auto isIt = [&frame](const auto& packet) {
-            return packet->GetUid() == frame.GetUid();
+        const auto isIt = [&](const auto& packet) { return packet->GetUid() == frame->GetUid(); };
+        const auto packet = std::find_if(m_packets.rbegin(), m_packets.rend(), isIt);
+        if (SerialTag serial; packet != m_packets.rend() && !frame->PeekPacketTag(serial))
+        {
+            frame->AddPacketTag(SerialTag::Of(**packet));
+        }
+    }
+
+    std::deque<Ptr<const Packet>>::iterator FindPacketOf(Ptr<const Packet> frame)
+    {
+        // A frame that finds the queue full is dropped without having been enqueued.
+        OnEnqueued(frame);
+        const uint64_t number = SerialTag::Of(*frame).number;
+        const auto isIt = [number](const auto& packet) {
+            return SerialTag::Of(*packet).number == number;
         };
         return std::find_if(m_packets.begin(), m_packets.end(), isIt);
     }
@@ -119,7 +136,7 @@ class LrWpanFeedback : public LinkFeedback
     // The queue keeps its order, so all earlier packets are done. This one may have more fragments.
     void OnDequeued(Ptr<const Packet> frame)
     {
-        if (const auto packet = FindPacketOf(*frame); packet != m_packets.end())
+        if (const auto packet = FindPacketOf(frame); packet != m_packets.end())
         {
             m_packets.erase(m_packets.begin(), packet);
         }
@@ -142,11 +159,34 @@ class LrWpanFeedback : public LinkFeedback
         }
     }
 
+    /// Whether a frame is undamaged, and carries 6LoWPAN.
+    static bool IsSoundIpv6(const Packet& frame, const LrWpanMacHeader& header)
+    {
+        // A payload that begins with less is of another protocol (RFC 4944, section 5.1).
+        constexpr uint8_t LEAST_DISPATCH = 0x40;
+        const Ptr<Packet> rest = frame.Copy();
+        LrWpanMacTrailer trailer;
+        rest->RemoveTrailer(trailer);
+        trailer.EnableFcs(Node::ChecksumEnabled());
+        const bool isSound = trailer.CheckFcs(rest);
+        rest->RemoveAtStart(header.GetSerializedSize());
+        uint8_t dispatch = 0;
+        rest->CopyData(&dispatch, 1);
+        return isSound && dispatch >= LEAST_DISPATCH;
+    }
+
+    /// A short address names a station only within its PAN.
+    bool IsOurPan(uint16_t pan) const
+    {
+        return pan == m_radio.GetMac()->GetPanId();
+    }
+
     void OnIgnored(Ptr<const Packet> frame)
     {
-        if (const auto header = ReadUnicast(*frame))
+        const auto header = ReadUnicast(*frame);
+        if (header && IsOurPan(header->GetSrcPanId()) && IsSoundIpv6(*frame, *header))
         {
-            Report(LinkEvent::Overheard, LinkAddressOf(header->GetShortSrcAddr()));
+            Report(LinkEvent::Overheard, LinkAddressOf(header->GetShortSrcAddr()), nullptr, IPV6);
         }
     }
 
@@ -192,7 +232,7 @@ class LrWpanFeedback : public LinkFeedback
         }
         // A packet is lost once, however many of its fragments are.
         Ptr<const Packet> lost;
-        if (const auto packet = FindPacketOf(*frame); packet != m_packets.end())
+        if (const auto packet = FindPacketOf(frame); packet != m_packets.end())
         {
             lost = *packet;
             m_packets.erase(packet);
@@ -205,23 +245,29 @@ class LrWpanFeedback : public LinkFeedback
         Report(event, neighbor, lost, IPV6);
     }
 
-    bool HasComeBefore(const McpsDataIndicationParams& frame, Packet& payload)
+    bool HasComeBefore(const McpsDataIndicationParams& frame,
+                       const Packet& payload,
+                       const SerialTag& serial)
     {
         const ffi::Link sender = ToRust(Address(frame.m_srcAddr));
         std::vector<uint8_t> bytes(payload.GetSize());
         payload.CopyData(bytes.data(), bytes.size());
-        ResentTag tag;
-        const bool isResent = payload.RemovePacketTag(tag);
         const uint64_t now = NowNanos();
         return m_repeats->is_repeat(now, sender, frame.m_dsn) ||
-               m_repeats->is_resent_copy(now, sender, payload.GetUid(), AsSlice(bytes), isResent);
+               m_repeats->is_resent_copy(now,
+                                         sender,
+                                         serial.number,
+                                         AsSlice(bytes),
+                                         serial.isResent);
     }
 
     void OnReceived(McpsDataIndicationParams frame, Ptr<Packet> payload)
     {
         const bool isAcknowledged = frame.m_srcAddrMode == SHORT_ADDR &&
                                     frame.m_dstAddrMode == SHORT_ADDR && IsUnicast(frame.m_dstAddr);
-        if (isAcknowledged && HasComeBefore(frame, *payload))
+        SerialTag serial;
+        payload->RemovePacketTag(serial);
+        if (isAcknowledged && IsOurPan(frame.m_srcPanId) && HasComeBefore(frame, *payload, serial))
         {
             return;
         }
@@ -232,7 +278,7 @@ class LrWpanFeedback : public LinkFeedback
     const NetDevice& m_adaptation;
     LrWpanNetDevice& m_radio;
     rust::Box<ffi::Repeats> m_repeats;
-    /// The IPv6 packets whose frames are in the MAC's queue. A frame has its packet's uid.
+    /// The IPv6 packets whose frames are in the MAC's queue.
     std::deque<Ptr<const Packet>> m_packets;
     Ptr<const Packet> m_dropped;
     std::optional<LinkEvent> m_loss;
@@ -248,6 +294,12 @@ MakeLrWpanFeedback(Ptr<NetDevice> device)
     const auto adaptation = DynamicCast<SixLowPanNetDevice>(device);
     const auto radio =
         adaptation ? DynamicCast<LrWpanNetDevice>(adaptation->GetNetDevice()) : nullptr;
+    if (BooleanValue floods;
+        adaptation && adaptation->GetAttributeFailSafe("UseMeshUnder", floods) && floods.Get())
+    {
+        Warn("6LoWPAN's mesh-under floods every packet beneath LOADng, which loses many of them; "
+             "set ns3::SixLowPanNetDevice::UseMeshUnder to false");
+    }
     if (!radio)
     {
         return nullptr;

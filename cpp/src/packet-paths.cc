@@ -96,6 +96,12 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
     }
 
     const auto exit = places.ChooseSource(destination, bound.interface);
+    if (!exit && places.LacksAddress())
+    {
+        Warn("a node cannot send beyond its link, as it has only a link-local address; router "
+             "advertisements travel one hop, so give each node its address with "
+             "Ipv6AddressHelper::Assign");
+    }
     if (!exit || places.IsAttached(destination))
     {
         return nullptr;
@@ -182,6 +188,8 @@ BasicRouting<Version>::RouteInput(
         BoundTag bound;
         own->RemovePacketTag(bound);
         flow.bound_to = bound.interface;
+        // A routing header's waypoint, or a raw socket, sends under another node's address.
+        flow.from_outside = !places.IsOwn(source);
         places.LeavesByStaticRoute(flow);
         host->HoldOwn(hold(own, {}), flow);
         return true;

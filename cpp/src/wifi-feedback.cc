@@ -55,6 +55,19 @@ SkipDelimiter(Ptr<const Packet> frame)
     return frame->CreateFragment(sizeof delimiter, frame->GetSize() - sizeof delimiter);
 }
 
+/// The protocol number of a data frame's packet, or of its first.
+uint16_t
+ReadProtocol(const Packet& frame, const WifiMacHeader& header)
+{
+    constexpr uint32_t SUBFRAME_HEADER = 14;
+    const bool isAggregate = header.IsQosData() && header.IsQosAmsdu();
+    const uint32_t end =
+        header.GetSize() + (isAggregate ? SUBFRAME_HEADER : 0) + LLC_SNAP_HEADER_LENGTH;
+    uint8_t bytes[64] = {};
+    frame.CopyData(bytes, end);
+    return bytes[end - 2] << 8 | bytes[end - 1];
+}
+
 } // namespace
 
 WifiFeedback::WifiFeedback(WifiNetDevice& device)
@@ -216,12 +229,13 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const compat::Mpdu> mpdu)
                            : reason == WIFI_MAC_DROP_EXPIRED_LIFETIME  ? ffi::Loss::Expired
                                                                        : ffi::Loss::Other;
     const bool isBroken = m_attempts->dropped(NowNanos(), ToRust(Address(header.GetAddr1())), loss);
-    const LinkEvent event = isBroken ? LinkEvent::Failed : LinkEvent::Congested;
+    LinkEvent event = isBroken ? LinkEvent::Failed : LinkEvent::Congested;
     if (header.IsQosData() && header.IsQosAmsdu())
     {
         for (const auto& subframe : compat::Subframes(*mpdu))
         {
             ReportLoss(event, header.GetAddr1(), subframe.first);
+            event = isBroken ? LinkEvent::FailedAlong : event;
         }
         return;
     }
@@ -260,9 +274,10 @@ WifiFeedback::OnDecoded(Ptr<const Packet> frame, double, WifiMode mode, WifiPrea
     {
         Report(LinkEvent::AcknowledgedLate, *std::exchange(m_unanswered, std::nullopt));
     }
-    if (header.IsData() && !header.GetAddr1().IsGroup())
+    if (header.HasData() && !header.GetAddr1().IsGroup())
     {
-        Report(LinkEvent::Overheard, header.GetAddr2());
+        m_overheard = header.GetFragmentNumber() == 0 ? ReadProtocol(*frame, header) : m_overheard;
+        Report(LinkEvent::Overheard, header.GetAddr2(), nullptr, m_overheard);
     }
 }
 

@@ -53,6 +53,8 @@ class WifiFeedback : public LinkFeedback
     Ptr<Txop> m_txop;
     /// The neighbour of the last data frame that went unanswered, until the next frame leaves.
     std::optional<Mac48Address> m_unanswered;
+    /// The protocol of the last packet overheard, which only its first fragment names.
+    uint16_t m_overheard = 0;
     std::unique_ptr<WifiMeter> m_meter;
     bool m_hasBlockAck;
     bool m_hasOneMac;

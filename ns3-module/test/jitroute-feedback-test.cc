@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: MIT
 
-// A MAC of the user's own, which reports through LinkFeedback.
+// What a MAC reports through LinkFeedback, above all one of the user's own.
 
 #include "jitroute-test-suite.h"
 
 #include "ns3/jitroute-link-feedback.h"
 #include "ns3/saca-routing-protocol.h"
+#include "ns3/uinteger.h"
+#include "ns3/wifi-net-device.h"
 
 namespace ns3::jitroute::test
 {
@@ -71,6 +73,26 @@ PROTOCOL_TEST(AUsersOwnMacGivesSacaItsMeasurements, "saca")
     BuildPair(net, CreateObject<MeasuringFeedback>());
     net.Run(30);
     EXPECT(net.nodes.Get(0)->GetObject<saca::RoutingProtocol>()->GetDelay(), ==, MilliSeconds(7));
+}
+
+DEFINE_TEST(AddCases, ALostAggregateCountsAgainstItsLinkOnce, "loadng")
+{
+    net.radio = {"HtMcs0", false};
+    net.Set("LinkFailureThreshold", "3");
+    net.BuildChain(2);
+    for (const uint32_t node : {0, 1})
+    {
+        const Ptr<WifiMac> mac = DynamicCast<WifiNetDevice>(net.Device(node))->GetMac();
+        mac->SetAttribute("BE_MaxAmsduSize", UintegerValue(3000));
+        mac->SetAttribute("BE_MaxAmpduSize", UintegerValue(0));
+    }
+    Flow& flow = net.Open(0, 1).Send();
+    net.Run(1);
+    net.MoveAway(1);
+    flow.Send(6);
+    net.Run(1);
+    EXPECT(net.Count("dropped.link-failure"), ==, 6);
+    EXPECT(net.RouteOf(0, net.AddressOf(1)).hops, ==, 1);
 }
 
 } // namespace

@@ -195,5 +195,82 @@ ROUTING_TEST(ASecondGatewayTakesOver)
     }
 }
 
+PROTOCOL_TEST(AWiredRouterWithADefaultRouteReachesTheField, "")
+{
+    net.inList = true;
+    net.AddNodes({{0}, {1}, {2}, {2}});
+    net.AddRadios({0, 1, 2});
+    net.AddWire({2, 3});
+    net.SetDefaultRoute(3, net.AddressOf(2, 2));
+    net.WarmUp();
+    Flow& in = net.Open(0, net.AddressOf(3, 2)).Send();
+    Flow& out = net.Open(3, 0);
+    const std::string errors = ErrorsOf([&] {
+        net.Run(1);
+        // The pauses are shorter and longer than the gateway keeps and remembers a route.
+        for (const double pause : {1, 7, 13, 25, 50, 1})
+        {
+            out.Send();
+            net.Run(pause);
+        }
+    });
+    EXPECT(in.IsIntact(), ==, true);
+    EXPECT(out.IsIntact(), ==, true);
+    EXPECT(errors, ==, "");
+}
+
+PROTOCOL_TEST(AWiredRouterThatAsksIsStillToldOfABreak, LOADNG)
+{
+    // The gateways 1 and 2 both hear 0, and share a wire with 3.
+    net.AddNodes({{0}, {0.9, 0.4}, {0.9, -0.4}, {3}});
+    net.AddRadios({0, 1, 2});
+    net.AddWire({1, 2, 3});
+    net.WarmUp();
+    Flow& flow = net.Open(3, 0).Stream(0.1);
+    net.Run(1.05);
+    const uint32_t gateway = net.NextNode(3, 0);
+    net.MoveAway(gateway);
+    net.Run(8);
+    EXPECT(net.NextNode(3, 0), ==, 3 - gateway);
+    EXPECT(flow.LongestGap(net.Now() - 2), <, 0.2);
+}
+
+PROTOCOL_TEST(AWiredHostThatNobodyAnswersForGetsOneWarning, LOADNG)
+{
+    for (const auto& [isAttached, excluded] :
+         {std::pair(false, false), {false, true}, {true, false}})
+    {
+        net.Restart();
+        BuildLineWithLan(net);
+        net.Agent(2)->SetAttribute("AttachedNetworks",
+                                   StringValue(isAttached ? net.SubnetOf(2) : "none"));
+        if (excluded)
+        {
+            net.Exclude(2, 2);
+        }
+        net.WarmUp();
+        net.Open(0, net.AddressOf(3, 2)).Stream(1);
+        const std::string errors = ErrorsOf([&] { net.Run(15); });
+        EXPECT(Occurrences(errors, "jitroute: warning"), ==, !isAttached);
+        EXPECT(Occurrences(errors, "set AttachedNetworks=" + net.SubnetOf(2)), ==, !isAttached);
+    }
+}
+
+LOADNG_TEST(ANeighborIsProbedForItsAttachedHostsButNotForItsSecondAddress)
+{
+    for (const bool isAttached : {false, true})
+    {
+        net.Restart();
+        BuildLineWithLan(net);
+        net.Agent(2)->SetAttribute("AttachedNetworks", StringValue(net.SubnetOf(2)));
+        net.AddAddress(2, net.AddressOf(50), "/24");
+        net.WarmUp();
+        Flow& flow = net.Open(1, isAttached ? net.AddressOf(3, 2) : net.AddressOf(50)).Stream(0.5);
+        net.Run(19.9);
+        EXPECT(flow.IsIntact(), ==, true);
+        EXPECT(net.Count("generated.RREQ") > 1, ==, isAttached);
+    }
+}
+
 } // namespace
 } // namespace ns3::jitroute::test

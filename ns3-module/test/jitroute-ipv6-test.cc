@@ -5,6 +5,7 @@
 #include "jitroute-test-suite.h"
 
 #include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/icmpv6-header.h"
 #include "ns3/inet-socket-address.h"
@@ -12,7 +13,11 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv6-address-helper.h"
+#include "ns3/ipv6-extension-header.h"
+#include "ns3/ipv6-raw-socket-factory.h"
+#include "ns3/udp-header.h"
 #include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
 
 #define IPV6_TEST(name) DEFINE_TEST(AddOnBothRadios, name, "loadng6")
 
@@ -166,6 +171,86 @@ IPV6_TEST(EveryJitterFindsARouteUnderSuppression)
         net.Run(3);
         EXPECT(flow.Delivered(), ==, 1);
     }
+}
+
+IPV6_TEST(ARelaysIpv4FramesDoNotHideThatItsIpv6IsDown)
+{
+    const Script script(net, "fd00::", true);
+    net.Move(2, {1, 0.1});
+    net.Move(3, {2});
+    net.SetForwarding(2, false);
+    net.WarmUp();
+    Flow& flow = net.Open(0, 0);
+    flow.socket->Connect(Inet6SocketAddress(script.six, flow.Port()));
+    const Ptr<Socket> other = Socket::CreateSocket(net.nodes.Get(1), UdpSocketFactory::GetTypeId());
+    size_t beforeLast = 0;
+    ErrorsOf([&] {
+        for (int i = 0; i < 40; ++i)
+        {
+            if (i == 6)
+            {
+                net.SetForwarding(2, true);
+                net.SetUp(1, false);
+            }
+            beforeLast = flow.Delivered();
+            flow.socket->Send(Create<Packet>(8));
+            net.Run(0.25);
+            other->SendTo(Create<Packet>(8), 0, InetSocketAddress(script.four, 9));
+            net.Run(0.25);
+        }
+    });
+    EXPECT(flow.Delivered(), ==, beforeLast + 1);
+    EXPECT(flow.Delivered(), >=, 25);
+}
+
+IPV6_TEST(AWaypointOfARoutingHeaderSeeksItsRoute)
+{
+    // ns-3 would check UDP's sum against the waypoint's address.
+    Config::SetGlobal("ChecksumEnabled", BooleanValue(false));
+    net.BuildChain(4);
+    const Flow& flow = net.Open(0, 3);
+    UdpHeader udp;
+    udp.SetDestinationPort(flow.Port());
+    Ipv6ExtensionLooseRoutingHeader onward;
+    onward.SetNextHeader(Ipv6Header::IPV6_UDP);
+    onward.SetRoutersAddress({ToIpv6(net.AddressOf(3))});
+    onward.SetSegmentsLeft(1);
+    onward.SetLength(onward.GetSerializedSize());
+    const Ptr<Packet> packet = Create<Packet>(8);
+    packet->AddHeader(udp);
+    packet->AddHeader(onward);
+    const auto raw = Socket::CreateSocket(net.nodes.Get(0), Ipv6RawSocketFactory::GetTypeId());
+    raw->SetAttribute("Protocol", UintegerValue(Ipv6Header::IPV6_EXT_ROUTING));
+    raw->SendTo(packet, 0, Inet6SocketAddress(ToIpv6(net.AddressOf(1)), 0));
+    net.Run(2);
+    // ns-3 also delivers it at the waypoint.
+    EXPECT(flow.arrivals.at(flow.Delivered() - 1).node, ==, 3);
+}
+
+IPV6_TEST(OnlyAListAnswersARefusedPacketWithIcmpv6)
+{
+    for (const bool inList : {false, true})
+    {
+        net.Restart();
+        net.inList = inList;
+        net.BuildChain(3);
+        Flow& flow = net.Open(0, 2).Send();
+        net.Run(1);
+        net.SetForwarding(1, false);
+        flow.Send();
+        ErrorsOf([&] { net.Run(1); });
+        const uint8_t error = Icmpv6Header::ICMPV6_ERROR_DESTINATION_UNREACHABLE;
+        EXPECT(net.icmpSent.count(error) > 0, ==, inList);
+    }
+}
+
+PROTOCOL_TEST(ASenderWithOnlyALinkLocalAddressGetsOneWarning, "loadng6")
+{
+    net.BuildChain(2);
+    net.nodes.Get(0)->GetObject<Ipv6>()->RemoveAddress(1, ToIpv6(net.AddressOf(0)));
+    Flow& flow = net.Open(0, 1);
+    EXPECT(Occurrences(ErrorsOf([&] { flow.Send(2); }), "only a link-local address"), ==, 1);
+    EXPECT(flow.refused, ==, 2);
 }
 
 } // namespace

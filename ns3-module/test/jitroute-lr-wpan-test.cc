@@ -4,6 +4,8 @@
 
 #include "jitroute-test-suite.h"
 
+#include "ns3/boolean.h"
+#include "ns3/config.h"
 #include "ns3/icmpv6-header.h"
 #include "ns3/inet6-socket-address.h"
 #include "ns3/ipv6-raw-socket-factory.h"
@@ -278,6 +280,89 @@ PROTOCOL_TEST(ADeviceThatCannotCarryTheProtocolGetsOneWarning, IPV4)
         EXPECT(Occurrences(errors, "jitroute: warning: no routing on a "), ==, 1);
         EXPECT(Occurrences(errors, "Loadng6Helper"), ==, 1);
     }
+}
+
+LR_WPAN_TEST(ForeignFramesDoNotHideThatARelayIsDown)
+{
+    for (const bool isOtherPan : {false, true})
+    {
+        net.Restart();
+        const Pan pan(net, {{0}, {0.9, 0.3}, {0.9, -0.3}, {1.8}, {-0.3}});
+        net.SetUp(4, false);
+        net.Run(1);
+        Flow& flow = net.Open(0, 3).Stream(0.5, 20);
+        net.Run(3.2);
+        const uint32_t relay = net.NextNode(0, 3);
+        net.SetUp(relay, false);
+        // Either the relay's radio serves another protocol, or another PAN uses its address.
+        pan.radios[4]->GetMac()->SetPanId(2);
+        pan.radios[4]->GetMac()->SetShortAddress(pan.radios[relay]->GetMac()->GetShortAddress());
+        const uint8_t dispatch = isOtherPan ? 0x41 : 0;
+        for (int i = 0; i < 30; ++i)
+        {
+            pan.radios[isOtherPan ? 4 : relay]->Send(Create<Packet>(&dispatch, 1),
+                                                     Mac16Address("00:77"),
+                                                     0);
+            net.Run(0.5);
+        }
+        EXPECT(flow.LongestGap(net.Now() - 3), <, 1);
+    }
+}
+
+LR_WPAN_TEST(CopiesOfOnePacketAreToldApart)
+{
+    const Pan pan(net, {{0}, {1}});
+    net.Run(1);
+    Flow& flow = net.Open(0, 1);
+    const Ptr<Packet> original = Create<Packet>(400);
+    const auto send = [&] {
+        flow.socket->SendTo(original->Copy(), 0, net.SocketAddress(net.AddressOf(1), flow.Port()));
+        net.Run(1);
+    };
+    send();
+    send();
+    send();
+    EXPECT(flow.Delivered(), ==, 3);
+    const auto& drops = net.Record<DataDrop>(0, "Drop");
+    net.MoveAway(1);
+    send();
+    net.Run(30);
+    EXPECT(drops.size(), ==, 1);
+}
+
+DEFINE_TEST(AddCases, EveryCopyOfOnePacketIsResentAndArrives, "loadng6")
+{
+    net.Set("Tuning", "auto");
+    const Pan pan(net, {{0}, {1}});
+    net.Run(1);
+    Flow& flow = net.Open(0, 1).Send();
+    net.Run(1);
+    const Ptr<Packet> original = Create<Packet>(20);
+    const auto toLose = std::make_shared<int>(0);
+    pan.obstruction->blocks = [toLose](uint32_t from, uint32_t) {
+        return from == 0 && --*toLose >= 0;
+    };
+    for (int i = 0; i < 12; ++i)
+    {
+        // All attempts at the first frame.
+        *toLose = 4;
+        flow.socket->SendTo(original->Copy(), 0, net.SocketAddress(net.AddressOf(1), flow.Port()));
+        net.Run(3);
+    }
+    EXPECT(flow.Delivered(), ==, 13);
+}
+
+LR_WPAN_TEST(MeshUnderAndRegisteredHostsGetOneWarningEach)
+{
+    Config::SetDefault("ns3::SixLowPanNetDevice::UseMeshUnder", BooleanValue(true));
+    const std::string errors = ErrorsOf([&] {
+        const Pan pan(net, {{0}, {1}});
+        net.Run(1);
+        const auto router = net.nodes.Get(0)->GetObject<Ipv6>()->GetRoutingProtocol();
+        router->NotifyAddRoute(ToIpv6(net.AddressOf(7)), Ipv6Prefix(128), "fe80::8", 1);
+    });
+    EXPECT(Occurrences(errors, "UseMeshUnder to false"), ==, 1);
+    EXPECT(Occurrences(errors, "registers by 6LoWPAN-ND"), ==, 1);
 }
 
 } // namespace

@@ -11,12 +11,12 @@ fn is_from_here(flow: &ffi::Flow) -> bool {
 }
 
 impl Router {
-    fn hops_to(&self, now: u64, address: Ip) -> Option<u8> {
+    pub(super) fn hops_to(&self, now: u64, address: Ip) -> Option<u8> {
         each_agent!(&self.agent, agent => Some(agent.peek_route(at(now), address.get())?.1))
     }
 
     /// A relay that has lost a route must say so, or the router before it would keep sending.
-    fn owes_error(&self, now: u64, flow: &ffi::Flow) -> bool {
+    pub(super) fn owes_error(&self, now: u64, flow: &ffi::Flow) -> bool {
         let to = flow.destination;
         !is_from_here(flow)
             && match &self.agent {
@@ -49,7 +49,7 @@ impl Router {
                 self.discover(now, flow.destination);
             }
         }
-        let flow = aimed.as_ref().unwrap_or(flow);
+        let flow = &aimed.unwrap_or_else(|| self.ask_for_wired_host(now, flow));
         each_agent!(&mut self.agent, agent => agent.handle_data(at(now), packet, flow.into()));
     }
 

@@ -14,6 +14,7 @@ mod saca;
 mod text;
 mod values;
 mod wavelan;
+mod wires;
 
 use config::{check_setting, describe_settings};
 use link::{Attempts, Repeats, new_attempts, new_repeats};
@@ -59,6 +60,11 @@ pub(crate) mod ffi {
     struct Ip {
         high: u64,
         low: u64,
+    }
+
+    struct Subnet {
+        address: Ip,
+        length: u8,
     }
 
     /// A link address, as `Address::CopyAllTo` writes it.
@@ -115,6 +121,7 @@ pub(crate) mod ffi {
         Overheard,
         Congested,
         AcknowledgedLate,
+        FailedAlong,
     }
 
     /// A data packet that the MAC has dropped.
@@ -164,6 +171,8 @@ pub(crate) mod ffi {
         Forward,
         Drop,
         Recall,
+        /// There is a new one among the warnings.
+        Warning,
         MessageSent,
         MessageReceived,
         ControlDropped,
@@ -343,6 +352,8 @@ pub(crate) mod ffi {
             mtu: u16,
             forwarding: bool,
         );
+        /// Gives the subnets of a wire, or of an interface that the agent is kept off.
+        fn set_wire(self: &mut Router, interface: u32, subnets: &[Subnet]);
         /// About how long a route request is, with its IP header.
         fn request_size(self: &Router) -> u32;
         /// `airtime` is that of a route request, or zero if it is not known.
@@ -375,7 +386,7 @@ pub(crate) mod ffi {
         fn peek_next_hop(self: &Router, now: u64, to: Ip, hop: &mut Neighbor) -> bool;
         fn route(self: &mut Router, now: u64, packet: u64, flow: &Flow);
         fn link_event(self: &mut Router, now: u64, interface: u32, link: &Link, event: LinkEvent);
-        /// The MAC dropped a data packet: `event` is `Failed` or `Congested`.
+        /// The MAC dropped a data packet: `event` is `Failed`, `FailedAlong` or `Congested`.
         fn data_lost(
             self: &mut Router,
             now: u64,

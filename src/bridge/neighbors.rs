@@ -103,6 +103,7 @@ impl Router {
         event: ffi::LinkEvent,
         lost: &ffi::Undelivered,
     ) -> ffi::Ruling {
+        // A frame counts against its link once, however many packets it holds.
         let is_local = event != ffi::LinkEvent::Failed;
         let fate = self.neighbor_at(interface, link).map(|neighbor| {
             each_agent!(&mut self.agent, agent => {
@@ -112,7 +113,9 @@ impl Router {
             })
         });
         let reason = match fate {
-            Some(Fate::Lost) if is_local => self.count_drop(DropReason::MacQueue),
+            Some(Fate::Lost) if event == ffi::LinkEvent::Congested => {
+                self.count_drop(DropReason::MacQueue)
+            }
             Some(Fate::Lost) => self.count_drop(DropReason::LinkFailure),
             _ => "",
         };

@@ -4,6 +4,7 @@ use super::config::assemble;
 use super::counters::Counters;
 use super::ffi::{self, Assignment, Ip, Output, OutputKind, Price, RouteRow, Side, Table};
 use super::values::at;
+use super::wires::Wires;
 use crate::address::Address;
 use crate::agent::broadcasts::{Broadcasts, Policy};
 use crate::agent::generic::{Action, Interface, Route};
@@ -46,7 +47,7 @@ pub(crate) struct Router {
     /// One for each interface that is up.
     pub(super) directories: SmallVec<[(u32, Directory); 1]>,
     broadcasts: Broadcasts,
-    /// The broadcasts that are due.
+    /// The broadcasts that are due, and notices of warnings.
     ready: VecDeque<Output>,
     payload: Vec<u8>,
     counters: Counters,
@@ -57,6 +58,7 @@ pub(crate) struct Router {
     pub(super) aimed_at_gateways: FxHashMap<u64, ffi::Flow>,
     /// `AttachedNetworks` as it was set, while some are withdrawn.
     pub(super) all_attached: Option<Networks>,
+    pub(super) wires: Wires,
 }
 
 pub(super) fn new_router(
@@ -80,6 +82,7 @@ pub(super) fn new_router(
         known_concerns: Default::default(),
         aimed_at_gateways: FxHashMap::default(),
         all_attached: None,
+        wires: Wires::default(),
     }))
 }
 
@@ -281,6 +284,9 @@ impl Router {
             if self.aimed_at_gateways.is_empty() || !self.takes_back(now, &output) {
                 if let Some(reason) = drop {
                     self.count_drop(reason);
+                }
+                if self.seeks_in_vain(now, &output) {
+                    self.ready.push_back(Output::new(OutputKind::Warning, ""));
                 }
                 return output;
             }

@@ -49,6 +49,12 @@ impl Router {
         };
         let due = more.into_iter().filter(|(is_due, _)| *is_due);
         warnings.extend(due.map(|(_, text)| text.into()));
+        warnings.extend(self.wires.unanswered.map(|subnet| {
+            format!(
+                "a host in {subnet} is sought, but no router there answers; if its hosts run no \
+                 LOADng, set AttachedNetworks={subnet} on their gateway"
+            )
+        }));
         warnings
     }
 }

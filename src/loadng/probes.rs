@@ -48,7 +48,9 @@ impl<A: Address> Loadng<A> {
             should_relay: false,
             missed_probes: None,
         });
-        silence.should_relay |= next_hop.address != destination;
+        // One hop away, the destination is another address of the neighbour, or a host behind it.
+        silence.should_relay |= next_hop.address != destination
+            && (path.distance.hops > 1 || self.routes.is_attached(destination));
         let has_room = self.timers.len() < self.config.capacity();
         if now - silence.since >= interval && silence.missed_probes.is_none() && has_room {
             silence.missed_probes = Some(0);

@@ -46,7 +46,7 @@ impl<A: Address> RecentErrors<A> {
 
 impl<A: Address> Loadng<A> {
     /// Tells the source of an undeliverable packet.
-    pub(super) fn report_unreachable(&mut self, now: Time, flow: Flow<A>) {
+    pub(crate) fn report_unreachable(&mut self, now: Time, flow: Flow<A>) {
         self.send_error(now, flow, NO_ROUTE);
     }
 

@@ -144,6 +144,12 @@ impl<A: Address> RouteSet<A> {
         (now < entry.expires).then_some(entry.path)
     }
 
+    /// Whether a gateway answered for `destination`, rather than its owner.
+    pub(super) fn is_attached(&self, destination: A) -> bool {
+        let best = self.entries.get(&destination).and_then(|entry| entry.best);
+        best.is_some_and(|best| best.gateway.is_some())
+    }
+
     pub(super) fn has_ended_lately(&self, now: Time, destination: A) -> bool {
         let ended = self.entries.get(&destination).map(|entry| entry.expires);
         ended.is_some_and(|ended| (ended..ended + self.limits.hold).contains(&now))
