@@ -143,22 +143,27 @@ Host<Version>::Sync(uint32_t interface)
     {
         Warn("no routing on a " + device->GetInstanceTypeId().GetName() + ": " + obstacle);
     }
+    std::vector<ffi::Subnet> subnets;
+    for (uint32_t i = 0; m_ip->IsUp(interface) && i < m_ip->GetNAddresses(interface); ++i)
+    {
+        const auto own = m_ip->GetAddress(interface, i);
+        const IpAddress local = S::LocalOf(own);
+        subnets.push_back(
+            {S::ToRust(local), S::PrefixLengthOf(own), S::IsLinkScope(local), IsWire(*device)});
+    }
+    m_router->set_subnets(interface, AsSlice(subnets));
     std::vector<ffi::Ip> addresses;
     // Control packets leave from the first. If that is global, the neighbours learn a route to it.
     for (const bool isLinkScope : {false, true})
     {
-        for (uint32_t i = 0;
-             isWanted && !obstacle && m_ip->IsUp(interface) && i < m_ip->GetNAddresses(interface);
-             ++i)
+        for (const ffi::Subnet& own : subnets)
         {
-            const IpAddress own = S::LocalOf(m_ip->GetAddress(interface, i));
-            if (S::IsLinkScope(own) == isLinkScope)
+            if (isWanted && !obstacle && own.is_link_scope == isLinkScope)
             {
-                addresses.push_back(S::ToRust(own));
+                addresses.push_back(own.address);
             }
         }
     }
-    SyncWire(interface);
     const bool forwarding = m_ip->IsForwarding(interface);
     m_router->set_interface(NowNanos(),
                             interface,
@@ -185,21 +190,6 @@ Host<Version>::Sync(uint32_t interface)
         m_ports.erase(closed);
         m_owner.NotifyPort(interface, nullptr);
     }
-}
-
-template <typename Version>
-void
-Host<Version>::SyncWire(uint32_t interface)
-{
-    const bool isWire =
-        IsWire(*m_ip->GetNetDevice(interface)) || m_owner.m_excluded.count(interface) > 0;
-    std::vector<ffi::Subnet> subnets;
-    for (uint32_t i = 0; isWire && m_ip->IsUp(interface) && i < m_ip->GetNAddresses(interface); ++i)
-    {
-        const auto own = m_ip->GetAddress(interface, i);
-        subnets.push_back({S::ToRust(S::LocalOf(own)), S::PrefixLengthOf(own)});
-    }
-    m_router->set_wire(interface, AsSlice(subnets));
 }
 
 // ns-3 gives no notice when forwarding is switched.

@@ -91,7 +91,6 @@ class Host
   private:
     void Open(uint32_t interface);
     void Listen(uint32_t interface);
-    void SyncWire(uint32_t interface);
     void SyncForwarding(uint32_t interface);
     void GiveWarnings() const;
 

@@ -67,10 +67,7 @@ struct Stack : MoreTypes<Version>
     static bool IsLoopback(IpAddress address);
 
     static IpAddress LocalOf(const Own& own);
-    static bool IsOnLink(const Own& own, IpAddress other);
-    static bool IsSubnetBroadcast(const Own& own, IpAddress other);
     static uint8_t PrefixLengthOf(const Own& own);
-    static bool HasHostMask(const Own& own);
 
     static uint8_t HopLimitOf(const Header& header);
     static uint8_t PayloadTypeOf(const Header& header);

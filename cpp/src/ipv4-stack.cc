@@ -54,31 +54,10 @@ Stack4::LocalOf(const Own& own)
 }
 
 template <>
-bool
-Stack4::IsOnLink(const Own& own, Ipv4Address other)
-{
-    return own.GetMask().IsMatch(own.GetLocal(), other);
-}
-
-template <>
-bool
-Stack4::IsSubnetBroadcast(const Own& own, Ipv4Address other)
-{
-    return IsOnLink(own, other) && other.IsSubnetDirectedBroadcast(own.GetMask());
-}
-
-template <>
 uint8_t
 Stack4::PrefixLengthOf(const Own& own)
 {
     return own.GetMask().GetPrefixLength();
-}
-
-template <>
-bool
-Stack4::HasHostMask(const Own& own)
-{
-    return own.GetMask() == Ipv4Mask::GetOnes();
 }
 
 template <>

@@ -88,31 +88,10 @@ Stack6::LocalOf(const Own& own)
 }
 
 template <>
-bool
-Stack6::IsOnLink(const Own& own, Ipv6Address other)
-{
-    return own.GetPrefix().IsMatch(own.GetAddress(), other);
-}
-
-template <>
-bool
-Stack6::IsSubnetBroadcast(const Own&, Ipv6Address)
-{
-    return false;
-}
-
-template <>
 uint8_t
 Stack6::PrefixLengthOf(const Own& own)
 {
     return own.GetPrefix().GetPrefixLength();
-}
-
-template <>
-bool
-Stack6::HasHostMask(const Own& own)
-{
-    return own.GetPrefix() == Ipv6Prefix::GetOnes();
 }
 
 template <>

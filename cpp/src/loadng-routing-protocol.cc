@@ -112,7 +112,7 @@ RoutingProtocol::NotifyAddRoute(Ipv6Address to,
         prefix == Ipv6Prefix::GetOnes() && !nextHop.IsAny() ? GetHost() : nullptr;
     const Port<Version6>* port = host ? host->FindPort(interface) : nullptr;
     if (port && IsOfClass(*port->device, "SixLowPanNetDevice") &&
-        host->GetRouter().side_of(Stack<Version6>::ToRust(to)) != ffi::Side::Attached)
+        !host->GetRouter().is_attached(Stack<Version6>::ToRust(to)))
     {
         Warn("LOADng does not answer for a host that registers by 6LoWPAN-ND; unless the host runs "
              "LOADng itself, name it in AttachedNetworks of its router");

@@ -77,7 +77,7 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
     {
         return nullptr;
     }
-    const Destinations<Version> places(*host, *m_ip);
+    const Destinations<Version> places(*m_ip);
     BoundTag bound;
     bound.interface = boundDevice ? boundIndex : NO_INTERFACE;
     const auto loop = [&](IpAddress source) {
@@ -86,33 +86,27 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
                                   destination,
                                   IpAddress::GetLoopback());
     };
-    typename S::Route route = places.IsOwn(destination)
-                                  ? loop(destination)
-                                  : places.FindLinkRoute(destination, bound.interface);
-    if (route)
+    const ffi::Place to = places.Describe(destination, bound.interface);
+    ffi::Flow flow = host->FlowOf(header.GetSource(), destination);
+    flow.bound_to = bound.interface;
+    const ffi::Exit exit = host->GetRouter().sort_output(NowNanos(), flow, to);
+    if (to.is_own || exit.way == ffi::Way::Link)
     {
         error = Socket::ERROR_NOTERROR;
-        return route;
+        return to.is_own ? loop(destination) : places.MakeLinkRoute(exit.own, destination);
     }
-
-    const auto exit = places.ChooseSource(destination, bound.interface);
-    if (!exit && places.LacksAddress())
+    if (exit.way == ffi::Way::Unaddressed)
     {
         Warn("a node cannot send beyond its link, as it has only a link-local address; router "
              "advertisements travel one hop, so give each node its address with "
              "Ipv6AddressHelper::Assign");
     }
-    if (!exit || places.IsAttached(destination))
+    if (exit.way != ffi::Way::Agent)
     {
         return nullptr;
     }
-    const IpAddress source = places.IsOwn(header.GetSource()) ? header.GetSource() : exit->address;
-    ffi::Flow flow = host->FlowOf(source, destination);
-    flow.bound_to = bound.interface;
-    if (places.LeavesByStaticRoute(flow))
-    {
-        return nullptr;
-    }
+    flow.source = places.IsOwn(header.GetSource()) ? flow.source : exit.own.address;
+    const IpAddress source = S::FromRust(flow.source);
     error = Socket::ERROR_NOTERROR;
     // With no packet, TCP only wants to know its source address.
     if (!packet)
@@ -122,11 +116,10 @@ BasicRouting<Version>::RouteOutput(Ptr<Packet> packet,
     // An empty packet of no protocol is never sent. NetAnim asks so, and must keep no route in use.
     if (packet->GetSize() == 0 && S::PayloadTypeOf(header) == 0)
     {
-        route = host->PeekRoute(source, destination);
+        const auto route = host->PeekRoute(source, destination);
         return route ? route : loop(source);
     }
-    route = host->FindRoute(flow);
-    if (route)
+    if (const auto route = host->FindRoute(flow))
     {
         return route;
     }
@@ -153,7 +146,8 @@ BasicRouting<Version>::RouteInput(
     {
         return false;
     }
-    const Destinations<Version> places(*host, *m_ip);
+    const Destinations<Version> places(*m_ip);
+    const ffi::Router& router = host->GetRouter();
     const IpAddress source = header.GetSource();
     const IpAddress destination = header.GetDestination();
     const uint32_t interface = m_ip->GetInterfaceForDevice(device);
@@ -164,7 +158,7 @@ BasicRouting<Version>::RouteInput(
         {
             host->Warm();
         }
-        else if (!isOwn && places.IsSubnetBroadcast(destination, interface) &&
+        else if (!isOwn && router.is_subnet_broadcast(interface, S::ToRust(destination)) &&
                  !host->TakeBroadcast({packet, header, forward, {}},
                                       interface,
                                       places.IsOwn(source)))
@@ -190,36 +184,35 @@ BasicRouting<Version>::RouteInput(
         flow.bound_to = bound.interface;
         // A routing header's waypoint, or a raw socket, sends under another node's address.
         flow.from_outside = !places.IsOwn(source);
-        places.LeavesByStaticRoute(flow);
+        router.leaves_by_static_route(NowNanos(),
+                                      flow,
+                                      places.Describe(destination, flow.bound_to));
         host->HoldOwn(hold(own, {}), flow);
         return true;
     }
-    const bool isInList = host->IsInList();
-    const bool mayForward = m_ip->IsForwarding(interface) && !isOwn && !S::IsLinkScope(destination);
-    const Port<Version>* port = host->FindPort(interface);
-    flow.arrived_on = interface;
-    flow.from_outside = (!port || port->isWire) && places.FindStaticRoute(source);
-    if (port && places.IsCutOff(destination))
+    const ffi::Place to = places.Describe(destination);
+    if (host->FindPort(interface) && router.is_attached_afar(to) && places.IsCutOff(destination))
     {
-        host->Tell([&](ffi::Router& router, uint64_t now) {
-            router.withdraw_networks(now, flow.destination);
-        });
+        host->Tell(
+            [&](ffi::Router& told, uint64_t now) { told.withdraw_networks(now, to.address); });
     }
-    typename S::Route route = places.FindLinkRoute(destination, NO_INTERFACE);
-    const bool isForAgent =
-        !route && !isOwn && !places.IsAttached(destination) &&
-        (port || (mayForward && (flow.from_outside || places.IsAttached(source)))) &&
-        !places.LeavesByStaticRoute(flow);
-    if (!isForAgent && !(route && mayForward))
+    flow.arrived_on = interface;
+    const ffi::Exit exit = router.sort_input(NowNanos(),
+                                             flow,
+                                             places.Describe(source),
+                                             to,
+                                             m_ip->IsForwarding(interface));
+    if (exit.way == ffi::Way::Declined)
     {
-        return S::Decline(*m_ip, isInList, packet, header);
+        return S::Decline(*m_ip, host->IsInList(), packet, header);
     }
     if (m_relayFilter && !m_relayFilter(packet, header))
     {
         host->DropFiltered(hold(packet, forward));
         return true;
     }
-    route = route ? route : host->FindRoute(flow);
+    const auto route = exit.way == ffi::Way::Link ? places.MakeLinkRoute(exit.own, destination)
+                                                  : host->FindRoute(flow);
     route ? S::Forward(forward, route, packet, header) : host->Hold(hold(packet, forward), flow);
     return true;
 }

@@ -71,7 +71,6 @@ NS_OBJECT_ENSURE_REGISTERED(Messages);
 template <typename Version>
 Port<Version>::Port(Ptr<typename Version::Ip> ip, uint32_t index, const ffi::Router& router)
     : device(ip->GetNetDevice(index)),
-      isWire(IsWire(*device)),
       feedback(FeedbackOf(device)),
       m_ip(ip),
       m_index(index),

@@ -41,7 +41,6 @@ class Port
     IpAddress address;
     bool forwarding = true;
     const Ptr<NetDevice> device;
-    const bool isWire;
     /// Null if the MAC reports nothing.
     const Ptr<LinkFeedback> feedback;
 

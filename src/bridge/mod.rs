@@ -4,6 +4,7 @@
 
 mod config;
 mod counters;
+mod destinations;
 mod gateways;
 mod link;
 mod neighbors;
@@ -62,9 +63,12 @@ pub(crate) mod ffi {
         low: u64,
     }
 
+    #[derive(Clone, Copy, Debug)]
     struct Subnet {
         address: Ip,
         length: u8,
+        is_link_scope: bool,
+        is_wire: bool,
     }
 
     /// A link address, as `Address::CopyAllTo` writes it.
@@ -78,12 +82,29 @@ pub(crate) mod ffi {
         address: Ip,
     }
 
-    /// What `AttachedNetworks` says of an address.
-    enum Side {
-        Unknown,
-        Attached,
-        /// It is left out with a `!`, and so lies in the ad hoc network.
-        AdHoc,
+    /// An address, and static routing's way to it. With none, `interface` is `u32::MAX`.
+    struct Place {
+        address: Ip,
+        is_own: bool,
+        is_group: bool,
+        is_link_scope: bool,
+        interface: u32,
+        gateway: Ip,
+        is_default: bool,
+    }
+
+    enum Way {
+        Declined,
+        /// Declined, as the node has only link-local addresses.
+        Unaddressed,
+        Link,
+        Agent,
+    }
+
+    struct Exit {
+        way: Way,
+        /// The interface to leave by, and this node's address there.
+        own: Neighbor,
     }
 
     enum Loss {
@@ -352,8 +373,8 @@ pub(crate) mod ffi {
             mtu: u16,
             forwarding: bool,
         );
-        /// Gives the subnets of a wire, or of an interface that the agent is kept off.
-        fn set_wire(self: &mut Router, interface: u32, subnets: &[Subnet]);
+        /// Gives the addresses of any interface; none if it is down.
+        fn set_subnets(self: &mut Router, interface: u32, subnets: &[Subnet]);
         /// About how long a route request is, with its IP header.
         fn request_size(self: &Router) -> u32;
         /// `airtime` is that of a route request, or zero if it is not known.
@@ -379,7 +400,6 @@ pub(crate) mod ffi {
             bytes: &[u8],
         ) -> Result<bool>;
         fn find_link(self: &Router, neighbor: Neighbor, link: &mut Link) -> bool;
-        fn has_heard_on(self: &Router, interface: u32) -> bool;
 
         fn next_hop(self: &mut Router, now: u64, flow: &Flow, hop: &mut Neighbor) -> bool;
         /// As `next_hop`, with no effect on the router.
@@ -417,7 +437,19 @@ pub(crate) mod ffi {
         /// When to call `timeout` and `poll`: zero while output waits, `u64::MAX` for never.
         fn deadline(self: &Router) -> u64;
 
-        fn side_of(self: &Router, address: Ip) -> Side;
+        fn sort_output(self: &Router, now: u64, flow: &mut Flow, to: &Place) -> Exit;
+        fn sort_input(
+            self: &Router,
+            now: u64,
+            flow: &mut Flow,
+            from: &Place,
+            to: &Place,
+            forwards: bool,
+        ) -> Exit;
+        fn leaves_by_static_route(self: &Router, now: u64, flow: &mut Flow, to: &Place) -> bool;
+        fn is_subnet_broadcast(self: &Router, interface: u32, to: Ip) -> bool;
+        fn is_attached(self: &Router, address: Ip) -> bool;
+        fn is_attached_afar(self: &Router, to: &Place) -> bool;
         /// Stops answering for the attached networks that hold an address, until they are restored.
         fn withdraw_networks(self: &mut Router, now: u64, unreachable: Ip);
         fn restore_networks(self: &mut Router, now: u64);

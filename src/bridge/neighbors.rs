@@ -29,7 +29,7 @@ fn event_of<A: Address>(event: ffi::LinkEvent) -> LinkEvent<A> {
 }
 
 impl Router {
-    fn directory(&self, interface: u32) -> Option<&Directory> {
+    pub(super) fn directory(&self, interface: u32) -> Option<&Directory> {
         let found = self.directories.iter().find(|(id, _)| *id == interface);
         found.map(|(_, directory)| directory)
     }

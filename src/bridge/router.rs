@@ -2,7 +2,8 @@
 
 use super::config::assemble;
 use super::counters::Counters;
-use super::ffi::{self, Assignment, Ip, Output, OutputKind, Price, RouteRow, Side, Table};
+use super::destinations::Own;
+use super::ffi::{self, Assignment, Ip, Output, OutputKind, Price, RouteRow, Table};
 use super::values::at;
 use super::wires::Wires;
 use crate::address::Address;
@@ -58,6 +59,7 @@ pub(crate) struct Router {
     pub(super) aimed_at_gateways: FxHashMap<u64, ffi::Flow>,
     /// `AttachedNetworks` as it was set, while some are withdrawn.
     pub(super) all_attached: Option<Networks>,
+    pub(super) own: Vec<Own>,
     pub(super) wires: Wires,
 }
 
@@ -82,6 +84,7 @@ pub(super) fn new_router(
         known_concerns: Default::default(),
         aimed_at_gateways: FxHashMap::default(),
         all_attached: None,
+        own: Vec::new(),
         wires: Wires::default(),
     }))
 }
@@ -314,15 +317,6 @@ impl Router {
         match self.agent {
             AnyAgent::Loadng6(_) => IpAddr::V6(address.get()),
             _ => IpAddr::V4(address.get()),
-        }
-    }
-
-    pub(super) fn side_of(&self, address: Ip) -> Side {
-        let (networks, address) = (self.attached(), self.address_of(address));
-        match (networks.covers(address), networks.leaves_out(address)) {
-            (true, _) => Side::Attached,
-            (_, true) => Side::AdHoc,
-            _ => Side::Unknown,
         }
     }
 

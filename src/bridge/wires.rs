@@ -2,7 +2,7 @@
 
 use super::ffi::{self, Ip, Output, OutputKind};
 use super::router::{AnyAgent, Router};
-use super::values::at;
+use super::values::{NO_INTERFACE, at};
 use crate::time::{Duration, Time};
 use ipnet::IpNet;
 use std::collections::VecDeque;
@@ -15,8 +15,6 @@ const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Default)]
 pub(super) struct Wires {
-    /// The subnets of each wire, and of each interface that the agent is kept off.
-    subnets: Vec<(u32, IpNet)>,
     /// The sources that have sent data along a wire without asking for a route.
     unasking: VecDeque<u128>,
     /// When each host of a subnet with no known router was first sought.
@@ -31,18 +29,10 @@ fn remember<T>(list: &mut VecDeque<T>, item: T) {
 }
 
 impl Router {
-    pub(super) fn set_wire(&mut self, interface: u32, subnets: &[ffi::Subnet]) {
-        self.wires.subnets.retain(|(id, _)| *id != interface);
-        for subnet in subnets {
-            let network = IpNet::new(self.address_of(subnet.address), subnet.length);
-            (self.wires.subnets).extend(network.map(|network| (interface, network.trunc())));
-        }
-    }
-
     /// A host whose static route leads here never asks, so this router asks for a `flow` of its that
     /// has no route. It sends the error all the same: the host may be a router with a stale route.
     pub(super) fn ask_for_wired_host(&mut self, now: u64, flow: &ffi::Flow) -> ffi::Flow {
-        let is_wired = (self.wires.subnets.iter()).any(|(id, _)| *id == flow.arrived_on);
+        let is_wired = flow.arrived_on != NO_INTERFACE && !self.is_radio(flow.arrived_on);
         if !is_wired || flow.from_outside || self.hops_to(now, flow.destination).is_some() {
             return *flow;
         }
@@ -83,8 +73,8 @@ impl Router {
     }
 
     fn silent_subnet(&self, host: Ip) -> Option<IpNet> {
-        let mut subnets = self.wires.subnets.iter();
-        let &(interface, subnet) = subnets.find(|(_, net)| net.contains(&self.address_of(host)))?;
-        (!self.has_heard_on(interface)).then_some(subnet)
+        let mut wired = self.own.iter().filter(|own| !self.is_radio(own.interface));
+        let own = wired.find(|own| self.is_on_link(own, host))?;
+        (!self.has_heard_on(own.interface)).then(|| own.net.trunc())
     }
 }
