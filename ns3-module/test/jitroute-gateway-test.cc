@@ -73,7 +73,7 @@ PROTOCOL_TEST(StaticDefaultRoutesLeadToAGateway, "")
         {
             net.Exclude(2, 2);
         }
-        ExpectLanToTalk(net);
+        EXPECT(ErrorsOf([&] { ExpectLanToTalk(net); }), ==, "");
     }
 }
 

@@ -4,13 +4,16 @@ use super::ffi::{Exit, Flow, Ip, Neighbor, Place, Subnet, Way};
 use super::router::Router;
 use super::values::NO_INTERFACE;
 use ipnet::IpNet;
+use std::cell::Cell;
 
 /// An address of an interface that is up, whether or not the agent runs there.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Own {
     pub(super) interface: u32,
     pub(super) net: IpNet,
     pub(super) given: Subnet,
+    /// Data for its subnet has been passed on without the agent, so static routes do the work.
+    pub(super) has_traffic: Cell<bool>,
 }
 
 fn exit(way: Way, own: Option<&Own>) -> Exit {
@@ -32,6 +35,7 @@ impl Router {
                 interface,
                 net,
                 given,
+                has_traffic: Cell::new(false),
             }));
         }
         self.own.sort_by_key(|own| own.interface);
@@ -142,14 +146,13 @@ impl Router {
     ) -> Exit {
         let may_forward = forwards && !to.is_own && !to.is_link_scope;
         if let Some(own) = self.find_link_exit(to, NO_INTERFACE) {
-            return exit(
-                if may_forward {
-                    Way::Link
-                } else {
-                    Way::Declined
-                },
-                Some(own),
-            );
+            own.has_traffic.set(true);
+            let way = if may_forward {
+                Way::Link
+            } else {
+                Way::Declined
+            };
+            return exit(way, Some(own));
         }
         flow.from_outside = !self.is_radio(flow.arrived_on) && self.takes_static_route(now, from);
         let enters = may_forward && (flow.from_outside || self.is_attached(from.address));
@@ -157,6 +160,12 @@ impl Router {
             && !self.is_attached(to.address)
             && (self.runs_on(flow.arrived_on) || enters)
             && !self.leaves_by_static_route(now, flow, to);
+        if !is_ours
+            && !to.is_own
+            && let Some(own) = self.silent_wire(to.address)
+        {
+            own.has_traffic.set(true);
+        }
         exit(if is_ours { Way::Agent } else { Way::Declined }, None)
     }
 }

@@ -1,5 +1,6 @@
 //! Hosts on a router's wires that do not take part: those that never ask, and those that never answer.
 
+use super::destinations::Own;
 use super::ffi::{self, Ip, Output, OutputKind};
 use super::router::{AnyAgent, Router};
 use super::values::{NO_INTERFACE, at};
@@ -13,12 +14,15 @@ const MOST_REMEMBERED: usize = 1024;
 /// Far longer than a router on a wire takes to relay or answer a request.
 const PATIENCE: Duration = Duration::from_secs(1);
 
+/// A router may have answered an earlier one by another of its links.
+const SEARCHES_IN_VAIN: u8 = 3;
+
 #[derive(Debug, Default)]
 pub(super) struct Wires {
     /// The sources that have sent data along a wire without asking for a route.
     unasking: VecDeque<u128>,
-    /// When each host of a subnet with no known router was first sought.
-    sought: VecDeque<(u128, Time)>,
+    /// When each host of a subnet with no known router was last sought, and how often.
+    sought: VecDeque<(u128, Time, u8)>,
     /// A subnet with a host that was sought in vain.
     pub(super) unanswered: Option<IpNet>,
 }
@@ -59,22 +63,25 @@ impl Router {
             return false;
         }
         let host = output.destination;
-        let Some(subnet) = self.silent_subnet(host).filter(|_| output.label == "RREQ") else {
+        let wire =
+            (self.silent_wire(host)).filter(|own| output.label == "RREQ" && !own.has_traffic.get());
+        let Some(subnet) = wire.map(|own| own.net.trunc()) else {
             return false;
         };
-        match (self.wires.sought.iter()).find(|(other, _)| *other == host.bits()) {
-            Some(&(_, first)) if at(now) - first >= PATIENCE => {
-                self.wires.unanswered = Some(subnet)
+        match (self.wires.sought.iter_mut()).find(|(other, ..)| *other == host.bits()) {
+            Some((_, latest, searches)) if at(now) - *latest >= PATIENCE => {
+                (*latest, *searches) = (at(now), *searches + 1);
+                self.wires.unanswered = (*searches >= SEARCHES_IN_VAIN).then_some(subnet);
             }
             Some(_) => {}
-            None => remember(&mut self.wires.sought, (host.bits(), at(now))),
+            None => remember(&mut self.wires.sought, (host.bits(), at(now), 1)),
         }
         self.wires.unanswered.is_some()
     }
 
-    fn silent_subnet(&self, host: Ip) -> Option<IpNet> {
-        let mut wired = self.own.iter().filter(|own| !self.is_radio(own.interface));
-        let own = wired.find(|own| self.is_on_link(own, host))?;
-        (!self.has_heard_on(own.interface)).then(|| own.net.trunc())
+    /// The wire or excluded interface that `host` lies on, if no router has been heard there.
+    pub(super) fn silent_wire(&self, host: Ip) -> Option<&Own> {
+        let is_there = |own: &&Own| !self.is_radio(own.interface) && self.is_on_link(own, host);
+        (self.own.iter().find(is_there)).filter(|own| !self.has_heard_on(own.interface))
     }
 }
