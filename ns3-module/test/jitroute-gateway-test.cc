@@ -94,7 +94,7 @@ PROTOCOL_TEST(ADefaultRouteToNoNeighborGivesWayToTheProtocol, "")
         net.Run(1);
         EXPECT(flow.Delivered(), >=, gateway == 2 ? 2 : 1);
         // What waited for a next hop that does not exist follows once that wait has failed.
-        net.Run(gateway == 2 ? 0 : 8);
+        net.Run(gateway == 2 ? 0 : net.isTuned ? 30 : 8);
         EXPECT(flow.Delivered(), ==, 2);
     }
 }

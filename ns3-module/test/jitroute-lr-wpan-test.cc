@@ -154,6 +154,11 @@ LR_WPAN_TEST(ARelayThatLeavesFiveHopsIsReplacedWithinThreeSeconds)
     net.Run(6);
     EXPECT(flow.LongestGap(5.2), <, 3);
     EXPECT(net.NextNode(2, 5), ==, 9 - relay);
+    if (net.isTuned)
+    {
+        EXPECT(drops.size(), ==, 0);
+        return;
+    }
     EXPECT(drops.at(0).reason, ==, "link-failure");
     EXPECT(drops.at(0).header.GetDestination(), ==, net.AddressOf(5));
 }

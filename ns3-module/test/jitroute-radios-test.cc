@@ -67,7 +67,7 @@ ExpectQuickRepair(Network& net, const std::function<NetDeviceContainer()>& insta
         net,
         [&](uint32_t relay) { net.MoveAway(relay); },
         0.5);
-    EXPECT(net.Count("dropped.link-failure"), >, 0);
+    EXPECT(net.Count("dropped.link-failure") == 0, ==, net.isTuned);
 }
 
 PROTOCOL_TEST(Ieee80211pReportsABrokenLink, "")

@@ -63,7 +63,8 @@ ROUTING_TEST(ARelayJoinsTwoRadios)
     EXPECT(flow.Delivered(), ==, 5);
     EXPECT(back.Delivered(), ==, 1);
     net.MoveAway(2);
-    net.RunRepair(1);
+    // A tuned relay first tries to repair the route.
+    net.RunRepair(net.isTuned ? 3 : 1);
     EXPECT(net.RouteOf(0, far).hops, ==, 0);
 }
 

@@ -228,6 +228,7 @@ class Network
     std::unique_ptr<AgentHelper> helper;
     Loadng6Helper helper6;
     Radio radio;              ///< For radios and nodes yet to be added.
+    bool isTuned = false;     ///< The case runs under Tuning=auto.
     bool inList = false;      ///< Install in an Ipv4ListRouting, above static routing.
     const char* mask = "/24"; ///< For links yet to be added.
     NodeContainer nodes;

@@ -33,14 +33,10 @@ Subjects()
 
 /// The tests of what self-tuning replaces: the draft's timers, and its answer to a lost frame.
 constexpr const char* MANUAL_ONLY =
-    "ABadJitterOrContradictionGetsOneClearMessage ABrokenLinkIsRepairedAtOnce "
-    "ADefaultRouteToNoNeighborGivesWayToTheProtocol AFragmentedDatagramCrossesOrIsLostOnce "
-    "ANextHopThatLeavesDuringArpIsUsedOnItsReturn ARelayJoinsTwoRadios "
-    "ARelayThatLeavesFiveHopsIsReplacedWithinThreeSeconds ARouterWithAnotherKeyIsShutOutAndCounted "
-    "AUsersOwnMacBreaksALinkAndReportsItsLosses AWaveDeviceRoutesAndReportsABrokenLink "
-    "AnInterfaceChangesWhileAnRreqWaits Ieee80211pReportsABrokenLink "
-    "PbbPacketDecodesAllFourMessages TracesAndCountersTellOfTheSameEvents "
-    "TrafficResumesAfterALongPartition";
+    "ABadJitterOrContradictionGetsOneClearMessage AFragmentedDatagramCrossesOrIsLostOnce "
+    "ARouterWithAnotherKeyIsShutOutAndCounted AUsersOwnMacBreaksALinkAndReportsItsLosses "
+    "AnInterfaceChangesWhileAnRreqWaits PbbPacketDecodesAllFourMessages "
+    "TracesAndCountersTellOfTheSameEvents";
 
 /// The tests that read or forge messages, or count their bytes.
 constexpr const char* UNSEALED = "AnRreqFitsOneFrame WhatPbbPacketWritesIsUnderstood";
@@ -124,6 +120,7 @@ AddTest(const std::string& name, Body body, const std::string& protocols)
     // Both IP versions and both radios get their share of the cases with message integrity.
     const auto tuned = [body, name](Network& net) {
         net.Set("Tuning", "auto");
+        net.isTuned = true;
         if (net.IsIpv6() != (Occurrences(name, "WaveLAN") > 0) && !IsListed(name, UNSEALED))
         {
             net.Set("IntegrityKey", "open sesame");
