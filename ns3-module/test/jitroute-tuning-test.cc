@@ -10,6 +10,7 @@
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
 #include "ns3/string.h"
+#include "ns3/wavelan-net-device.h"
 #include "ns3/yans-wifi-helper.h"
 
 namespace ns3::jitroute::test
@@ -112,6 +113,32 @@ TUNING_TEST(ARelayMendsARouteAndLosesNothing)
     net.Restart();
     net.radio.isWavelan = true;
     ExpectARepairWithNoLoss(net);
+}
+
+/// How many frames node 0 sends after its next hop has left, with a burst of ten packets queued.
+uint64_t
+FramesIntoTheVoid(Network& net, const std::string& except)
+{
+    net.Restart();
+    net.radio.isWavelan = true;
+    net.Set("Tuning", "auto");
+    net.Set("TuningExcept", except);
+    net.BuildChain(2);
+    Flow& flow = net.Open(0, 1).Send();
+    net.Run(1);
+    net.MoveAway(1);
+    const auto radio = DynamicCast<WavelanNetDevice>(net.Device(0));
+    const uint64_t before = radio->GetCounters().frames;
+    flow.Send(10);
+    net.Run(1);
+    return radio->GetCounters().frames - before;
+}
+
+TUNING_TEST(TheFramesThatWaitForABrokenLinkAreTakenBack)
+{
+    // Each frame has seven attempts. The MAC has begun the second when the first has failed.
+    EXPECT(FramesIntoTheVoid(net, "resend"), >=, 70);
+    EXPECT(FramesIntoTheVoid(net, "none"), <, 30);
 }
 
 /// The wait of a chain's first relay, in milliseconds.

@@ -324,3 +324,18 @@ fn settings_are_judged_by_the_values_in_force() {
         );
     }
 }
+
+#[test]
+fn in_a_jam_nothing_is_relayed_into_a_queue() {
+    let relayed = |floods: u16, backlog| {
+        let mut net = network(40, &[AUTO]);
+        for sequence in 0..floods {
+            let from = 1 + usize::from(sequence) % 10;
+            net.inject(0, from, &[crafted(RREQ, from, 39, sequence)]);
+        }
+        net.agents[0].handle_backlog(net.now, backlog);
+        net.run(ms(100));
+        net.senders(MessageKind::Rreq).len()
+    };
+    assert_eq!([relayed(5, 1), relayed(80, 0), relayed(80, 1)], [5, 80, 0]);
+}
