@@ -4,7 +4,7 @@ use super::summary::means;
 use crate::loadng::Tuning;
 use crate::report::Table;
 use crate::report::claim::{Claim, OURS};
-use crate::report::figure::{Figure, Panel, Series, number};
+use crate::report::figure::{Figure, Panel, Series};
 use crate::report::sample::Sample;
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{
@@ -156,34 +156,71 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
     claims
 }
 
+/// The least and the greatest of a value over the fields, each with its field's name.
+fn span(
+    all: &Selection<'_>,
+    value: impl Fn(&Selection<'_>) -> Option<f64>,
+    spell: fn(f64) -> String,
+) -> Option<String> {
+    let named = fields(all).map(|(name, field)| Some((value(&field)?, name)));
+    let mut values: Vec<_> = named.into_iter().collect::<Option<_>>()?;
+    values.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let ends = [values[0], values[FIELDS.len() - 1]];
+    let [low, high] = ends.map(|(value, name)| format!("{} ({name})", spell(value)));
+    Some(format!("{low} to {high}"))
+}
+
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let [aodv, other] = peers(all);
-    let share = share_of_losses(all).estimate().and_then(|share| {
+    let delivery =
+        |field: &Selection<'_>, entrant| Some(of(field, entrant, Delivery).1.estimate()?.mean);
+    let percent = |share| format!("{:.1}%", 100.0 * share);
+    let own = span(all, |field| delivery(field, TUNED), percent);
+    let better = |field: &Selection<'_>| Some(delivery(field, aodv)?.max(delivery(field, other)?));
+    let delivered = own.zip(span(all, better, percent)).map(|(own, better)| {
+        format!(
+            "Tuned LOADng delivers {own} of the packets, and the better of {} and {} delivers {better}.",
+            aodv.0, other.0
+        )
+    });
+    // One field without a loss makes a geometric mean zero, whatever the others are.
+    let share = share_of_losses(all)
+        .estimate()
+        .filter(|share| share.mean > 0.0);
+    let share = share.and_then(|share| {
         let (low, high) = share.interval()?;
         Some(format!(
-            "Over the five fields, tuned LOADng loses {:.2} times as many packets as the better of {} \
-             and {} in each (a geometric mean, with a 95% interval of {:.2} to {high:.2}).",
-            share.mean, aodv.0, other.0, low.max(0.0)
+            "It loses {:.2} times as many as each field's better peer, as a geometric mean whose 95% \
+             interval is {:.2} to {high:.2}.",
+            share.mean,
+            low.max(0.0)
         ))
     });
-    let range = |measure| {
-        let ratio = |(name, field)| {
-            let [own, peer] = [TUNED, aodv].map(|entrant| of(&field, entrant, measure).1);
-            Some((own.over(&peer)?.value, name))
+    let against_aodv = |measure| {
+        let ratio = |field: &Selection<'_>| {
+            let [own, peer] = [TUNED, aodv].map(|entrant| of(field, entrant, measure).1);
+            Some(own.over(&peer)?.value)
         };
-        let mut ratios: Vec<_> = fields(all).into_iter().map(ratio).collect::<Option<_>>()?;
-        ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let [low, high] = [ratios[0], ratios[FIELDS.len() - 1]]
-            .map(|(ratio, name)| format!("{} ({name})", number((ratio * 100.0).round() / 100.0)));
-        Some(format!("{low} to {high}"))
+        span(all, ratio, |ratio| format!("{ratio:.2}"))
     };
-    let price = range(ControlPackets).zip(range(Delay)).map(|(control, delay)| {
+    let price = (against_aodv(ControlPackets).zip(against_aodv(Delay))).map(|(control, delay)| {
         format!(
             "It sends {control} times as many control packets as {}, at {delay} times the delay.",
             aodv.0
         )
     });
-    vec![share, price]
+    let mut findings = vec![delivered, share, price];
+    for (name, field) in fields(all) {
+        findings.extend(entrants(all).map(|rival| {
+            let (own, theirs) = delivery(&field, TUNED).zip(delivery(&field, rival))?;
+            let (own, more) = (percent(own), (theirs > own).then(|| percent(theirs))?);
+            Some(format!(
+                "In the {name} field {} delivers more, {more} against {own}.",
+                rival.0
+            ))
+        }));
+    }
+    findings
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
