@@ -97,7 +97,7 @@ fuzz:
 	    mkdir -p build/corpus/$$target && \
 	    cargo fuzz run --sanitizer none --target-dir $(CARGO_TARGET_DIR)/fuzz $$target build/corpus/$$target \
 	        $$(find fuzz/seeds -maxdepth 1 -name $$target) -- -max_total_time=$(FUZZ_SECONDS) -timeout=10 \
-	        -rss_limit_mb=1024 -print_final_stats=1 || exit; \
+	        -len_control=0 -rss_limit_mb=1024 -print_final_stats=1 || exit; \
 	done
 
 bench:

@@ -42,6 +42,11 @@ fn random_run(seed: u64, is_pestered: bool) -> (Bench, Vec<Track>) {
             rng.random_bool(0.2),
         );
         bench.run(Duration::from_micros(rng.random_range(0..3000)));
+        if rng.random_bool(0.05) {
+            bench.medium.handle_recall(bench.now, from, to);
+            let events = std::iter::from_fn(|| bench.medium.poll_event());
+            bench.events.extend(events);
+        }
         if is_pestered {
             bench.medium.take_sample(bench.now, to % count);
             bench.medium.handle_timeout(bench.now);
