@@ -309,3 +309,16 @@ fn a_run_that_crashed_ns2_is_done_in_its_folder_and_in_the_table() {
     assert_eq!(attempts_after(&lab, &from_table), 1);
     assert_eq!(attempts_after(&lab, &["--other-builds=redo"]), 2);
 }
+
+#[test]
+fn a_default_jitter_that_is_given_wins_over_self_tuning() {
+    let lab = Lab::new(
+        "runs = 1\n[scenario]\nradio = 'wavelan'\nnodes = 30\nside = 1000\nheight = 100\nflows = 5\n\
+         duration = '2s'\ntuning = 'auto'\n[vary]\njitter = ['auto', 'window:50ms..100ms']",
+    );
+    lab.sweep(&[]);
+    let rows = lab.rows("runs.csv");
+    let delay = |row: usize| rows[row]["discovery_delay_s"].parse::<f64>().unwrap();
+    assert_eq!(rows[0]["jitter"], "auto");
+    assert!(delay(1) > 2.0 * delay(0), "{rows:?}");
+}
