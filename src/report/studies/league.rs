@@ -215,7 +215,7 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
             let (own, theirs) = delivery(&field, TUNED).zip(delivery(&field, rival))?;
             let (own, more) = (percent(own), (theirs > own).then(|| percent(theirs))?);
             Some(format!(
-                "In the {name} field {} delivers more, {more} against {own}.",
+                "In the {name} field it delivers less than {}, {own} against {more}.",
                 rival.0
             ))
         }));
