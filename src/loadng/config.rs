@@ -246,10 +246,10 @@ impl Settings for Config {
             .map(|warning| format!("{name}: {}", remedy(warning)))
             .collect();
         warnings.extend(self.attached_networks.warning());
-        let all_retries = self.round_trip() * self.retries();
         if self.tuning == Tuning::Manual && self.tuning_except != Mechanisms::default() {
             warnings.push("TuningExcept has no effect unless Tuning is auto".to_owned());
         }
+        let all_retries = self.round_trip() * self.retries();
         if self.blacklist_time() <= all_retries && !tuned.contains(Mechanism::Timers) {
             warnings.push(format!(
                 "BlacklistHoldTime: {} should exceed 2 x NetTraversalTime x RreqRetries, {}",

@@ -18,8 +18,10 @@ impl<A: Address> Loadng<A> {
             return self.expire_routes(now, |next_hop| next_hop == neighbor);
         }
         if event == LinkEvent::AcknowledgedLate {
-            let link = self.neighbors.get(neighbor);
-            return link.into_iter().for_each(|l| l.health.answered_late(now));
+            if let Some(link) = self.neighbors.get(neighbor) {
+                link.health.answered_late(now);
+            }
+            return;
         }
         if matches!(event, LinkEvent::Failed(_)) && self.was_answered_late(neighbor) {
             event = LinkEvent::Acknowledged;

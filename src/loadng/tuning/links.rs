@@ -103,8 +103,10 @@ impl<A: Address> Loadng<A> {
             return false;
         };
         let health = &mut link.health;
+        let was_heard = health.was_heard;
+        let attempts = health.end_frame();
         // A MAC that reports no attempts is trusted to have made enough.
-        let is_weak = health.was_heard | (1..MANY_ATTEMPTS).contains(&health.end_frame());
+        let is_weak = was_heard || (1..MANY_ATTEMPTS).contains(&attempts);
         health.misses = (health.misses).saturating_add(if is_weak { 1 } else { FULL_MISS });
         link.failures = link.failures.saturating_add(1);
         let silence = now - health.heard;

@@ -20,10 +20,10 @@ pub(in crate::loadng) const REPAIR_FLOODS: u32 = 2;
 impl<A: Address> Loadng<A> {
     /// Whether this relay may flood for `flow`.
     pub(in crate::loadng) fn may_repair(&self, now: Time, flow: Flow<A>) -> bool {
-        let has_room = self.backlog(now) <= MOST_BACKLOG && self.flood_load(now) < MOST_LOAD;
+        let has_room = || self.backlog(now) <= MOST_BACKLOG && self.flood_load(now) < MOST_LOAD;
         self.tuner.tunes(Mechanism::Repair)
             && (self.discoveries.is_open(flow.destination)
-                || has_room && !self.has_failed_lately(now, flow.destination))
+                || has_room() && !self.has_failed_lately(now, flow.destination))
     }
 
     pub(in crate::loadng) fn is_repair(&self, flow: Flow<A>) -> bool {
