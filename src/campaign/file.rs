@@ -17,7 +17,7 @@ const DEFAULT_RUNS: u32 = 5;
 const TOP_KEYS: [&str; 3] = ["title", "study", "grid"];
 const GRID_KEYS: [&str; 1] = ["name"];
 /// A grid takes these from the top, unless it has its own.
-const SHARED_KEYS: [&str; 5] = ["kind", "runs", "compare", "scenario", "vary"];
+const SHARED_KEYS: [&str; 6] = ["kind", "runs", "first-run", "compare", "scenario", "vary"];
 
 type Node<'a> = &'a Spanned<DeValue<'a>>;
 
@@ -55,6 +55,7 @@ impl Campaign {
             name: compared.to_owned(),
             kind,
             runs,
+            first_run: None,
             varied: vec![compared.to_owned()],
             compare: Some(compared.to_owned()),
             cells: cells(kind, &axes, Some(compared))?,
@@ -176,12 +177,16 @@ impl Reader<'_> {
             Some((name, place)) => Kind::find(&name).context(place)?,
             None => Kind::default(),
         };
-        let runs = match given("runs")? {
-            Some((text, place)) => u32::parse(&text)
-                .and_then(|runs| check_range(&runs, &(1..=MAX_RUNS)).map(|()| runs))
-                .with_context(|| format!("{place}: runs"))?,
-            None => DEFAULT_RUNS,
+        let count = |key: &str, most: u32| {
+            let read = |(text, place): (String, String)| {
+                u32::parse(&text)
+                    .and_then(|count| check_range(&count, &(1..=most)).map(|()| count))
+                    .with_context(|| format!("{place}: {key}"))
+            };
+            given(key)?.map(read).transpose()
         };
+        let runs = count("runs", MAX_RUNS)?.unwrap_or(DEFAULT_RUNS);
+        let first_run = count("first-run", u32::MAX - (runs - 1))?.filter(|&first| first > 1);
         let mut axes: Vec<Axis> = Vec::new();
         for layer in layers {
             let own = self.axes(layer, kind)?;
@@ -213,6 +218,7 @@ impl Reader<'_> {
             name: given("name")?.map_or(number.to_string(), |(name, _)| name),
             kind,
             runs,
+            first_run,
             cells: Vec::new(),
             varied,
             compare,

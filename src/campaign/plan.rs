@@ -24,8 +24,11 @@ pub(crate) struct Grid {
     /// As the file names it, or else its number, from 1.
     pub(crate) name: String,
     pub(crate) kind: Kind,
-    /// Each cell has the run numbers from 1 to this.
+    /// How many runs each cell has, with consecutive numbers.
     pub(crate) runs: u32,
+    /// The first of those numbers; `None` for 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) first_run: Option<u32>,
     /// The varied settings. The last changes fastest from cell to cell.
     pub(crate) varied: Vec<String>,
     /// The varied setting whose values are compared with its first.
@@ -48,7 +51,8 @@ pub(crate) struct Cell {
 
 impl Grid {
     pub(super) fn jobs_of<'a>(&'a self, cell: &'a Cell) -> impl Iterator<Item = Job> + 'a {
-        (1..=self.runs).map(|run| Job {
+        let numbers = self.first_run.unwrap_or(1)..=u32::MAX;
+        numbers.take(self.runs as usize).map(|run| Job {
             kind: self.kind,
             settings: cell.settings.clone(),
             inputs: cell.inputs.clone(),

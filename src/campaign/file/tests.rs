@@ -82,6 +82,8 @@ fn mistakes_name_their_line_and_remedy() {
             "unknown setting",
         ),
         ("runs = 0", "c.toml:1: runs: 0 is out of range"),
+        ("first-run = 0", "c.toml:1: first-run: 0 is out of range"),
+        ("runs = 2\nfirst-run = 4294967295", "first-run: 4294967295 is"),
         ("runs = [1]", "runs takes one number"),
         ("kind = 'walk'", "unknown kind 'walk'; use simulate, flood"),
         ("vary = 3", "write [vary]"),
@@ -109,4 +111,17 @@ fn mistakes_name_their_line_and_remedy() {
         let message = format!("{:#}", Campaign::parse("c.toml", text).unwrap_err());
         assert!(message.contains(expected), "{text}: {message}");
     }
+}
+
+#[test]
+fn run_numbers_start_at_first_run() {
+    let numbers = |text| {
+        let campaign = Campaign::parse("c.toml", text).unwrap();
+        Vec::from_iter(campaign.jobs().map(|job| job.run))
+    };
+    assert_eq!(numbers("runs = 2"), [1, 2]);
+    assert_eq!(numbers("runs = 3\nfirst-run = 31"), [31, 32, 33]);
+    assert_eq!(numbers("runs = 1\nfirst-run = 4294967295"), [u32::MAX]);
+    let own = "runs = 1\nfirst-run = 9\n[[grid]]\n[[grid]]\nfirst-run = 1";
+    assert_eq!(numbers(own), [9, 1]);
 }
