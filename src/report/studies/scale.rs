@@ -45,7 +45,10 @@ impl Setup {
         let changes = Source::new("scales.toml".into(), scales.to_owned());
         let table = changes.parse()?;
         let mut extent = format!("{} scale", self.scale.name());
-        if file.contains("radio = \"wifi\"") {
+        if [Radio::Wifi, Radio::Wavelan]
+            .iter()
+            .any(|radio| file.contains(&format!("radio = \"{}\"", radio.name())))
+        {
             extent += &format!(" on {}", radio_name(self.radio));
         }
         let mut document: DocumentMut = file.replace("full scale", &extent).parse()?;
