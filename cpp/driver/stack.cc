@@ -66,6 +66,16 @@ ChooseRouting(const Plan& plan, const Session& session, InternetStackHelper& sta
     }
 }
 
+template <typename Loadng>
+void
+MakeRoot(Ptr<Node> node)
+{
+    if (const auto loadng = node->GetObject<Loadng>())
+    {
+        loadng->SetAttribute("CollectionRoot", BooleanValue(true));
+    }
+}
+
 /// Not every helper of ns-3 can assign streams, but every protocol can.
 template <typename... Protocols>
 void
@@ -140,6 +150,11 @@ InstallStack(const Plan& plan,
     stack.SetIpv6StackInstall(plan.uses_ipv6);
     ChooseRouting(plan, session, stack);
     stack.Install(nodes);
+    for (const uint32_t root : plan.roots)
+    {
+        MakeRoot<loadng::RoutingProtocol>(nodes.Get(root));
+        MakeRoot<loadng6::RoutingProtocol>(nodes.Get(root));
+    }
     if (plan.routing == Routing::Dsr)
     {
         DsrHelper dsr;

@@ -62,6 +62,16 @@ Host<Version>::Carry(const ffi::Output& output)
     case ffi::OutputKind::Warning:
         GiveWarnings();
         break;
+    case ffi::OutputKind::TakePrefix:
+        if constexpr (std::is_same_v<Version, Version6>)
+        {
+            const Ipv6Prefix length(64);
+            const Ipv6Address own = Ipv6Address::MakeAutoconfiguredAddress(
+                m_ip->GetNetDevice(output.peer.interface)->GetAddress(),
+                S::FromRust(output.peer.address).CombinePrefix(length));
+            m_ip->AddAddress(output.peer.interface, {own, length});
+        }
+        break;
     default:
         Report(output);
     }

@@ -17,6 +17,8 @@ define_choice! {
         FullAdvertisement = "FULL_ADV",
         /// SACA's advertisement of what has changed.
         PartialAdvertisement = "PARTIAL_ADV",
+        /// A list of neighbours, while LOADng builds a collection tree.
+        Hello = "HELLO",
     }
 }
 

@@ -3,6 +3,7 @@
 use super::ffi::{self, Ip, Output, OutputKind};
 use super::router::{AnyAgent, Router, each_agent};
 use super::values::{NO_INTERFACE, at};
+use crate::agent::generic::Neighbor;
 use crate::agent::{Agent, Networks};
 
 /// Whether a flow enters the ad hoc network at this router.
@@ -61,6 +62,20 @@ impl Router {
         misled
             .map(|flow| self.route(now, output.packet, &flow))
             .is_some()
+    }
+
+    /// A router advertisement goes only one hop, so a root's trigger gives the prefix in its place.
+    pub(super) fn take_roots_prefix(&mut self) {
+        if let AnyAgent::Loadng6(agent) = &mut self.agent
+            && let Some((interface, address)) = agent.take_prefix_source()
+            && !address.is_unicast_link_local()
+            && (self.own.iter()).all(|own| own.interface != interface || own.given.is_link_scope)
+        {
+            self.ready.push_back(Output {
+                peer: Neighbor { interface, address }.into(),
+                ..Output::new(OutputKind::TakePrefix, "")
+            });
+        }
     }
 
     pub(super) fn withdraw_networks(&mut self, now: u64, unreachable: Ip) {

@@ -194,6 +194,8 @@ pub(crate) mod ffi {
         Recall,
         /// There is a new one among the warnings.
         Warning,
+        /// An IPv6 interface is to take an address in the /64 of this neighbour's.
+        TakePrefix,
         MessageSent,
         MessageReceived,
         ControlDropped,

@@ -49,7 +49,7 @@ pub(crate) struct Router {
     pub(super) directories: SmallVec<[(u32, Directory); 1]>,
     broadcasts: Broadcasts,
     /// The broadcasts that are due, and notices of warnings.
-    ready: VecDeque<Output>,
+    pub(super) ready: VecDeque<Output>,
     payload: Vec<u8>,
     counters: Counters,
     /// A packet came that the radio had not measured, although the metric needs that.
@@ -208,6 +208,7 @@ impl Router {
             }
         };
         each_agent!(&mut self.agent, agent => agent.handle_control(at(now), from.into(), link, bytes));
+        self.take_roots_prefix();
         let concerns = self.concerns();
         Ok(std::mem::replace(&mut self.known_concerns, concerns) != concerns)
     }

@@ -14,6 +14,9 @@ const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATIO
 /// Keeps short jitters on one retry timeout, and leaves room for queues on a busy channel.
 const LEAST_TRAVERSAL_TIME: Duration = Duration::from_secs(1);
 
+/// They all travel in each of a root's messages.
+const MOST_ROOT_NETWORKS: usize = 32;
+
 define_choice! {
     /// Which copies of a route request are forwarded and answered.
     pub enum FloodingMode {
@@ -113,6 +116,11 @@ define_settings! {
         /// for IPv6 fd01::/64, or none. A ! leaves one out, as a gateway must its own ad hoc network:
         /// 0.0.0.0/0,!10.0.0.0/16.
         "AttachedNetworks" attached_networks: Networks = Networks::default();
+        /// This router is the root of a collection tree: every other router learns a route to it and to
+        /// its AttachedNetworks, and it learns one to each of them, with no flood of their own.
+        "CollectionRoot" collection_root: bool = false;
+        /// Take part in the collection trees of roots. Otherwise their floods are ordinary RREQs here.
+        "JoinTrees" join_trees: bool = true;
         /// Relay each broadcast to an IPv4 subnet once, after the delay that Jitter gives.
         "EnableBroadcast" enable_broadcast: bool = false;
         /// The sequence number of this router's first message.
@@ -224,6 +232,15 @@ impl Settings for Config {
         if tuned.contains(Mechanism::Jitter) && !self.replace_waiting_rreq && self.is_given(name) {
             let why = "the jitter that Tuning=auto chooses always replaces; give a Jitter too";
             return Err(ConfigError::invalid(name, why));
+        }
+        if self.collection_root && !self.join_trees {
+            let why = "a CollectionRoot takes part in its own tree; set it to true here";
+            return Err(ConfigError::invalid("JoinTrees", why));
+        }
+        if self.collection_root && self.attached_networks.len() > MOST_ROOT_NETWORKS {
+            let why =
+                format!("a CollectionRoot announces at most {MOST_ROOT_NETWORKS}; merge some");
+            return Err(ConfigError::invalid("AttachedNetworks", why));
         }
         if self.smart_rreq && self.rreq_retries < 2 {
             let why = "SmartRreq needs at least 2, so that a stale route cannot end a discovery";

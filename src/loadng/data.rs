@@ -33,6 +33,9 @@ impl<A: Address> Loadng<A> {
             false => self.routes.renew(now, flow.source, hold),
         };
         self.watch(now, flow.destination, path, age);
+        if self.routes.uplinks.get(now, flow.destination).is_some() {
+            self.climb(now, flow, path);
+        }
         Some(next_hop)
     }
 

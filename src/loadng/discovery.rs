@@ -61,6 +61,10 @@ impl<A: Address> Discoveries<A> {
         self.open.contains_key(&destination)
     }
 
+    pub(super) fn sought(&self) -> Vec<A> {
+        self.open.keys().copied().collect()
+    }
+
     /// A route has come by other means, so the next reply will not be a late one.
     pub(super) fn forget_failure(&mut self, destination: A) {
         self.failed.remove(&destination);
@@ -187,6 +191,14 @@ impl<A: Address> Loadng<A> {
     fn send_request(&mut self, now: Time, mut discovery: Discovery<A>) {
         let flow = discovery.flow;
         let destination = flow.destination;
+        if let timeout @ Some(_) = self.tree_awaited(now, destination) {
+            let waiting = Discovery {
+                timeout,
+                ..discovery
+            };
+            self.discoveries.open.insert(destination, waiting);
+            return;
+        }
         // The source address may have gone since the data was sent.
         let source = Some(flow.source).filter(|&source| self.is_local(source));
         let originator = source.or(self.interfaces.addresses().next());

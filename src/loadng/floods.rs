@@ -43,6 +43,8 @@ pub(super) struct Flood<A: Address> {
     pub(super) peers: Peers<A>,
     /// The newest reply that was relayed for it.
     pub(super) last_reply: Option<Sequence>,
+    /// Which attempt of its discovery it is, as far as this router has seen; kept only in a tree.
+    pub(super) attempts: u8,
 }
 
 #[derive(Debug)]
@@ -84,7 +86,7 @@ impl<A: Address> Floods<A> {
         destination: A,
         back: Path<A>,
         life: Range<Time>,
-    ) {
+    ) -> &mut Flood<A> {
         let flood = Flood {
             destination,
             arrived: life.start,
@@ -92,13 +94,14 @@ impl<A: Address> Floods<A> {
             queued: None,
             peers: Peers::default(),
             last_reply: None,
+            attempts: 0,
         };
-        self.by_id.insert(id, flood);
         self.by_age.push_back((life.end, id));
         let newest = (self.newest.entry((id.originator, destination))).or_insert(id.sequence);
         if id.sequence.is_newer_than(*newest) {
             *newest = id.sequence;
         }
+        self.by_id.entry(id).or_insert(flood)
     }
 
     pub(super) fn forget_old(&mut self, now: Time) {

@@ -75,7 +75,10 @@ impl<A: Address> Integrity<A> {
         let wire = reread(&plain);
         let mut stamps = vec![(POSIX, seconds(now).to_be_bytes())];
         // These have no number of their own, so two in one second would pass for a replay.
-        if matches!(message, Message::Rerr(_) | Message::RrepAck(_)) {
+        if matches!(
+            message,
+            Message::Rerr(_) | Message::RrepAck(_) | Message::Hello(_)
+        ) {
             self.counter = self.counter.wrapping_add(1);
             stamps.push((COUNTER, self.counter.to_be_bytes()));
         }

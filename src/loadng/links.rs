@@ -127,6 +127,7 @@ impl<A: Address> Loadng<A> {
 
     fn expire_routes(&mut self, now: Time, lost: impl Fn(Neighbor<A>) -> bool) {
         self.unverified.expire_all(now, &lost);
+        self.lose_parents(now, None, &lost);
         for (destination, path) in self.routes.expire_all(now, &lost) {
             self.report_route(RouteChange::Removed, destination, path);
         }

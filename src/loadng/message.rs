@@ -1,7 +1,8 @@
-//! LOADng's four messages in RFC 5444 form (§6, appendix B).
+//! LOADng's messages in RFC 5444 form (§6, appendix B).
 
 use super::relayed::{self, Received};
 use super::sequence::Sequence;
+use super::tree::{HELLO, Hello, NETWORKS_TLV, RELAYS_TLV};
 use crate::address::Address;
 use crate::agent::MessageKind;
 use crate::rfc5444::generic::{Header, MessageWriter};
@@ -46,6 +47,7 @@ pub(super) enum Message<A: Address> {
     Rrep(RouteMessage<A>),
     RrepAck(Ack<A>),
     Rerr(RouteError<A>),
+    Hello(Hello<A>),
 }
 
 /// An RREQ or RREP: each offers a route to its originator.
@@ -65,6 +67,9 @@ pub(super) struct RouteMessage<A: Address> {
     pub(super) ring: Option<u8>,
     /// The router that made it for an attached originator, and so owns its sequence number.
     pub(super) gateway: Option<A>,
+    /// The values of a collection tree's two TLVs.
+    pub(super) networks: Option<Box<[u8]>>,
+    pub(super) tree_relays: Option<u8>,
     pub(super) received: Received,
 }
 
@@ -107,6 +112,8 @@ impl<A: Address> RouteMessage<A> {
             offset: None,
             ring: None,
             gateway: None,
+            networks: None,
+            tree_relays: None,
             received: Received::default(),
         };
         let mut metrics = 0;
@@ -125,6 +132,8 @@ impl<A: Address> RouteMessage<A> {
                     message.offset = Some(Duration::from_nanos(offset.into()));
                 }
                 (GATEWAY_TLV, 0) => message.gateway = A::from_slice(tlv.value),
+                (NETWORKS_TLV, 0) => message.networks = Some(tlv.value.into()),
+                (RELAYS_TLV, 0) => message.tree_relays = single(tlv.value),
                 _ => {}
             }
         }
@@ -146,12 +155,15 @@ impl<A: Address> RouteMessage<A> {
         let offset = self.offset.map(|o| (nanos(o) as u32).to_be_bytes());
         let (flags, ring) = (self.flags.map(|f| [f]), self.ring.map(|r| [r]));
         let gateway = self.gateway.map(A::to_octets);
+        let relays = self.tree_relays.map(|count| [count]);
         let tlvs = [
             (metric.as_ref()).map(|value| TlvOut::new(METRIC_TLV, DIMENSIONLESS, value)),
             flags.as_ref().map(|value| TlvOut::new(FLAGS_TLV, 0, value)),
             (offset.as_ref()).map(|value| TlvOut::new(OFFSET_TLV, 0, value)),
             ring.as_ref().map(|value| TlvOut::new(RING_TLV, 0, value)),
             (gateway.as_ref()).map(|value| TlvOut::new(GATEWAY_TLV, 0, value.as_ref())),
+            (self.networks.as_ref()).map(|value| TlvOut::new(NETWORKS_TLV, 0, value)),
+            (relays.as_ref()).map(|value| TlvOut::new(RELAYS_TLV, 0, value)),
         ];
         MessageWriter::new(out, header, tlvs.into_iter().flatten(), &[])
             .addresses(&[self.destination], [destination_tlv()]);
@@ -192,9 +204,9 @@ impl<A: Address> RouteError<A> {
 }
 
 impl<A: Address> Message<A> {
-    /// Whether the message is LOADng's. Other protocols share the port.
-    pub(super) fn is_ours(wire: &rfc5444::Message<'_>) -> bool {
-        (RREQ..=RERR).contains(&wire.header.kind)
+    /// Whether the message is LOADng's. Other protocols share the port, and the HELLO's type.
+    pub(super) fn is_ours(wire: &rfc5444::Message<'_>, is_in_tree: bool) -> bool {
+        (RREQ..=RERR).contains(&wire.header.kind) || is_in_tree && wire.header.kind == HELLO
     }
 
     /// `None` if a field is missing, repeated or impossible.
@@ -207,6 +219,7 @@ impl<A: Address> Message<A> {
             RREQ => RouteMessage::decode(wire, addresses).map(Self::Rreq),
             RREP => RouteMessage::decode(wire, addresses).map(Self::Rrep),
             RERR => RouteError::decode(wire, addresses).map(Self::Rerr),
+            HELLO => Hello::decode(wire).map(Self::Hello),
             RREP_ACK => Some(Self::RrepAck(Ack {
                 sequence: Sequence(wire.header.sequence?),
                 destination: addresses.destination?,
@@ -220,6 +233,7 @@ impl<A: Address> Message<A> {
             Self::Rreq(request) => request.encode(RREQ, out),
             Self::Rrep(reply) => reply.encode(RREP, out),
             Self::Rerr(error) => error.encode(out),
+            Self::Hello(hello) => hello.encode(out),
             Self::RrepAck(ack) => {
                 let header = Header {
                     kind: RREP_ACK,
@@ -237,7 +251,7 @@ impl<A: Address> Message<A> {
         match self {
             Self::Rreq(message) | Self::Rrep(message) => message.received.is_kept(),
             Self::Rerr(error) => error.received.is_kept(),
-            Self::RrepAck(_) => false,
+            Self::RrepAck(_) | Self::Hello(_) => false,
         }
     }
 
@@ -248,6 +262,7 @@ impl<A: Address> Message<A> {
             Self::Rrep(m) => (MessageKind::Rrep, m.originator, m.destination),
             Self::Rerr(m) => (MessageKind::Rerr, m.originator, m.destination),
             Self::RrepAck(m) => (MessageKind::RrepAck, sender, m.destination),
+            Self::Hello(m) => (MessageKind::Hello, m.originator, A::ALL_ROUTERS),
         }
     }
 }
@@ -309,6 +324,7 @@ pub(crate) fn describe<A: Address>(wire: &rfc5444::Message<'_>) -> Option<String
             "RREP_ACK destination={} sequence={}",
             m.destination, m.sequence.0
         ),
+        Message::Hello(m) => format!("HELLO originator={} heard={}", m.originator, m.heard.len()),
         Message::Rerr(m) => format!(
             "RERR originator={} destination={} unreachable={} hop-limit={}",
             m.originator, m.destination, m.unreachable, m.hop_limit

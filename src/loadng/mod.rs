@@ -42,6 +42,7 @@ mod sequence;
 mod suppression;
 mod timers;
 mod transmit;
+mod tree;
 mod tuning;
 
 pub use crate::agent::Networks;

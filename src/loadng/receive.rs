@@ -45,10 +45,9 @@ impl<A: Address> Arrival<A> {
         message.hop_count = message.hop_count.checked_add(1)?;
         message.metric = (message.metric.zip(self.link))
             .map(|(so_far, link)| (so_far + link.get() as f32).min(f32::MAX));
-        let (metric, hops) = (message.metric, message.hop_count);
         Some(Path {
             next_hop: self.from,
-            distance: Distance { metric, hops },
+            distance: Distance::of(message),
         })
     }
 }
@@ -72,7 +71,7 @@ impl<A: Address> Loadng<A> {
         let is_trusting = self.config.integrity_key.octets().is_none();
         let mut arrival = None;
         for wire in packet.messages() {
-            if wire.is_ok_and(|wire| !Message::<A>::is_ours(&wire)) {
+            if wire.is_ok_and(|wire| !Message::<A>::is_ours(&wire, self.tree.is_known())) {
                 continue;
             }
             let wire = wire.map_err(|_| DropReason::Malformed);
@@ -201,7 +200,14 @@ impl<A: Address> Loadng<A> {
         });
         match message {
             Message::RrepAck(ack) => self.handle_ack(arrival, ack),
-            Message::Rrep(reply) => self.handle_reply(arrival, reply, wire),
+            Message::Rrep(reply) => {
+                self.handle_reply(arrival, reply, wire);
+                self.release_upward(arrival.now);
+            }
+            Message::Hello(hello) => self.handle_hello(arrival, &hello),
+            Message::Rreq(request) if request.phase().is_some() && self.config.join_trees => {
+                self.handle_tree_flood(arrival, request, wire);
+            }
             _ if self.is_local(originator) => {}
             Message::Rreq(request) => self.handle_request(arrival, request, wire),
             Message::Rerr(error) => self.handle_route_error(arrival, error, wire),

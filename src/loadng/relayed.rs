@@ -6,6 +6,7 @@ use super::integrity::ICV_TLV;
 use super::message::{
     FIRST_FLAG, FLAGS_TLV, LASTING, METRIC_TLV, OFFSET_TLV, RING_TLV, RREP, RREQ, RouteMessage,
 };
+use super::tree::RELAYS_TLV;
 use crate::address::Address;
 use crate::rfc5444::{self, Hops, Tlv, TlvOut, copy_message};
 use crate::time::nanos;
@@ -68,6 +69,7 @@ pub(super) fn write_route_message<A: Address>(
                 }
                 (OFFSET_TLV, 0, _) => value.copy_from_slice(&offset.unwrap_or_default()),
                 (RING_TLV, 0, _) => value.fill(message.ring.unwrap_or_default()),
+                (RELAYS_TLV, 0, _) => message.tree_relays.into_iter().for_each(|n| value.fill(n)),
                 (FLAGS_TLV, 0, _) if wire.header.kind == RREP => {
                     value.fill(message.flags.unwrap_or_default());
                 }
@@ -100,7 +102,7 @@ pub(super) fn write_immutable_parts(wire: &rfc5444::Message<'_>, out: &mut Vec<u
                     extension.into_iter().for_each(|kind| *kind = 0);
                     value.fill(0);
                 }
-                (RREQ, OFFSET_TLV | RING_TLV, 0) => value.fill(0),
+                (RREQ, OFFSET_TLV | RING_TLV, 0) | (RREQ | RREP, RELAYS_TLV, 0) => value.fill(0),
                 (RREP, FLAGS_TLV, 0) => value
                     .iter_mut()
                     .for_each(|flags| *flags &= !(FIRST_FLAG | LASTING)),

@@ -5,8 +5,9 @@ use super::message::{Ack, FIRST_FLAG, FLAGS_TLV, LASTING, Message, RouteMessage}
 use super::receive::Arrival;
 use super::relayed::{Received, has_room_for};
 use super::router::Loadng;
-use super::routes::{Offer, Verdict};
+use super::routes::{Distance, Offer, Verdict};
 use super::timers::Task;
+use super::tree::Parent;
 use super::tuning::Mechanism;
 use crate::address::Address;
 use crate::agent::DropReason;
@@ -15,7 +16,7 @@ use crate::rfc5444;
 use crate::time::Time;
 
 impl<A: Address> Loadng<A> {
-    pub(super) fn generate_reply(&mut self, now: Time, id: FloodId<A>) {
+    pub(super) fn generate_reply(&mut self, now: Time, id: FloodId<A>, is_probe: bool) {
         let Some(&mut Flood {
             destination, back, ..
         }) = self.floods.get_mut(id)
@@ -25,10 +26,18 @@ impl<A: Address> Loadng<A> {
         let mut reply = self.originate(destination, id.originator);
         reply.metric = back.distance.metric.map(|_| 0.0);
         reply.flags = Some(LASTING);
+        if !is_probe {
+            self.answer_in_tree(now, &mut reply);
+        }
         self.send_reply(now, back.next_hop, reply);
     }
 
-    fn send_reply(&mut self, now: Time, next_hop: Neighbor<A>, mut reply: RouteMessage<A>) {
+    pub(super) fn send_reply(
+        &mut self,
+        now: Time,
+        next_hop: Neighbor<A>,
+        mut reply: RouteMessage<A>,
+    ) {
         let wants_ack = self.config.rrep_ack_required
             && self.timers.len() < self.config.capacity()
             && (reply.received.wire()).is_none_or(|wire| has_room_for(&wire, FLAGS_TLV));
@@ -60,13 +69,18 @@ impl<A: Address> Loadng<A> {
         if self.is_local(reply.originator) {
             return;
         }
+        let distance = Distance::of(&reply);
         let Some(path) = arrival.advance(&mut reply) else {
             return self.discard(from, DropReason::HopLimit);
         };
         self.note_answer(from);
         let asked = self.last_asked(&reply);
         self.time_round_trip(arrival, &reply, asked);
+        if !self.follow_root(now, &mut reply, Parent { path, distance }, asked) {
+            return self.discard(from, DropReason::Stale);
+        }
         let offer = Offer::of(&reply, path, asked.unwrap_or(Time::ZERO));
+        let offer = offer.in_tree(self.leads_down(&mut reply));
         let is_lasting = reply.flags.is_some_and(|flags| flags & LASTING != 0);
         let hold = is_lasting.then(|| self.long_hold(now, reply.originator));
         let verdict = self.routes.offer(now, offer.lasting(hold));
@@ -113,7 +127,10 @@ impl<A: Address> Loadng<A> {
         if reply.hop_limit == 0 || reply.hop_count == u8::MAX {
             return Err(DropReason::HopLimit);
         }
-        let next_hop = match self.floods.newest(reply.destination, reply.originator) {
+        // A sensor's reply to a build answers no flood of the root's for that sensor.
+        let is_joining = reply.tree_relays.is_some() && reply.networks.is_none();
+        let flood = self.floods.newest(reply.destination, reply.originator);
+        let next_hop = match flood.filter(|_| !is_joining) {
             Some(flood) => {
                 let last = flood.last_reply;
                 if stale && last.is_some_and(|last| !reply.sequence.is_newer_than(last)) {

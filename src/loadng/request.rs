@@ -54,8 +54,13 @@ impl<A: Address> Loadng<A> {
             }
             None if has_room => {
                 let until = arrival.now + self.routes.limits.memory;
+                let attempts = self
+                    .attempts_before(arrival.now, &request)
+                    .saturating_add(1);
+                let life = arrival.now..until;
                 self.floods
-                    .insert(id, request.destination, back, arrival.now..until);
+                    .insert(id, request.destination, back, life)
+                    .attempts = attempts;
                 if request.hop_limit > 0 || request.hop_count > 1 {
                     self.count_flood(arrival.now);
                     self.note_flood_distance(back.distance);
@@ -119,13 +124,13 @@ impl<A: Address> Loadng<A> {
             .reply_delay_above(self.config.least_link_cost, link);
         let is_probe = request.hop_count == 1 && request.hop_limit == 0;
         if delay.is_zero() || is_probe {
-            self.generate_reply(arrival.now, id);
+            self.generate_reply(arrival.now, id, is_probe);
             return None;
         }
         self.enqueue(arrival.from, arrival.now + delay, Task::Reply(id))
     }
 
-    fn may_relay(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> bool {
+    pub(super) fn may_relay(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> bool {
         let forwards = self.interfaces.forwards(Some(arrival.from.interface));
         self.concerns.refused_relay |= !forwards;
         forwards
@@ -134,7 +139,7 @@ impl<A: Address> Loadng<A> {
             && (request.ring != Some(0) || self.smart_next_hop(arrival, request).is_some())
     }
 
-    fn relay(
+    pub(super) fn relay(
         &mut self,
         arrival: &mut Arrival<A>,
         mut request: RouteMessage<A>,
@@ -174,9 +179,11 @@ impl<A: Address> Loadng<A> {
             previous_offset: request.offset.unwrap_or_default(),
         };
         let draw = *arrival.draw.get_or_insert_with(|| Draw::new(&mut self.rng));
-        let delay = self
-            .jitter()
-            .delay_above(self.config.least_link_cost, hop, draw);
+        let jitter = match request.phase() {
+            Some(_) => self.tree_jitter(),
+            None => self.jitter(),
+        };
+        let delay = jitter.delay_above(self.config.least_link_cost, hop, draw);
         request.offset = delay.offset.or(request.offset);
         self.report(Event::JitterDrawn {
             originator: request.originator,

@@ -97,6 +97,7 @@ impl<A: Address> Loadng<A> {
         };
         if error.code == NO_ROUTE {
             self.unverified.expire(now, error.unreachable, from);
+            self.lose_parents(now, Some(error.unreachable), |parent| parent == from);
             if let Some(path) = self.routes.expire(now, error.unreachable, from) {
                 self.report_route(RouteChange::Removed, error.unreachable, path);
             }

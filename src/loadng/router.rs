@@ -10,6 +10,7 @@ use super::route_error::RecentErrors;
 use super::routes::{Path, RouteSet, Verdict};
 use super::sequence::Sequence;
 use super::timers::{Task, Timers};
+use super::tree::Tree;
 use super::tuning::Tuner;
 use crate::address::Address;
 use crate::agent::buffer::DataBuffer;
@@ -53,6 +54,7 @@ pub struct Loadng<A: Address> {
     pub(super) cheapest_link: f64,
     pub(super) concerns: Concerns,
     pub(super) tuner: Tuner<A>,
+    pub(super) tree: Tree<A>,
 }
 
 impl<A: Address> Loadng<A> {
@@ -86,6 +88,7 @@ impl<A: Address> Loadng<A> {
             cheapest_link: f64::INFINITY,
             concerns: Concerns::default(),
             tuner: Tuner::default(),
+            tree: Tree::default(),
             config,
         };
         router.apply_config();
@@ -94,6 +97,9 @@ impl<A: Address> Loadng<A> {
 
     fn apply_config(&mut self) {
         self.tuner.configure(&self.config);
+        if !self.config.join_trees {
+            (self.tree, self.routes.uplinks) = Default::default();
+        }
         self.survey_radios();
     }
 
@@ -135,6 +141,7 @@ impl<A: Address> Loadng<A> {
 
     pub(crate) fn attach(&mut self, _: Time, networks: Networks) {
         self.config.attached_networks = networks;
+        self.review_root();
     }
 
     /// Changes the settings of a running router. What is already scheduled keeps its time.
@@ -193,7 +200,9 @@ impl<A: Address> Loadng<A> {
 
     /// The next hop of a control message for `destination`.
     pub(super) fn way_back(&self, now: Time, destination: A) -> Option<Neighbor<A>> {
-        let path = (self.unverified.get(now, destination)).or(self.routes.get(now, destination));
+        let path = (self.routes.uplinks.get(now, destination))
+            .or(self.unverified.get(now, destination))
+            .or(self.routes.get(now, destination));
         path.map(|path| path.next_hop)
     }
 }
@@ -229,7 +238,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
     }
 
     fn next_hop(&mut self, now: Time, flow: Flow<A>) -> Option<Neighbor<A>> {
-        match self.follows_backlog(flow) {
+        match self.follows_backlog(flow) || self.owes_reply(flow).is_some() {
             true => None,
             false => self.use_route(now, flow),
         }
@@ -247,13 +256,14 @@ impl<A: Address> Agent<A> for Loadng<A> {
         while let Some(task) = self.timers.pop_due(now, |_| true) {
             match task {
                 Task::Forward { request, packet } => self.forward_due(now, request, packet),
-                Task::Reply(flood) => self.generate_reply(now, flood),
+                Task::Reply(flood) => self.generate_reply(now, flood, false),
                 Task::AwaitAck(neighbor, _) => self.blacklist(now, neighbor),
                 Task::AwaitProbe(neighbor) => self.probe_timed_out(now, neighbor),
                 Task::Resend(packet, flow) => self.route_data(now, packet, flow),
                 Task::RepeatReply(to, reply, repeats) => self.repeat_reply(now, to, reply, repeats),
             }
         }
+        self.advance_tree(now);
         self.advance_buffer(now);
         self.advance_discoveries(now);
     }
@@ -268,6 +278,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
             self.discoveries.deadline(),
             self.buffer.deadline(),
             self.pacer.deadline(),
+            self.tree.deadline(),
         ];
         deadlines.into_iter().flatten().min()
     }
@@ -302,6 +313,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
         let tables = sizes.map(|(name, len)| Table::new(name, len, capacity));
         let buffer = self.buffer.tables(self.config.buffer_capacity as usize);
         let tuner = self.tuner.tables(capacity);
-        [&tables[..], &buffer, &[self.recent_errors.table()], &tuner].concat()
+        let (errors, tree) = ([self.recent_errors.table()], self.tree_tables());
+        [&tables[..], &buffer, &errors, &tuner, &tree].concat()
     }
 }

@@ -2,12 +2,14 @@
 
 use super::message::RouteMessage;
 use super::sequence::Sequence;
+use super::tree::{self, Uplinks};
 use crate::address::Address;
 use crate::agent::RouteChange;
 use crate::agent::generic::{Neighbor, Route};
 use crate::metric::LinkCost;
 use crate::time::{Duration, Time};
 use derive_where::derive_where;
+use ipnet::IpNet;
 use rustc_hash::FxHashMap;
 
 /// How far away an originator is.
@@ -19,6 +21,12 @@ pub(super) struct Distance {
 }
 
 impl Distance {
+    /// How far `message` has come.
+    pub(super) fn of<A: Address>(message: &RouteMessage<A>) -> Self {
+        let (metric, hops) = (message.metric, message.hop_count);
+        Self { metric, hops }
+    }
+
     /// The distance across one link, whose cost is `None` under hop count.
     pub(super) fn across(link: Option<LinkCost>) -> Self {
         let metric = link.map(|cost| cost.get() as f32);
@@ -63,6 +71,7 @@ pub(super) struct Offer<A: Address> {
     asked: Time,
     /// How long it lasts at least, if the routers further on keep their routes as long.
     long_hold: Option<Duration>,
+    is_in_tree: bool,
 }
 
 impl<A: Address> Offer<A> {
@@ -78,7 +87,12 @@ impl<A: Address> Offer<A> {
             path,
             asked,
             long_hold: None,
+            is_in_tree: false,
         }
+    }
+
+    pub(super) fn in_tree(self, is_in_tree: bool) -> Self {
+        Self { is_in_tree, ..self }
     }
 
     pub(super) fn lasting(self, long_hold: Option<Duration>) -> Self {
@@ -125,6 +139,8 @@ struct Entry<A: Address> {
     learned: Time,
     /// It may be held for longer than the limits say.
     is_lasting: bool,
+    /// It leads down a collection tree, and lasts as long as that.
+    is_in_tree: bool,
 }
 
 #[derive(Debug)]
@@ -132,6 +148,8 @@ struct Entry<A: Address> {
 pub(super) struct RouteSet<A: Address> {
     entries: FxHashMap<A, Entry<A>>,
     pub(super) limits: Limits,
+    /// Where one of these stands, it hides the entries.
+    pub(super) uplinks: Uplinks<A>,
 }
 
 impl<A: Address> RouteSet<A> {
@@ -140,6 +158,10 @@ impl<A: Address> RouteSet<A> {
     }
 
     pub(super) fn get(&self, now: Time, destination: A) -> Option<Path<A>> {
+        (self.uplinks.get(now, destination)).or_else(|| self.get_entry(now, destination))
+    }
+
+    fn get_entry(&self, now: Time, destination: A) -> Option<Path<A>> {
         let entry = self.entries.get(&destination)?;
         (now < entry.expires).then_some(entry.path)
     }
@@ -147,7 +169,7 @@ impl<A: Address> RouteSet<A> {
     /// Whether a gateway answered for `destination`, rather than its owner.
     pub(super) fn is_attached(&self, destination: A) -> bool {
         let best = self.entries.get(&destination).and_then(|entry| entry.best);
-        best.is_some_and(|best| best.gateway.is_some())
+        best.is_some_and(|best| best.gateway.is_some()) || self.uplinks.is_behind_root(destination)
     }
 
     pub(super) fn has_ended_lately(&self, now: Time, destination: A) -> bool {
@@ -155,14 +177,22 @@ impl<A: Address> RouteSet<A> {
         ended.is_some_and(|ended| (ended..ended + self.limits.hold).contains(&now))
     }
 
-    /// Renews a valid route, and returns it with the time since a message last set it.
+    /// Renews a valid route, and returns it with the time since a message last set it. In a tree
+    /// that is zero, as its routes seek no short cuts.
     pub(super) fn renew(
         &mut self,
         now: Time,
         destination: A,
         long_hold: Duration,
     ) -> Option<(Path<A>, Duration)> {
+        if let Some(path) = self.uplinks.renew(now, destination) {
+            return Some((path, Duration::ZERO));
+        }
         let entry = (self.entries.get_mut(&destination)).filter(|entry| now < entry.expires)?;
+        if entry.is_in_tree {
+            entry.expires = now + tree::HOLD;
+            return Some((entry.path, Duration::ZERO));
+        }
         entry.expires = now + (self.limits.hold).max(long_hold * u32::from(entry.is_lasting));
         Some((entry.path, now - entry.learned))
     }
@@ -181,14 +211,14 @@ impl<A: Address> RouteSet<A> {
                 return Verdict::NoBetter;
             }
         }
-        self.store(
-            now,
-            offer.originator,
-            Some(new),
-            now,
-            offer.path,
-            offer.long_hold,
-        )
+        let (to, path) = (offer.originator, offer.path);
+        let verdict = self.store(now, to, Some(new), now, path, offer.long_hold);
+        if offer.is_in_tree
+            && let Some(entry) = self.entries.get_mut(&to)
+        {
+            (entry.is_in_tree, entry.expires) = (true, now + tree::HOLD);
+        }
+        verdict
     }
 
     /// Offers the direct link to a neighbour. It keeps any known sequence number, and yields to a
@@ -224,12 +254,21 @@ impl<A: Address> RouteSet<A> {
         if self.entries.len() >= self.limits.capacity && !self.entries.contains_key(&destination) {
             return Verdict::TableFull;
         }
+        // News of a neighbour must not cut short the route down to it.
+        let is_in_tree = path.distance.hops == 1
+            && (self.entries.get(&destination)).is_some_and(|e| e.is_in_tree && now < e.expires);
+        let hold = if is_in_tree {
+            Some(tree::HOLD)
+        } else {
+            long_hold
+        };
         let entry = Entry {
             path,
             best,
             learned,
-            expires: now + (self.limits.hold).max(long_hold.unwrap_or_default()),
+            expires: now + (self.limits.hold).max(hold.unwrap_or_default()),
             is_lasting: long_hold.is_some(),
+            is_in_tree,
         };
         let before = self.entries.insert(destination, entry);
         Verdict::Won(match before.filter(|before| now < before.expires) {
@@ -245,7 +284,7 @@ impl<A: Address> RouteSet<A> {
         destination: A,
         next_hop: Neighbor<A>,
     ) -> Option<Path<A>> {
-        let path = (self.get(now, destination)).filter(|path| path.next_hop == next_hop)?;
+        let path = (self.get_entry(now, destination)).filter(|path| path.next_hop == next_hop)?;
         self.entries.get_mut(&destination)?.expires = now;
         Some(path)
     }
@@ -267,14 +306,23 @@ impl<A: Address> RouteSet<A> {
         expired
     }
 
+    pub(super) fn expire_within(&mut self, now: Time, network: IpNet) {
+        for (&destination, entry) in &mut self.entries {
+            if network.contains(&destination.into()) && self.uplinks.covers(destination) {
+                entry.expires = entry.expires.min(now);
+            }
+        }
+    }
+
     pub(super) fn forget_old(&mut self, now: Time) {
         let memory = self.limits.memory;
         (self.entries).retain(|_, entry| now < entry.expires || now - entry.learned < memory);
     }
 
     pub(super) fn rows(&self, now: Time, usable: bool) -> impl Iterator<Item = Route<A>> {
-        let valid = self.entries.iter().filter(move |(_, e)| now < e.expires);
-        valid.map(move |(&destination, entry)| Route {
+        let is_shown = move |to, expires| now < expires && self.uplinks.get(now, to).is_none();
+        let valid = (self.entries.iter()).filter(move |(to, e)| is_shown(**to, e.expires));
+        let rows = valid.map(move |(&destination, entry)| Route {
             destination,
             next_hop: entry.path.next_hop,
             hops: entry.path.distance.hops,
@@ -282,6 +330,7 @@ impl<A: Address> RouteSet<A> {
             sequence: entry.best.map(|best| best.sequence.0.into()),
             usable,
             expires: entry.expires,
-        })
+        });
+        rows.chain(self.uplinks.rows(now))
     }
 }

@@ -47,10 +47,7 @@ impl<A: Address> Loadng<A> {
         };
         // One more, in case this router turns out to be beside the destination.
         let needed = needed + usize::from(self.tuner.tunes(Mechanism::Suppression));
-        let sender = Distance {
-            metric: request.metric,
-            hops: request.hop_count,
-        };
+        let sender = Distance::of(request);
         // A neighbour that sends again covers no new ground, so it counts once.
         if let Some(flood) = self.floods.get_mut(FloodId::of(request))
             && sender.costs_at_least(flood.back.distance)
@@ -76,6 +73,11 @@ impl<A: Address> Loadng<A> {
         now: Time,
         request: RouteMessage<A>,
     ) -> Option<RouteMessage<A>> {
+        // A root's floods must reach every link.
+        if request.phase().is_some() {
+            return Some(request);
+        }
+        let request = self.unless_carried_up(now, request)?;
         let Some(mut needed) = self.peers_needed(now, &request) else {
             return Some(request);
         };

@@ -26,6 +26,8 @@ impl<A: Address> Loadng<A> {
             ring: None,
             gateway: (self.interfaces.addresses().next())
                 .filter(|_| !self.interfaces.owns(originator)),
+            networks: None,
+            tree_relays: None,
             received: Received::default(),
         }
     }

@@ -129,6 +129,14 @@ impl Configuration {
                 ];
                 own.extend((named.into_iter()).filter_map(|(k, v)| Some((k.to_owned(), v?))));
                 (own, advice) = complete(&mut config, &own)?;
+                ensure!(
+                    !config.collection_root,
+                    "--set CollectionRoot: that would make every node a root; use --tree"
+                );
+                ensure!(
+                    config.join_trees || !flags.tree,
+                    "--set JoinTrees: no node would join the tree; remove that, or --tree"
+                );
                 own.retain(|name, _| config.is_given(name));
                 // Cut short, a slow jitter would make fewer retries and so look cheaper.
                 drain = drain.max(match config.mechanisms().contains(Mechanism::Timers) {

@@ -76,6 +76,8 @@ define_settings! {
         "metric" metric: Auto<Metric> = Auto(None);
         /// The traffic: discovery, cbr, expoo, pareto, crossing or many-to-one.
         "traffic" traffic: Traffic = Traffic::Discovery;
+        /// Make the sink of many-to-one traffic the root of a collection tree, so that no sensor floods.
+        "tree" tree: bool = false;
         /// The number of flows.
         "flows" flows: u32 = 30, in 0..=MAX_FLOWS;
         /// When each flow starts, at random, as in 10s..30s; auto is the first half of the duration but
@@ -158,6 +160,7 @@ impl Settings for Flags {
             let why = "some flows would start after the duration; start earlier, or run longer";
             return Err(ConfigError::invalid("start", why));
         }
+        self.check_tree()?;
         self.check_radio()?;
         self.check_ip()?;
         if self.activity.0.is_some() && self.movement.0.is_none() {
@@ -232,6 +235,17 @@ impl Flags {
             _ => return Ok(()),
         };
         Err(ConfigError::invalid(name, why))
+    }
+
+    fn check_tree(&self) -> Result<(), ConfigError> {
+        let has_sink = self.traffic == Traffic::ManyToOne && self.connections.0.is_none();
+        match self.tree && self.protocol == Protocol::Loadng && !has_sink {
+            true => Err(ConfigError::invalid(
+                "tree",
+                "its root is the sensors' sink; use the traffic many-to-one, and no connections file",
+            )),
+            false => Ok(()),
+        }
     }
 
     fn check_radio(&self) -> Result<(), ConfigError> {
@@ -312,6 +326,7 @@ impl Flags {
                     "mode",
                     "replace",
                     "suppress",
+                    "tree",
                 ],
                 "it is LOADng's",
             ),

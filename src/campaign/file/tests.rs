@@ -83,7 +83,10 @@ fn mistakes_name_their_line_and_remedy() {
         ),
         ("runs = 0", "c.toml:1: runs: 0 is out of range"),
         ("first-run = 0", "c.toml:1: first-run: 0 is out of range"),
-        ("runs = 2\nfirst-run = 4294967295", "first-run: 4294967295 is"),
+        (
+            "runs = 2\nfirst-run = 4294967295",
+            "first-run: 4294967295 is",
+        ),
         ("runs = [1]", "runs takes one number"),
         ("kind = 'walk'", "unknown kind 'walk'; use simulate, flood"),
         ("vary = 3", "write [vary]"),

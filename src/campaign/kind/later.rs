@@ -15,6 +15,7 @@ impl Kind {
                 ("radio", "wifi"),
                 ("start", "auto"),
                 ("suppress", "0"),
+                ("tree", "false"),
                 ("tuning", "manual"),
                 ("tuning-except", "none"),
             ],

@@ -15,6 +15,7 @@ const DEAREST_WAIT: f64 = 10.0;
 
 /// The neighbours that a slot is made for. The least serves a router that has heard none yet.
 const NEIGHBORS: RangeInclusive<u32> = 8..=200;
+const TREE_NEIGHBORS: u32 = 40;
 
 /// A slot has room for each neighbour's request this many times.
 const ROOM: u32 = 2;
@@ -54,11 +55,19 @@ impl<A: Address> Loadng<A> {
     }
 
     pub(in crate::loadng) fn jitter(&self) -> Jitter {
+        self.jitter_among(*NEIGHBORS.start())
+    }
+
+    /// The jitter of a root's floods, which every router relays, and often before it has heard any.
+    pub(in crate::loadng) fn tree_jitter(&self) -> Jitter {
+        self.jitter_among(TREE_NEIGHBORS)
+    }
+
+    fn jitter_among(&self, fewest: u32) -> Jitter {
         if !self.tuner.tunes(Mechanism::Jitter) {
             return self.config.jitter;
         }
-        let neighbors =
-            (self.tuner.channel.neighbors()).clamp(*NEIGHBORS.start(), *NEIGHBORS.end());
+        let neighbors = (self.tuner.channel.neighbors()).clamp(fewest, *NEIGHBORS.end());
         let longest = (self.traversal_time() / self.config.net_diameter).min(MAX_OFFSET);
         let slot = (self.tuner.airtime * ROOM * neighbors).min(longest);
         Jitter::Compensated { slot, spread: slot }

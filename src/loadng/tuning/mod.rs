@@ -67,6 +67,14 @@ impl<A: Address> Tuner<A> {
         self.on != Mechanisms::default()
     }
 
+    pub(super) fn airtime(&self) -> Duration {
+        self.airtime
+    }
+
+    pub(super) fn has_radio(&self, id: InterfaceId) -> bool {
+        self.radios.contains_key(&id)
+    }
+
     pub(super) fn configure(&mut self, config: &Config) {
         self.on = config.mechanisms();
         if self.is_on() {
@@ -103,6 +111,7 @@ impl<A: Address> Loadng<A> {
         tuner.measures_quality = tuner.radios.values().any(|radio| radio.measures_quality);
         self.routes.limits = self.route_limits();
         self.unverified.limits = self.route_limits();
+        self.review_root();
     }
 
     /// About how long this router's requests are, with their IP and UDP headers.

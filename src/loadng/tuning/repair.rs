@@ -21,13 +21,15 @@ impl<A: Address> Loadng<A> {
     /// Whether this relay may flood for `flow`.
     pub(in crate::loadng) fn may_repair(&self, now: Time, flow: Flow<A>) -> bool {
         let has_room = || self.backlog(now) <= MOST_BACKLOG && self.flood_load(now) < MOST_LOAD;
-        self.tuner.tunes(Mechanism::Repair)
+        // A request for a root is not flooded.
+        let has_room = || has_room() || self.routes.uplinks.covers(flow.destination);
+        (self.tuner.tunes(Mechanism::Repair) || self.is_in_tree(flow))
             && (self.discoveries.is_open(flow.destination)
                 || has_room() && !self.has_failed_lately(now, flow.destination))
     }
 
     pub(in crate::loadng) fn is_repair(&self, flow: Flow<A>) -> bool {
-        self.tuner.tunes(Mechanism::Repair) && !self.speaks_for(flow)
+        (self.tuner.tunes(Mechanism::Repair) || self.is_in_tree(flow)) && !self.speaks_for(flow)
     }
 
     /// The hops of the route that `destination`'s data last took.
@@ -38,6 +40,7 @@ impl<A: Address> Loadng<A> {
     /// How many hops the first flood for a lost or lengthened route needs to go.
     pub(in crate::loadng) fn reach(&self, now: Time, flow: Flow<A>, former: u8) -> u8 {
         match self.routes.get(now, flow.destination) {
+            _ if self.routes.uplinks.covers(flow.destination) => u8::MAX,
             Some(_) if self.tuner.tunes(Mechanism::Repair) => former.saturating_add(1),
             None if self.is_repair(flow) => former.saturating_add(2),
             _ => u8::MAX,
@@ -52,7 +55,7 @@ impl<A: Address> Loadng<A> {
         former: Option<u8>,
         hops: u8,
     ) {
-        if former.is_some_and(|former| hops > former) {
+        if former.is_some_and(|former| hops > former) && !self.is_in_tree(flow) {
             self.send_error(now, flow, DETOUR);
         }
     }

@@ -62,6 +62,8 @@ pub(super) mod ffi {
         switches: Vec<Switch>,
         prices_links: bool,
         forces_discoveries: bool,
+        /// The roots of collection trees.
+        roots: Vec<u32>,
         udp_flows: usize,
         transfers: Vec<Transfer>,
         /// Empty for no capture.

@@ -188,6 +188,10 @@ impl Simulation {
             switches: switches.collect(),
             prices_links: matches!(flags.chosen_metric(), Metric::Random | Metric::Quality),
             forces_discoveries: flags.forces_discoveries(),
+            roots: Vec::from_iter(world.flows.first().and_then(|flow| match flow.destination {
+                Destination::Node(sink) if flags.tree => Some(world.node(sink)),
+                _ => None,
+            })),
             udp_flows: (world.flows.iter())
                 .filter(|flow| matches!(flow.kind, Kind::Udp(_)))
                 .count(),

@@ -1,0 +1,136 @@
+//! The collection tree of draft-yi-loadngct-02. Section numbers in this folder are that draft's.
+//!
+//! A root floods a trigger, neighbours exchange HELLOs, and a second flood builds the routes to the
+//! root over the links that work both ways. Each sensor then sends the root a reply, which leaves
+//! the route down to it. `docs/conformance.md` lists the departures from the draft.
+
+mod floods;
+mod hello;
+mod replies;
+mod root;
+mod uplinks;
+mod upward;
+mod wire;
+
+pub(super) use uplinks::{Parent, Uplinks};
+pub(super) use wire::{HELLO, Hello, NETWORKS_TLV, Phase, RELAYS_TLV};
+
+use super::router::Loadng;
+use super::tuning::Mechanism;
+use crate::address::Address;
+use crate::agent::generic::Neighbor;
+use crate::agent::{InterfaceId, Table};
+use crate::time::{Duration, Time};
+use derive_where::derive_where;
+use std::collections::BTreeMap;
+
+/// How long a route of a tree lasts unused.
+pub(super) const HOLD: Duration = Duration::from_secs(24 * 3600);
+
+const MOST_ROOTS: usize = 64;
+
+/// In airtimes, the least that a flood is taken to need for a hop.
+const LEAST_STEP: u32 = 20;
+
+/// In airtimes, the least time over which HELLOs are spread. A crowd of them must fit in.
+const LEAST_HELLO_SPREAD: u32 = 250;
+
+/// What a sensor keeps of one root.
+#[derive(Clone, Copy, Debug, Default)]
+struct Membership {
+    /// When the latest trigger came, and until when its build is awaited.
+    triggered: Time,
+    awaited_until: Time,
+    /// When the root is to be sent the reply that leaves the route down.
+    reply_due: Option<Time>,
+}
+
+/// All but the routes, which are in the routing set.
+#[derive(Debug)]
+#[derive_where(Default)]
+pub(super) struct Tree<A: Address> {
+    /// This router's own, if it is one.
+    root: Option<root::Root<A>>,
+    roots: BTreeMap<A, Membership>,
+    links: hello::LinkSet<A>,
+    hello_due: Option<Time>,
+    /// The latest root whose trigger came, and the interface that it came by.
+    prefix_source: Option<(InterfaceId, A)>,
+    /// When to see whether the parent that was given data for this destination has been heard since.
+    parent_check: Option<(Time, Neighbor<A>, A)>,
+}
+
+impl<A: Address> Tree<A> {
+    pub(super) fn is_known(&self) -> bool {
+        self.root.is_some() || !self.roots.is_empty()
+    }
+
+    pub(super) fn deadline(&self) -> Option<Time> {
+        if !self.is_known() {
+            return None;
+        }
+        let own = [
+            self.root.as_ref().and_then(root::Root::deadline),
+            self.hello_due,
+            self.parent_check.map(|check| check.0),
+        ];
+        let replies = self.roots.values().map(|member| member.reply_due);
+        own.into_iter().chain(replies).flatten().min()
+    }
+
+    /// The record of a root, made if there is room.
+    fn membership(&mut self, root: A) -> Option<&mut Membership> {
+        match self.roots.len() < MOST_ROOTS {
+            true => Some(self.roots.entry(root).or_default()),
+            false => self.roots.get_mut(&root),
+        }
+    }
+}
+
+/// The times of a tree's forming. Both floods travel at about one speed, so the build need lag
+/// behind the trigger only for as long as one neighbourhood takes.
+#[derive(Clone, Copy, Debug)]
+struct Pace {
+    /// The longest that a flood takes for a good hop.
+    step: Duration,
+    /// HELLO_MIN_JITTER and HELLO_MAX_JITTER, counted from when the trigger is passed on.
+    hello: (Duration, Duration),
+    lag: Duration,
+}
+
+impl<A: Address> Loadng<A> {
+    fn pace(&self) -> Pace {
+        let airtime = self.tuner.airtime();
+        let set = match self.tuner.tunes(Mechanism::Timers) {
+            true => Duration::ZERO,
+            false => self.config.traversal_time() / self.config.net_diameter,
+        };
+        let step = (self.tree_jitter().longest_step().max(set)).max(airtime * LEAST_STEP);
+        let least = step * 3;
+        let most = least + (step * 2).max(airtime * LEAST_HELLO_SPREAD);
+        Pace {
+            step,
+            hello: (least, most),
+            lag: most + step,
+        }
+    }
+
+    pub(super) fn advance_tree(&mut self, now: Time) {
+        if self.tree.is_known() {
+            if self.tree.hello_due.is_some_and(|due| due <= now) {
+                self.send_hello(now);
+            }
+            self.advance_root(now);
+            self.send_tree_replies(now, |_, due| due <= now);
+            self.check_parent(now);
+        }
+    }
+
+    pub(super) fn tree_tables(&self) -> [Table; 3] {
+        [
+            Table::new("tree-roots", self.tree.roots.len(), MOST_ROOTS),
+            Table::new("tree-links", self.tree.links.len(), self.config.capacity()),
+            self.routes.uplinks.table(),
+        ]
+    }
+}

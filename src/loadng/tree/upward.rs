@@ -1,0 +1,180 @@
+//! Using the routes up a tree, and mending them (§11).
+
+use super::uplinks::{Offer, Standing};
+use crate::address::Address;
+use crate::agent::generic::{Flow, Neighbor};
+use crate::agent::{InterfaceId, RouteChange};
+use crate::loadng::floods::FloodId;
+use crate::loadng::message::{Message, RouteMessage};
+use crate::loadng::router::Loadng;
+use crate::loadng::routes::Path;
+use crate::time::{Duration, Time};
+use ipnet::IpNet;
+use rand::Rng;
+
+/// Of the neighbours that hear a sensor's first request, about this many take it to the root.
+const CARRIERS: usize = 6;
+
+/// A relay that has seen this many attempts of a discovery come to nothing floods the next.
+const ATTEMPTS_ALONG_TREE: u8 = 2;
+
+/// In probe intervals, how long after taking data a parent may stay unheard. The next packet would
+/// start the probes too, but may be a long time coming.
+const PARENT_PATIENCE: u32 = 5;
+
+impl<A: Address> Loadng<A> {
+    pub(super) fn take_offer(&mut self, now: Time, network: IpNet, offer: Offer<A>) -> Standing {
+        let is_own = self.config.attached_networks.included.contains(&network);
+        let uplinks = &mut self.routes.uplinks.0;
+        let Some(place) = uplinks
+            .iter()
+            .position(|up| up.network == network && !is_own)
+        else {
+            return Standing::Worse;
+        };
+        let before = uplinks[place].path(now);
+        let standing = uplinks[place].judge(now, offer, self.routes.limits.memory);
+        uplinks[place].take(now, offer, standing);
+        self.note_change(now, place, before);
+        standing
+    }
+
+    /// Gives up the parents that are `lost`, of all routes or of the one `to` an address.
+    pub(in crate::loadng) fn lose_parents(
+        &mut self,
+        now: Time,
+        to: Option<A>,
+        lost: impl Fn(Neighbor<A>) -> bool,
+    ) {
+        let only = to.map(|address| self.routes.uplinks.place_of(address));
+        for place in 0..self.routes.uplinks.0.len() {
+            let uplink = &mut self.routes.uplinks.0[place];
+            if only.is_none_or(|only| only == Some(place)) {
+                let (before, root) = (uplink.path(now), uplink.root);
+                uplink.lose(&lost);
+                if self.note_change(now, place, before) {
+                    self.plan_fresh_reply(now, root);
+                }
+            }
+        }
+    }
+
+    /// Reports a route if it is no longer as `before`, and says so.
+    fn note_change(&mut self, now: Time, place: usize, before: Option<Path<A>>) -> bool {
+        let uplink = &self.routes.uplinks.0[place];
+        let (network, address) = (uplink.network, uplink.address());
+        let (change, path) = match (before, uplink.path(now)) {
+            (None, Some(path)) => (RouteChange::Added, path),
+            (Some(before), Some(path)) if before != path => (RouteChange::Changed, path),
+            (Some(before), None) => {
+                // The older routes that it hid could lead back down the tree.
+                self.routes.expire_within(now, network);
+                (RouteChange::Removed, before)
+            }
+            _ => return false,
+        };
+        self.report_route(change, address, path);
+        true
+    }
+
+    /// Sends the data that has waited for a route which the tree now has.
+    pub(in crate::loadng) fn release_upward(&mut self, now: Time) {
+        if self.tree.is_known() {
+            for destination in self.discoveries.sought() {
+                if self.routes.uplinks.get(now, destination).is_some() {
+                    self.discoveries.forget_failure(destination);
+                    self.release(now, destination);
+                }
+            }
+        }
+    }
+
+    /// Until when a tree that is forming may yet bring the route to `destination`.
+    pub(in crate::loadng) fn tree_awaited(&self, now: Time, destination: A) -> Option<Time> {
+        let uplink = self.routes.uplinks.find(destination)?;
+        let until = self.tree.roots.get(&uplink.root)?.awaited_until;
+        (now < until && uplink.path(now).is_none()).then_some(until)
+    }
+
+    /// Whether `flow` goes up or down a tree, where a relay mends the route itself.
+    pub(in crate::loadng) fn is_in_tree(&self, flow: Flow<A>) -> bool {
+        self.routes.uplinks.covers(flow.destination) || self.routes.uplinks.covers(flow.source)
+    }
+
+    /// Whether the root that `flow` goes to has yet to learn the way back.
+    pub(in crate::loadng) fn owes_reply(&self, flow: Flow<A>) -> Option<A> {
+        let root = self.routes.uplinks.find(flow.destination)?.root;
+        self.tree.roots.get(&root)?.reply_due?;
+        self.speaks_for(flow).then_some(root)
+    }
+
+    /// Data is about to go up along `path`.
+    pub(in crate::loadng) fn climb(&mut self, now: Time, flow: Flow<A>, path: Path<A>) {
+        if let Some(root) = self.owes_reply(flow) {
+            self.send_tree_replies(now, |other, _| other == root);
+        }
+        let due = now + self.config.probe_interval * PARENT_PATIENCE;
+        if due > now && self.tree.is_known() {
+            (self.tree.parent_check).get_or_insert((due, path.next_hop, flow.destination));
+        }
+    }
+
+    pub(super) fn check_parent(&mut self, now: Time) {
+        if let Some((_, parent, to)) = self.tree.parent_check.take_if(|check| check.0 <= now)
+            && let Some(path) = self.routes.uplinks.get(now, to)
+            && path.next_hop == parent
+            && (self.neighbors.get(parent)).is_some_and(|link| link.silence.is_some())
+        {
+            self.watch(now, to, path, Duration::ZERO);
+        }
+    }
+
+    /// How many attempts of the discovery that `request` belongs to have come here in vain.
+    pub(in crate::loadng) fn attempts_before(
+        &mut self,
+        now: Time,
+        request: &RouteMessage<A>,
+    ) -> u8 {
+        if !self.routes.uplinks.covers(request.destination) {
+            return 0;
+        }
+        let longest_wait = self.traversal_time() * 3;
+        let last = self.floods.newest(request.originator, request.destination);
+        let last =
+            last.filter(|last| last.last_reply.is_none() && now - last.arrived < longest_wait);
+        last.map_or(0, |last| last.attempts)
+    }
+
+    /// Returns a request that is due if it is to be broadcast. One for a root goes up the tree in
+    /// place of that (§11), or nowhere while the tree is forming.
+    pub(in crate::loadng) fn unless_carried_up(
+        &mut self,
+        now: Time,
+        request: RouteMessage<A>,
+    ) -> Option<RouteMessage<A>> {
+        let Some(uplink) = self.routes.uplinks.find(request.destination) else {
+            return Some(request);
+        };
+        let flood = self.floods.get_mut(FloodId::of(&request));
+        let Some((from, attempts)) = flood.map(|flood| (flood.back.next_hop, flood.attempts))
+        else {
+            return Some(request);
+        };
+        let is_ahead = |hop: &Neighbor<A>| *hop != from && hop.address != request.originator;
+        let parent = uplink.paths(now).map(|path| path.next_hop).find(is_ahead);
+        let Some(parent) = parent.filter(|_| attempts <= ATTEMPTS_ALONG_TREE) else {
+            let is_awaited = self.tree_awaited(now, request.destination).is_some();
+            return (!is_awaited).then_some(request);
+        };
+        let crowd = self.tree.links.len().max(1);
+        if request.hop_count > 1 || attempts > 1 || self.rng.random_range(0..crowd) < CARRIERS {
+            self.unicast(now, parent, Message::Rreq(request));
+        }
+        None
+    }
+
+    /// The root whose trigger has just come for the first time, and the interface that it came by.
+    pub(crate) fn take_prefix_source(&mut self) -> Option<(InterfaceId, A)> {
+        self.tree.prefix_source.take()
+    }
+}
