@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-// Which reading of "busy" lets equation 16 predict what a packet then meets? docs/saca.md has the
-// table that this prints: jitroute-busy-channel wavelan|wifi KBPS RUNS
+// Which reading of "busy" lets equation 16 predict what a packet then meets? The default of
+// BusyChannel rests on what this prints: jitroute-busy-channel wavelan|wifi KBPS RUNS
 //
 // 60 nodes stand in a square kilometre, and 30 flows take routes by hop count. After a period, each
 // node with no traffic of its own gives both estimates. It then probes its nearest neighbour.
