@@ -1,6 +1,7 @@
 """Runs the same trials in a live ns-2 and on the WaveLAN device, and fails unless they agree.
 
-It prints the tables of docs/wavelan.md. With --full they are whole, which takes longer.
+It prints tables, of which docs/wavelan.md shows a few rows. With --full they are whole, which
+takes longer.
 
 A trial is a line with the RTS threshold and the seconds to run, and then lines of four kinds:
 
