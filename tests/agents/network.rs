@@ -80,6 +80,8 @@ pub(crate) struct Network<A> {
     pub(crate) deaf: BTreeSet<usize>,
     /// Hosts behind a router.
     pub(crate) hosts: BTreeMap<Ipv4Addr, usize>,
+    /// Routers that each reach all those hosts.
+    pub(crate) roots: BTreeSet<usize>,
     pub(crate) data: Vec<Data>,
     pub(crate) sent: Vec<Sent>,
     pub(crate) events: Vec<(Time, usize, Event)>,
@@ -101,6 +103,7 @@ impl<A: Agent> Network<A> {
             mac_feedback: true,
             deaf: BTreeSet::new(),
             hosts: BTreeMap::new(),
+            roots: BTreeSet::new(),
             data: Vec::new(),
             sent: Vec::new(),
             events: Vec::new(),
@@ -337,7 +340,8 @@ impl<A: Agent> Network<A> {
         flow.arrived_on = arrived_on;
         flow.bound_to = flow.bound_to.filter(|_| arrived_on.is_none());
         let host = self.hosts.get(&flow.destination).copied();
-        if node == host.unwrap_or_else(|| node_of(flow.destination)) {
+        let is_way_out = host.is_some() && self.roots.contains(&node);
+        if is_way_out || node == host.unwrap_or_else(|| node_of(flow.destination)) {
             self.end(packet, Fate::Delivered);
         } else if data.path.len() > 64 {
             self.end(packet, Fate::Dropped(DropReason::HopLimit));

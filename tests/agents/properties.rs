@@ -25,6 +25,14 @@ pub(crate) struct Ordeal {
     mac_feedback: bool,
 }
 
+impl Ordeal {
+    pub(crate) fn roughen<A>(self, network: &mut Network<A>) {
+        network.loss = self.loss;
+        network.extra_delay = ms(self.reordering_ms);
+        network.mac_feedback = self.mac_feedback;
+    }
+}
+
 pub(crate) fn ordeals() -> impl Strategy<Value = Ordeal> {
     let loss = prop_oneof![Just(0.0), 0.0..0.3];
     let parts = (any::<u64>(), 3..9_usize, loss, 0..150_u64, any::<bool>());
@@ -42,9 +50,7 @@ pub(crate) fn ordeals() -> impl Strategy<Value = Ordeal> {
 pub(crate) fn survive<A: Agent>(ordeal: Ordeal, agents: Vec<A>, settling: Duration) {
     use rand::Rng;
     let mut network = Network::new(agents, ordeal.seed);
-    network.loss = ordeal.loss;
-    network.extra_delay = ms(ordeal.reordering_ms);
-    network.mac_feedback = ordeal.mac_feedback;
+    ordeal.roughen(&mut network);
     let mut rng = stream(ordeal.seed, &[0]);
     let nodes = ordeal.nodes;
     // Again, now that it is known whether they have radios that report.

@@ -13,6 +13,8 @@ mod relaying;
 mod settings;
 mod suppression;
 mod traps;
+mod tree;
+mod tree_properties;
 mod tuning;
 mod wire;
 
