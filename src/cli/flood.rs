@@ -4,12 +4,13 @@ mod flags;
 mod picture;
 
 use super::output::{Output, table};
+use super::setting_flags::blame_flag;
 use crate::graph::experiment::Experiment;
 use crate::graph::{Config, Ends, Node, QualityMap, Summary};
 use crate::settings::{Kind, Settings, Value};
 use crate::tables::{self, NamedGraph};
 use anyhow::Context;
-use flags::{Flags, blame_flag};
+use flags::Flags;
 use indicatif::ProgressBar;
 use serde_json::json;
 use std::path::PathBuf;

@@ -12,6 +12,7 @@ mod path_flags;
 mod relay;
 mod report;
 mod reproduce;
+mod setting_flags;
 #[cfg(feature = "ns3")]
 mod simulate;
 mod sweep;

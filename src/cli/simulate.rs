@@ -1,12 +1,13 @@
 //! `jitroute simulate`: one scenario in ns-3.
 
 use super::output::{Output, table};
+use super::setting_flags::flag_for;
 use crate::scenario::file;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Flags, Scenario};
 use crate::scenario::simulation::{Measures, Simulation, ns2_version, ns3_version};
 use crate::settings::{Kind, Settings};
 use anyhow::{Context, anyhow};
-use clap::{Arg, ArgMatches, Command};
+use clap::{ArgMatches, Command};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use serde_json::Value;
@@ -37,12 +38,9 @@ impl clap::Args for GivenFlags {
     fn augment_args(command: Command) -> Command {
         let defaults = Flags::default();
         command.args(Flags::all().iter().map(|setting| {
-            let flag = Arg::new(setting.name)
-                .long(setting.name)
-                .help(setting.help());
+            let flag = flag_for(setting).help(setting.help());
             if setting.kind == Kind::Bool {
-                let switch = flag.num_args(0..=1).require_equals(true);
-                return switch.default_missing_value("true").value_name("BOOL");
+                return flag;
             }
             if FILES.contains(&setting.name) {
                 return flag.value_name("FILE");

@@ -1,10 +1,11 @@
-//! `jitroute trials`: an exact quantity beside its Monte Carlo estimate.
+//! `jitroute calc trials`: an exact quantity beside its Monte Carlo estimate.
 
 use super::output::Output;
+use super::setting_flags::{blame_flag, flag_for};
 use crate::analysis::trials::{self, Config};
 use crate::settings::Settings;
-use anyhow::{Context, anyhow};
-use clap::{Arg, ArgMatches, Command, FromArgMatches};
+use anyhow::Context;
+use clap::{ArgMatches, Command, FromArgMatches};
 
 /// Its flags come from the table of settings.
 #[derive(Debug)]
@@ -13,12 +14,11 @@ pub(super) struct Args(ArgMatches);
 impl clap::Args for Args {
     fn augment_args(command: Command) -> Command {
         command.args(Config::all().iter().map(|setting| {
-            (Arg::new(setting.name)
-                .long(setting.name)
-                .help(setting.help()))
-            .default_value(setting.value(&Config::default()))
-            .value_name("VALUE")
-            .allow_hyphen_values(true)
+            flag_for(setting)
+                .help(setting.help())
+                .default_value(setting.value(&Config::default()))
+                .value_name("VALUE")
+                .allow_hyphen_values(true)
         }))
     }
 
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         .filter_map(|setting| given(setting.name)))
     .try_for_each(|(name, value)| config.set(name, value))
     .and_then(|()| config.validate())
-    .map_err(|error| anyhow!("--{error}"))?;
+    .map_err(blame_flag)?;
     let measures = trials::run(&config).context("--jitter")?;
     let (exact, sampled, samples) = (measures.exact, measures.sampled, config.samples);
     let text = format!("exact: {exact:.6}\nfrom {samples} trials: {sampled:.6}");

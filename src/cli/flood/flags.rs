@@ -1,9 +1,10 @@
 //! The flags that come from the table of settings.
 
+use crate::cli::setting_flags::{blame_flag, flag_for};
 use crate::graph::Config;
-use crate::settings::{ConfigError, Kind, Setting, Settings};
+use crate::settings::{Kind, Setting, Settings};
 use crate::time::parse_duration;
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, ensure};
 use clap::builder::ArgPredicate;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
@@ -43,15 +44,11 @@ impl Flags {
     }
 }
 
-pub(super) fn blame_flag(error: ConfigError) -> anyhow::Error {
-    anyhow!("--{error}")
-}
-
 fn flag(setting: &Setting<Config>) -> Arg {
     let (name, help) = (setting.name, setting.help().trim_end_matches('.'));
-    let flag = Arg::new(name).long(name).help(help);
+    let flag = flag_for(setting).help(help);
     let flag = match setting.kind {
-        Kind::Bool => return flag.num_args(0).default_missing_value("true"),
+        Kind::Bool => return flag,
         Kind::Time => flag.value_name("TIME"),
         _ => flag.value_name(name.to_uppercase()),
     };
@@ -63,6 +60,7 @@ fn flag(setting: &Setting<Config>) -> Arg {
         "density" => (flag.help("Nodes per square kilometre, in place of --side"))
             .conflicts_with_all(["side", "file"]),
         "quality-map" => with_default.value_name("MAP"),
+        "seed" => with_default.value_name("NUMBER"),
         "suppress" => with_default.value_name("K"),
         "range" => with_default.conflicts_with("links"),
         "metric" => flag.help(format!("{help} [default: the file's costs, or hops]")),
