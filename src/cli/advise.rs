@@ -1,4 +1,4 @@
-//! `jitroute advise`: the fastest setting of each jitter kind for a network.
+//! `jitroute calc advise`: the fastest setting of each jitter kind for a network.
 
 use super::output::{Output, table};
 use super::path_flags::{parse_quality, show_probability, show_seconds};

@@ -1,4 +1,4 @@
-//! `jitroute delay`: the density and distribution of one path's delay.
+//! `jitroute calc delay`: the density and distribution of one path's delay.
 
 use super::output::{Output, table};
 use super::path_flags::{PathFlags, parse_interval, parse_quality, show_probability, show_seconds};

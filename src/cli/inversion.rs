@@ -1,4 +1,4 @@
-//! `jitroute inversion`: how often a worse path overtakes a better one.
+//! `jitroute calc inversion`: how often a worse path overtakes a better one.
 
 use super::output::{Output, table};
 use super::path_flags::{PathFlags, parse_interval, parse_quality, show_probability, show_seconds};

@@ -1,10 +1,12 @@
 //! The command line. Each command has a module with its `Args` and its `run`.
 
 mod advise;
+mod calc;
 #[cfg(feature = "ns3")]
 mod compare;
 mod delay;
 mod flood;
+mod help;
 mod inspect;
 mod inversion;
 mod output;
@@ -19,7 +21,8 @@ mod sweep;
 mod trials;
 
 use crate::scenario::protocol::Ns2Crash;
-use clap::{Parser, Subcommand};
+use calc::Calculator;
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::process::ExitCode;
 
 const BAD_INPUT: u8 = 2;
@@ -37,7 +40,7 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Run one scenario in ns-3, on 802.11b, and measure it.
+    /// Run one scenario in ns-3 and measure it, on Wi-Fi, ns-2's WaveLAN or 802.15.4.
     #[cfg(feature = "ns3")]
     Simulate(simulate::Args),
     /// Compare no, uniform, window and compensated jitter in ns-3.
@@ -56,18 +59,12 @@ enum Command {
     Inspect(inspect::Args),
     /// Run route discoveries on random graphs or on your own, without ns-3.
     Flood(flood::Args),
-    /// The exact probability that a worse path's request overtakes a better path's.
-    Inversion(inversion::Args),
-    /// The density and distribution of the delay that jitter adds along a path.
-    Delay(delay::Args),
-    /// The probability that a source's neighbours collide when they forward its request.
-    Collision(relay::CollisionArgs),
-    /// The mean number of requests that wait in a relay.
-    Buffer(relay::BufferArgs),
-    /// The fastest setting of each jitter kind that keeps inversions and collisions rare enough.
-    Advise(advise::Args),
-    /// An exact quantity beside its Monte Carlo estimate: one run of an analysis campaign.
-    Trials(trials::Args),
+    /// Work out a jitter's inversions, delays and collisions exactly, or get advice on one.
+    #[command(subcommand)]
+    Calc(Calculator),
+    // Scripts and stored runs also name a calculator without `calc`.
+    #[command(flatten)]
+    Bare(Calculator),
 }
 
 impl Command {
@@ -83,19 +80,15 @@ impl Command {
             Self::Report(args) => report::run(&args),
             Self::Inspect(args) => inspect::run(&args),
             Self::Flood(args) => flood::run(&args),
-            Self::Inversion(args) => inversion::run(args),
-            Self::Delay(args) => delay::run(args),
-            Self::Collision(args) => relay::collision(args),
-            Self::Buffer(args) => relay::buffer(args),
-            Self::Advise(args) => advise::run(args),
-            Self::Trials(args) => trials::run(&args),
+            Self::Calc(calculator) | Self::Bare(calculator) => calculator.run(),
         }
     }
 }
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let matches = help::arrange(Cli::command()).get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     match cli.command.run() {
         Ok(output) => output.print(cli.json),
         Err(error) => {

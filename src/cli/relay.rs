@@ -1,4 +1,4 @@
-//! `jitroute collision` and `jitroute buffer`: what jitter does at one hop.
+//! `jitroute calc collision` and `jitroute calc buffer`: what jitter does at one hop.
 
 use super::output::Output;
 use super::path_flags::{parse_quality, show_probability};
