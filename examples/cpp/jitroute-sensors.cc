@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-// Six 802.15.4 sensors in a row, with 6LoWPAN and IPv6. The last reports to the first over five
-// hops.
+// Eight 802.15.4 sensors around a border router, which has a wire to a server that runs no LOADng.
+// The sensors take their addresses from the router's prefix, and the server answers each report.
 
 #include "ns3/applications-module.h"
 #include "ns3/core-module.h"
@@ -9,6 +9,7 @@
 #include "ns3/jitroute-module.h"
 #include "ns3/lr-wpan-module.h"
 #include "ns3/mobility-module.h"
+#include "ns3/point-to-point-module.h"
 #include "ns3/sixlowpan-module.h"
 
 #include <iostream>
@@ -16,20 +17,35 @@
 using namespace ns3;
 using namespace ns3::lrwpan;
 
+void
+Count(uint32_t* answers, Ptr<const Packet>)
+{
+    ++*answers;
+}
+
 int
 main(int argc, char* argv[])
 {
     CommandLine().Parse(argc, argv);
 
-    NodeContainer nodes;
-    nodes.Create(6);
+    // A square grid, with the border router in one corner.
+    NodeContainer field;
+    field.Create(9);
+    const Ptr<Node> router = field.Get(0);
+    const auto server = CreateObject<Node>();
     MobilityHelper mobility;
-    mobility.SetPositionAllocator("ns3::GridPositionAllocator", "DeltaX", DoubleValue(80));
-    mobility.Install(nodes);
+    mobility.SetPositionAllocator("ns3::GridPositionAllocator",
+                                  "DeltaX",
+                                  DoubleValue(60),
+                                  "DeltaY",
+                                  DoubleValue(60),
+                                  "GridWidth",
+                                  UintegerValue(3));
+    mobility.Install(field);
 
     // The helper owns the channel, so it must outlive the run.
     LrWpanHelper lrWpan;
-    NetDeviceContainer radios = lrWpan.Install(nodes);
+    NetDeviceContainer radios = lrWpan.Install(field);
     for (uint32_t i = 0; i < radios.GetN(); ++i)
     {
         const auto radio = DynamicCast<LrWpanNetDevice>(radios.Get(i));
@@ -38,29 +54,46 @@ main(int argc, char* argv[])
     }
     NetDeviceContainer devices = SixLowPanHelper().Install(radios);
 
-    Loadng6Helper loadng;
-    loadng.Set("Tuning", StringValue("auto"));
-
     // IPv6 does not forward unless it is told to, and never to its default prefix, 2001:db8::.
     Config::SetDefault("ns3::Ipv6::IpForward", BooleanValue(true));
     InternetStackHelper internet;
     internet.SetIpv4StackInstall(false);
+    internet.Install(server);
+    Loadng6Helper loadng;
+    loadng.Set("Tuning", StringValue("auto"));
     internet.SetRoutingHelper(loadng);
-    internet.Install(nodes);
-    Ipv6InterfaceContainer addresses = Ipv6AddressHelper("fd00::", Ipv6Prefix(64)).Assign(devices);
+    internet.Install(field);
+    const auto root = router->GetObject<loadng6::RoutingProtocol>();
+    root->SetAttribute("CollectionRoot", BooleanValue(true));
+    root->SetAttribute("AttachedNetworks", StringValue("fd01::/64"));
 
-    ApplicationContainer sink = UdpServerHelper(9).Install(nodes.Get(0));
+    Ipv6AddressHelper pan("fd00::", Ipv6Prefix(64));
+    pan.Assign(devices.Get(0));
+    Ipv6InterfaceContainer wire = Ipv6AddressHelper("fd01::", Ipv6Prefix(64))
+                                      .Assign(PointToPointHelper().Install(server, router));
+    wire.SetDefaultRoute(0, 1);
+
+    UdpEchoServerHelper(9).Install(server);
     // Address 0 of an interface is its link-local one.
-    UdpClientHelper sensor(addresses.GetAddress(0, 1), 9);
-    sensor.SetAttribute("MaxPackets", UintegerValue(10));
+    UdpEchoClientHelper sensor(wire.GetAddress(0, 1), 9);
+    sensor.SetAttribute("MaxPackets", UintegerValue(5));
+    sensor.SetAttribute("Interval", TimeValue(Seconds(10)));
     sensor.SetAttribute("PacketSize", UintegerValue(40));
-    sensor.Install(nodes.Get(5)).Start(Seconds(1));
+    uint32_t answers = 0;
+    for (uint32_t i = 1; i < field.GetN(); ++i)
+    {
+        pan.AssignWithoutAddress(devices.Get(i));
+        // A sensor has its address once the root's first flood has reached it.
+        const Ptr<Application> reports = sensor.Install(field.Get(i)).Get(0);
+        reports->SetStartTime(Seconds(5 + i));
+        reports->TraceConnectWithoutContext("Rx", MakeBoundCallback(&Count, &answers));
+    }
 
-    loadng.PrintRoutingTableAt(Seconds(5), nodes.Get(5), Create<OutputStreamWrapper>(&std::cout));
-    Simulator::Stop(Seconds(12));
+    loadng.PrintRoutingTableAt(Seconds(30), router, Create<OutputStreamWrapper>(&std::cout));
+    Simulator::Stop(Seconds(60));
     Simulator::Run();
 
-    std::cout << "delivered " << DynamicCast<UdpServer>(sink.Get(0))->GetReceived()
-              << " of 10, with " << loadng.GetCounter(nodes, "sent.RREQ") << " RREQs\n";
+    std::cout << "answered " << answers << " of 40, with "
+              << loadng.GetCounter(field, "discoveries.started") << " discoveries\n";
     Simulator::Destroy();
 }

@@ -5,5 +5,5 @@ foreach(program ${programs})
     NAME ${name}
     SOURCE_FILES ${program}
     LIBRARIES_TO_LINK ${libapplications} ${libenergy} ${libinternet} ${liblr-wpan} ${libmobility}
-                      ${libsixlowpan} ${libwifi})
+                      ${libpoint-to-point} ${libsixlowpan} ${libwifi})
 endforeach()

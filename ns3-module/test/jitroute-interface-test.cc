@@ -393,15 +393,23 @@ ROUTING_TEST(TheTableIsPrinted)
 #ifdef NS3_LOG_ENABLE
 ROUTING4_TEST(TheLogNamesNodesAndRoutes)
 {
-    std::ostringstream log;
-    std::streambuf* original = std::clog.rdbuf(log.rdbuf());
-    LogComponentEnable("Jitroute", LOG_LEVEL_INFO);
-    net.BuildChain(3);
-    net.Open(0, 2).Send();
-    net.Run(1);
-    LogComponentDisable("Jitroute", LOG_LEVEL_ALL);
-    std::clog.rdbuf(original);
-    EXPECT(Occurrences(log.str(), "[node 0] route to 10.1.0.3 via 10.1.0.2 added"), ==, 1);
+    for (const LogLevel level : {LOG_INFO, LOG_LEVEL_ALL})
+    {
+        net.Restart();
+        std::ostringstream log;
+        std::streambuf* original = std::clog.rdbuf(log.rdbuf());
+        LogComponentEnable("Jitroute", level);
+        net.BuildChain(3);
+        net.Open(0, 2).Send();
+        net.Run(1);
+        LogComponentDisable("Jitroute", LOG_LEVEL_ALL);
+        std::clog.rdbuf(original);
+        EXPECT(Occurrences(log.str(), "[node 0] route to 10.1.0.3 via 10.1.0.2 added"), ==, 1);
+        for (const char* message : {"] sends ", "] hears "})
+        {
+            EXPECT(Occurrences(log.str(), message) > 0, ==, level == LOG_LEVEL_ALL);
+        }
+    }
 }
 #endif
 

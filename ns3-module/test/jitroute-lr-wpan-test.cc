@@ -19,6 +19,7 @@
 #include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/sixlowpan-helper.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #define LR_WPAN_TEST(name) PROTOCOL_TEST(name, "loadng6")
@@ -101,6 +102,39 @@ LR_WPAN_TEST(ALightFlowCrossesFiveHops)
     EXPECT(net.RouteOf(0, net.AddressOf(5)).hops, ==, 5);
     EXPECT(flow.Delivered(), >=, 95);
     EXPECT(flow.Delivered(), <=, 100);
+}
+
+LR_WPAN_TEST(ATreesMessagesFitOneFrame)
+{
+    if (net.isTuned)
+    {
+        net.Set("IntegrityKey", "none");
+    }
+    // A crowd around the root, and a sensor that only one of them can reach.
+    std::vector<Place> places = {{0}, {1}, {2}};
+    while (places.size() < 30)
+    {
+        places.push_back({-0.01 * places.size()});
+    }
+    const Pan pan(net, places);
+    net.Agent(0)->SetAttribute("CollectionRoot", BooleanValue(true));
+    net.Agent(0)->SetAttribute("AttachedNetworks", StringValue("fd01::/64"));
+    uint32_t fragments = 0;
+    for (const auto& radio : pan.radios)
+    {
+        net.Trace<Ptr<const Packet>>(radio->GetMac(), "MacTxEnqueue", [&](Ptr<const Packet> frame) {
+            const Ptr<Packet> payload = frame->Copy();
+            LrWpanMacHeader header;
+            payload->RemoveHeader(header);
+            uint8_t dispatch = 0;
+            payload->CopyData(&dispatch, 1);
+            fragments += dispatch >= 0xc0;
+        });
+    }
+    net.Run(30);
+    EXPECT(net.RouteOf(0, net.AddressOf(2)).hops, ==, 2);
+    EXPECT(net.Count("sent.HELLO"), >=, 30);
+    EXPECT(fragments, ==, 0);
 }
 
 /// Sends an echo request each second, and counts the replies.

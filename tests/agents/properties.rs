@@ -22,7 +22,7 @@ pub(crate) struct Ordeal {
     pub(crate) nodes: usize,
     loss: f64,
     reordering_ms: u64,
-    mac_feedback: bool,
+    pub(crate) mac_feedback: bool,
 }
 
 impl Ordeal {

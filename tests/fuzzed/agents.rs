@@ -274,9 +274,13 @@ pub(crate) fn check<A: Subject<F>, F: Address>(bytes: &[u8]) {
     config
         .set("BufferCapacity", &(capacity / 32 + 1).to_string())
         .unwrap();
-    // Left to chance, these two would seldom be set. SACA has neither.
-    let switches = [("Tuning", "auto"), ("IntegrityKey", "open sesame")];
-    for ((name, value), odds) in switches.into_iter().zip([2, 4]) {
+    // Left to chance, these would seldom be set. SACA has none of them.
+    let switches = [
+        ("Tuning", "auto"),
+        ("IntegrityKey", "open sesame"),
+        ("CollectionRoot", "true"),
+    ];
+    for ((name, value), odds) in switches.into_iter().zip([2, 4, 4]) {
         if input.ratio(1, odds).unwrap() {
             _ = config.set(name, value);
         }
@@ -327,6 +331,9 @@ impl<F: Address> Subject<F> for Loadng<F> {
     }
 
     fn craft(input: &mut Unstructured, out: &mut Vec<u8>) -> arbitrary::Result<()> {
+        if input.ratio(1, 3)? {
+            return craft_for_tree::<F>(input, out);
+        }
         let (hosts, present, word): ([Host; 3], u8, [u8; 4]) = input.arbitrary()?;
         let header = Header {
             kind: 224 + present % 4,
@@ -358,6 +365,47 @@ impl<F: Address> Subject<F> for Loadng<F> {
         self.handle_discover(now, input.arbitrary::<Host>()?.address());
         Ok(())
     }
+}
+
+/// A HELLO, a root's flood or a reply, with fields that are mostly those which a tree takes.
+fn craft_for_tree<F: Address>(
+    input: &mut Unstructured,
+    out: &mut Vec<u8>,
+) -> arbitrary::Result<()> {
+    let (hosts, hops, word): ([Host; 3], u8, [u8; 4]) = input.arbitrary()?;
+    let [originator, other, gateway] = hosts.map(Host::address::<F>);
+    let (kind, flags) = *input.choose(&[(0, 0), (224, 0x40), (224, 0x30), (225, 0x20)])?;
+    let header = Header {
+        kind,
+        originator: Some(originator),
+        hop_limit: Some(word[0]),
+        hop_count: Some(hops % 8),
+        sequence: Some(word[1].into()),
+    };
+    let networks: [&[u8]; 5] = [&[], &[0, 0], &[0, 0, 0x81, 8, 10], &[1, 8, 10], &word];
+    let (flags, relays) = ([flags], [hops % 8 + u8::from(hops > 200)]);
+    let (metric, gateway) = (f32::from(word[2]).to_be_bytes(), gateway.to_octets());
+    let optional = [
+        TlvOut::new(227, 0, input.choose(&networks)?),
+        TlvOut::new(228, 0, &relays),
+        TlvOut::new(226, 0, gateway.as_ref()),
+        TlvOut::new(128, 1, &metric),
+    ];
+    let chosen = (0..)
+        .zip(optional)
+        .filter(|(bit, _)| word[3] >> bit & 1 == 1);
+    let always = [TlvOut::new(1, 0, &word[..1]), TlvOut::new(129, 0, &flags)];
+    let tlvs = always.into_iter().chain(chosen.map(|(_, tlv)| tlv));
+    let mut writer = MessageWriter::new(out, header, tlvs, &[]);
+    match kind {
+        0 => writer.addresses(
+            &[0, 1, 2].map(|n| Host(n).address()),
+            [TlvOut::new(3, 0, &[2])],
+        ),
+        224 => writer.addresses(&[originator], [TlvOut::new(128, 0, &[])]),
+        _ => writer.addresses(&[other], [TlvOut::new(128, 0, &[])]),
+    }
+    Ok(())
 }
 
 impl Subject<Ipv4Addr> for Saca {

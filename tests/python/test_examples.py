@@ -37,8 +37,7 @@ def check_tracing(output: str) -> None:
 
 
 def check_sensors(output: str) -> None:
-    assert "fd00::ff:fe00:1 " in output
-    assert "delivered 10 of 10, with 5 RREQs" in output
+    assert "answered 40 of 40, with 0 discoveries" in output
 
 
 CHECKS: dict[str, Callable[[str], None]] = {

@@ -173,7 +173,7 @@ fn data_waits_for_a_tree_that_is_forming() {
         net.make_root(0, settings);
         net.run(ms(500));
         assert_eq!(net.report(2), Some(vec![2, 1, 0]));
-        assert_eq!(net.senders(MessageKind::Rreq).len(), 6);
+        assert_eq!(net.broadcasts_since(0), 9);
     }
 }
 

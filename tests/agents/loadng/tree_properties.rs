@@ -65,7 +65,7 @@ fn survive(ordeal: Ordeal, settings: &[(&str, &str)], roots: usize, plain: u16) 
             Flow::new(address(sensor), SERVER),
             Flow::new(SERVER, address(sensor)),
         );
-        for (from, flow) in [(sensor, up), (0, down)] {
+        for (from, flow) in [(sensor, up), (roots - 1, down)] {
             // Each link that is dead unnoticed may cost a packet.
             let arrives = (0..2 * nodes).any(|_| {
                 let packet = net.send_flow(from, flow);
@@ -97,6 +97,8 @@ proptest! {
     ) {
         let settings = [
             ("Tuning", tuning),
+            // Nothing else would find a one-way link.
+            ("RrepAckRequired", if ordeal.mac_feedback { "false" } else { "true" }),
             ("LinkMetric", metric),
             ("IntegrityKey", key),
             ("FloodingMode", mode),
