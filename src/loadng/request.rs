@@ -104,6 +104,9 @@ impl<A: Address> Loadng<A> {
                 self.unverified.offer_link(now, link, Duration::ZERO);
             }
         } else {
+            if request.hop_limit > 0 {
+                self.yield_to_plain_route(now, originator);
+            }
             let verdict = self.routes.offer(now, offer);
             self.settle(now, originator, back, verdict);
             if let Some(link) = link {

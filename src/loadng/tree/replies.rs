@@ -29,8 +29,11 @@ impl<A: Address> Loadng<A> {
         self.reply_by(now + wait, root);
     }
 
+    /// A root need not reply to another, as its own build leaves the way to it.
     fn reply_by(&mut self, due: Time, root: A) {
-        if let Some(member) = self.tree.roots.get_mut(&root) {
+        if let Some(member) = self.tree.roots.get_mut(&root)
+            && self.tree.root.is_none()
+        {
             member.reply_due.get_or_insert(due);
         }
     }
@@ -85,12 +88,13 @@ impl<A: Address> Loadng<A> {
     ) -> bool {
         let root = reply.gateway.unwrap_or(reply.originator);
         let is_roots = reply.networks.is_some() && self.config.join_trees && !self.is_local(root);
-        let Some(networks) = is_roots.then(|| reply.root_networks()).flatten() else {
+        let networks = is_roots.then(|| reply.root_networks()).flatten();
+        let Some(networks) = networks.filter(|_| self.tree.membership(root).is_some()) else {
+            if !self.is_local(reply.destination) {
+                self.yield_to_plain_route(now, reply.originator);
+            }
             return true;
         };
-        if self.tree.membership(root).is_none() {
-            return true;
-        }
         let offer = Offer {
             root,
             sequence: reply.sequence,
@@ -117,7 +121,7 @@ impl<A: Address> Loadng<A> {
         self.take_offer(now, network, offer);
         if !reply.is_along_tree() {
             // A relay on the way knows only this one destination, and forgets it again.
-            self.lose_parents(now, Some(reply.originator), |_| true);
+            self.yield_to_plain_route(now, reply.originator);
             return true;
         }
         reply.tree_relays = Some(reply.hop_count);

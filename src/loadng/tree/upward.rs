@@ -59,6 +59,12 @@ impl<A: Address> Loadng<A> {
         }
     }
 
+    /// A message is laying an ordinary route to `address` through this router. A parent could take
+    /// that route, and the data would then come back.
+    pub(in crate::loadng) fn yield_to_plain_route(&mut self, now: Time, address: A) {
+        self.lose_parents(now, Some(address), |_| true);
+    }
+
     /// Reports a route if it is no longer as `before`, and says so.
     fn note_change(&mut self, now: Time, place: usize, before: Option<Path<A>>) -> bool {
         let uplink = &self.routes.uplinks.0[place];

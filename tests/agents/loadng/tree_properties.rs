@@ -82,7 +82,7 @@ fn survive(ordeal: Ordeal, settings: &[(&str, &str)], roots: usize, plain: u16) 
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(600))]
 
     #[test]
     fn no_loop_lasts_and_every_sensor_is_served_again(
@@ -92,11 +92,13 @@ proptest! {
         key in select(&["none", "none", "none", "open sesame"]),
         mode in select(&["ShortestPath", "ShortestDelay"]),
         first_number in select(&["1", "65530"]),
+        verified_only in select(&["true", "true", "false"]),
         roots in 1..=3_usize,
         plain in prop::bits::u16::sampled(0..3, 0..11),
     ) {
         let settings = [
             ("Tuning", tuning),
+            ("UseBidirectionalLinkOnly", verified_only),
             // Nothing else would find a one-way link.
             ("RrepAckRequired", if ordeal.mac_feedback { "false" } else { "true" }),
             ("LinkMetric", metric),
