@@ -12,6 +12,7 @@ mod plot;
 mod sample;
 mod selection;
 mod studies;
+mod styles;
 mod svg;
 mod terms;
 mod verdict;

@@ -2,7 +2,9 @@
 
 use super::figure::{Panel, Series};
 use super::selection::Selection;
+use super::styles;
 use super::terms::Measure;
+use crate::jitter::Jitter;
 use crate::rate::BitRate;
 use crate::settings::Value;
 use crate::time::parse_duration;
@@ -13,6 +15,18 @@ pub(super) struct Curve<'a> {
     pub(super) label: String,
     pub(super) style: usize,
     pub(super) runs: Selection<'a>,
+}
+
+impl<'a> Curve<'a> {
+    pub(super) fn new(label: &str, style: usize, runs: Selection<'a>) -> Self {
+        let label = label.to_owned();
+        Self { label, style, runs }
+    }
+
+    pub(super) fn of_jitter(jitter: Jitter, runs: Selection<'a>) -> Self {
+        let label = styles::jitter_name(jitter);
+        Self::new(&label, styles::of_jitter(jitter), runs)
+    }
 }
 
 /// Plots a measure against a setting. Each comes with its axis label.

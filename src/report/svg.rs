@@ -1,6 +1,7 @@
 //! Draws panels as SVG documents.
 
 use super::figure::{Panel, Series, number};
+use super::styles;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -13,28 +14,6 @@ const CHART_HEIGHT: i32 = 330;
 const LEGEND_ROW: i32 = 20;
 /// No font is measured, so text is fitted by a generous width for a character.
 const CHARACTER_WIDTH: i32 = 7;
-
-/// Okabe and Ito's palette, which the colour-blind can tell apart, without its faint yellow.
-const COLOURS: [RGBColor; 7] = [
-    RGBColor(0, 114, 178),
-    RGBColor(230, 159, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(86, 180, 233),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 0, 0),
-];
-
-/// Markers tell series apart in grey print. With the colours they repeat after 42 series.
-#[rustfmt::skip]
-const MARKERS: [&[Pixel]; 6] = [
-    &[(-4, -2), (-2, -4), (2, -4), (4, -2), (4, 2), (2, 4), (-2, 4), (-4, 2)],
-    &[(0, -5), (5, 4), (-5, 4)],
-    &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
-    &[(0, -6), (5, 0), (0, 6), (-5, 0)],
-    &[(0, 5), (5, -4), (-5, -4)],
-    &[(-5, -5), (5, -5), (-5, 5), (5, 5)],
-];
 
 pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Result<String> {
     let longest = panel.series.iter().map(|s| s.label.chars().count()).max();
@@ -151,11 +130,12 @@ pub(super) fn join(rows: &[Vec<String>]) -> String {
 }
 
 fn colour(series: &Series) -> RGBColor {
-    COLOURS[series.style % COLOURS.len()]
+    let (red, green, blue) = styles::look(series.style).0;
+    RGBColor(red, green, blue)
 }
 
 fn mark(canvas: &Canvas<'_>, series: &Series, (x, y): Pixel) -> anyhow::Result<()> {
-    let corners = MARKERS[series.style % MARKERS.len()].iter();
+    let corners = styles::look(series.style).1.iter();
     let corners: Vec<_> = corners.map(|(dx, dy)| (x + dx, y + dy)).collect();
     Ok(canvas.draw(&Polygon::new(corners, colour(series).filled()))?)
 }

@@ -1,6 +1,6 @@
 //! The jitters on 802.15.4, where many sensors report to one sink. This study is our own.
 
-use super::jitters::{bounded, compensated, ms, of_jitter, window};
+use super::jitters::{bounded, compensated, ms, of_jitter, under_replacing, window};
 use super::summary::{contrast, means};
 use crate::jitter::Jitter;
 use crate::loadng::Tuning;
@@ -9,6 +9,7 @@ use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
+use crate::report::styles::{DEFAULT_LOADNG, TUNED_LOADNG};
 use crate::report::terms::Measure::{self, Delay, Delivery, PathHops, RreqPerDiscovery};
 use crate::report::terms::{Axis, Is, setting};
 use crate::report::verdict::{Bound, Check, Comparison};
@@ -17,23 +18,14 @@ use crate::scenario::values::Metric;
 pub(super) const ABOUT: &str = "Sensors on 802.15.4 each report to one sink once a minute. In the \
     first minute each floods a request for its route, and each relay waits a random time, its \
     jitter, before it forwards one. The defaults suit a faster radio. The other settings wait \
-    longer, and price each link by the quality that the radio measures. Their retry timers differ. Only \
-    compensated jitter replaces a waiting request with a better one, so the study cannot tell its \
-    timing from that.";
+    longer, and price each link by the quality that the radio measures. In the first minute they \
+    share one retry timer, and all replace a waiting request with a better one.";
 
 const UNIFORM: Jitter = Jitter::Uniform(ms(600));
+const WINDOW: Jitter = window(300, 600);
 const ADAPTIVE: Jitter = Jitter::Adaptive(ms(600));
 const COMPENSATED: Jitter = compensated(300);
-const JITTERS: [Jitter; 5] = [
-    UNIFORM,
-    window(300, 600),
-    ADAPTIVE,
-    bounded(600, 300),
-    COMPENSATED,
-];
-
-const UNLIKE: &str =
-    "Only compensated jitter replaces waiting requests here, which may be why it leads.";
+const JITTERS: [Jitter; 5] = [UNIFORM, WINDOW, ADAPTIVE, bounded(600, 300), COMPENSATED];
 
 /// The study's grids.
 struct Parts<'a> {
@@ -64,17 +56,12 @@ impl<'a> Parts<'a> {
     }
 
     /// The settings that run for the first minute, by name.
-    fn rivals(&self) -> impl Iterator<Item = (String, Selection<'a>)> {
-        let name = |jitter: Jitter| match jitter.is_compensated() {
-            true => format!("{jitter}, replacing"),
-            false => jitter.to_string(),
-        };
-        let jitters = JITTERS.map(|jitter| (name(jitter), self.under(jitter)));
+    fn rivals(&self) -> impl Iterator<Item = Curve<'a>> {
+        let jitters = JITTERS.map(|jitter| Curve::of_jitter(jitter, self.under(jitter)));
         let whole = [
-            ("Tuning=auto", &self.tuned),
-            ("the defaults", &self.defaults),
+            Curve::new("tuned LOADng", TUNED_LOADNG, self.tuned.clone()),
+            Curve::new("LOADng's defaults", DEFAULT_LOADNG, self.defaults.clone()),
         ];
-        let whole = whole.map(|(name, runs)| (name.to_owned(), runs.clone()));
         whole.into_iter().chain(jitters)
     }
 }
@@ -120,17 +107,16 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
                 &of(COMPENSATED, Delivery),
                 &defaults,
             )],
-        ).qualified([UNLIKE]),
+        ),
         Claim::new(
             ("fewer-requests", "rreq"),
             OURS,
             "Window, adaptive, bounded and compensated jitter each take fewer route requests than uniform jitter.",
             (JITTERS[1..].iter()).map(|&own| against_uniform(own, RreqPerDiscovery, Check::less)),
-        ).qualified([UNLIKE]),
+        ),
     ]
 }
 
-/// No rival replaces waiting requests here, so compensated jitter is not set against one.
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let parts = Parts::of(all);
     let found = contrast(
@@ -142,21 +128,25 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         ("the defaults", parts.defaults.clone()),
         &[Delivery, RreqPerDiscovery, Delay],
     );
-    let limit = "That is the effect of all its changes together: a longer wait and retry timer, \
-        another metric, and the replacement of waiting requests. No other jitter is run with \
-        replacement, so the study does not show that compensated jitter is the best.";
-    let limit = found.is_some().then(|| limit.to_owned());
-    vec![found, limit]
+    let against = |name, jitter| {
+        contrast(
+            "In the first minute",
+            ("compensated jitter", parts.under(COMPENSATED)),
+            (name, under_replacing(&parts.first_minute, jitter)),
+            &[Delivery, RreqPerDiscovery, Delay],
+        )
+    };
+    vec![
+        found,
+        against("uniform jitter that also replaces", UNIFORM),
+        against("window jitter that also replaces", WINDOW),
+    ]
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     let parts = Parts::of(all);
-    let advised = [
-        "compensated:300ms, replacing, with lasting routes",
-        "ten minutes",
-    ]
-    .map(str::to_owned);
-    let rows = (parts.rivals()).map(|(name, runs)| ([name, "the first minute".to_owned()], runs));
+    let advised = ["compensated, 300 ms, with lasting routes", "ten minutes"].map(str::to_owned);
+    let rows = (parts.rivals()).map(|one| ([one.label, "the first minute".to_owned()], one.runs));
     means(
         "Means",
         ["Settings", "Over"],
@@ -173,8 +163,7 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let parts = Parts::of(all);
     let draw = |(y, name, caption)| {
-        let curves = (0..).zip(parts.rivals());
-        let curves = curves.map(|(style, (label, runs))| Curve { label, style, runs });
+        let curves = parts.rivals();
         let panel = plot::panel("The first minute", (Axis::Nodes.name(), "nodes"), y, curves);
         Figure::new(name, caption, [panel])
     };
