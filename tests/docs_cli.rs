@@ -128,6 +128,33 @@ fn a_campaign_goes_on_from_the_table_alone() {
 }
 
 #[test]
+fn runs_that_no_study_has_go_when_others_are_added() {
+    let checkout = Checkout::new();
+    json(&checkout.line("report --docs @ @/first"));
+    let names = ["analysis", "builds"].map(|name| format!("studies/runs/{name}.csv"));
+    let [rows, builds] = [0, 1].map(|index| checkout.read(&names[index]));
+    let [row, build] = [&rows, &builds].map(|text| text.lines().last().unwrap().to_owned());
+    let id = build.split(',').next().unwrap();
+    let past = row
+        .replace("uniform:100ms", "uniform:7ms")
+        .replace(id, "b0");
+    fs::write(checkout.path(&names[0]), format!("{rows}{past}\n")).unwrap();
+    fs::write(
+        checkout.path(&names[1]),
+        format!("{builds}{}\n", build.replace(id, "b0")),
+    )
+    .unwrap();
+
+    assert_eq!(json(&checkout.line("report --docs @"))["removed"], 0);
+    assert!(checkout.read(&names[0]).contains("uniform:7ms"));
+    assert_eq!(
+        json(&checkout.line("report --docs @ @/first"))["removed"],
+        1
+    );
+    assert_eq!(names.map(|name| checkout.read(&name)), [rows, builds]);
+}
+
+#[test]
 fn a_region_with_no_end_loses_no_text() {
     let checkout = Checkout::new();
     let page = PAGE.replacen("<!-- end -->\n", "", 1);

@@ -147,8 +147,8 @@ fn a_printed_study_is_the_campaign_that_reproduce_runs() {
         assert_eq!(json(&format!("sweep {} --cost", path.display())), cost);
         runs += cost["runs"].as_u64().unwrap();
     }
-    // Twelve runs of `suppression` are also in `window-jitter`, and two of `saca-room` in `saca`.
-    assert_eq!(json("reproduce --cost")["runs"], runs - 14);
+    // Two runs of `saca-room` are also in `saca`.
+    assert_eq!(json("reproduce --cost")["runs"], runs - 2);
 }
 
 #[test]

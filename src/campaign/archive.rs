@@ -43,6 +43,11 @@ impl Key {
     fn of(job: &Job) -> Self {
         Self::new(job.kind, &job.settings, job.run)
     }
+
+    fn all_of(campaigns: &[&Campaign]) -> BTreeSet<Self> {
+        let jobs = campaigns.iter().flat_map(|campaign| campaign.jobs());
+        jobs.map(|job| Self::of(&job)).collect()
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -164,12 +169,25 @@ impl Archive {
     }
 
     pub(crate) fn write(&self, folder: &Path) -> anyhow::Result<()> {
-        // The builds go first, so that a crash leaves no row without its own.
-        let mut builds = csv::Writer::from_writer(Vec::new());
-        (self.builds.values()).try_for_each(|build| builds.serialize(build))?;
-        store::replace(&file(folder, BUILDS), &builds.into_inner()?)?;
+        // Builds come before their rows and go after them, so that a crash leaves no row without.
+        self.write_builds(folder, |_| true)?;
         let write = |&kind: &Kind| store::replace(&file(folder, kind.name()), &self.table(kind)?);
-        Kind::ALL.iter().try_for_each(write)
+        Kind::ALL.iter().try_for_each(write)?;
+        self.write_builds(folder, |id| self.rows.values().any(|row| row.build == id))
+    }
+
+    fn write_builds(&self, folder: &Path, is_kept: impl Fn(&str) -> bool) -> anyhow::Result<()> {
+        let mut table = csv::Writer::from_writer(Vec::new());
+        let mut builds = self.builds.values().filter(|build| is_kept(&build.id));
+        builds.try_for_each(|build| table.serialize(build))?;
+        store::replace(&file(folder, BUILDS), &table.into_inner()?)
+    }
+
+    /// Drops the runs that none of `campaigns` has, and says how many those were.
+    pub(crate) fn keep_only(&mut self, campaigns: &[&Campaign]) -> usize {
+        let (wanted, before) = (Key::all_of(campaigns), self.rows.len());
+        self.rows.retain(|key, _| wanted.contains(key));
+        before - self.rows.len()
     }
 
     fn table(&self, kind: Kind) -> anyhow::Result<Vec<u8>> {
@@ -201,8 +219,7 @@ impl Archive {
     pub(crate) fn add(&mut self, folder: &Path, campaigns: &[&Campaign]) -> anyhow::Result<Added> {
         let store = Store::new(folder);
         store.required_manifest()?;
-        let jobs = campaigns.iter().flat_map(|campaign| campaign.jobs());
-        let mut wanted = BTreeSet::from_iter(jobs.map(|job| Key::of(&job)));
+        let mut wanted = Key::all_of(campaigns);
         let mut added = Added::default();
         let is_sound = |run: &Run| {
             !Fault::ALL

@@ -31,7 +31,12 @@ impl Campaign {
     /// A caution for each pair of settings that change together in some grid.
     pub(crate) fn cautions(&self) -> Vec<String> {
         let mut found = BTreeMap::new();
-        for confound in self.grids.iter().flat_map(Grid::confounds) {
+        // A study compares whole protocols, of which their own metrics are a part.
+        let is_meant = |confound: &Confound| {
+            self.study.is_some() && confound.varied == "protocol" && confound.setting == "metric"
+        };
+        let confounds = self.grids.iter().flat_map(Grid::confounds);
+        for confound in confounds.filter(|confound| !is_meant(confound)) {
             let key = (confound.varied.clone(), confound.setting.clone());
             found.entry(key).or_insert(confound);
         }

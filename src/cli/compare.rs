@@ -41,6 +41,9 @@ pub(super) struct Args {
     /// The radio, as simulate names it [default: wifi].
     #[arg(long)]
     radio: Option<String>,
+    /// Let every jitter replace a waiting request with a better one, as compensated jitter does.
+    #[arg(long)]
+    replace: bool,
     /// Average over the run numbers from 1 to this.
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000))]
     runs: u32,
@@ -52,10 +55,12 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         duration,
         mode,
         radio,
+        replace,
         runs,
     } = args;
     let mut flags = vec![("nodes", &**nodes), ("duration", duration), ("mode", mode)];
     flags.extend(radio.as_deref().map(|radio| ("radio", radio)));
+    flags.extend(replace.then_some(("replace", "true")));
     let campaign = Campaign::of_flags(*runs, &flags, ("jitter", &JITTERS))?;
     let folder = tempfile::tempdir().context("cannot make a folder for the runs; set TMPDIR")?;
     let results = campaign::run(&campaign, folder.path(), &Options::default())?.results;
@@ -88,8 +93,14 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let title = format!(
         "LOADng on {radio}: {nodes} nodes, {duration} of discoveries, {mode}, runs: {runs}"
     );
+    let note = match replace {
+        true => "Every jitter replaces a waiting request with a better one.",
+        false => {
+            "Only compensated jitter replaces waiting requests; --replace lets the others too."
+        }
+    };
     Output::new(
-        format!("{title}\n\n{}", table(&header, rows)),
+        format!("{title}\n\n{}\n\n{note}", table(&header, rows)),
         &json!({ "runs": runs, "jitters": means }),
     )
 }

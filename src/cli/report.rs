@@ -47,6 +47,12 @@ fn rewrite_docs(checkout: &Path, args: &Args) -> anyhow::Result<Output> {
             added.differing
         ));
     }
+    if update.removed > 0 {
+        let count = update.removed;
+        lines.push(format!(
+            "{count} runs that no study has any more are removed."
+        ));
+    }
     let (done, planned) = update.runs;
     lines.push(format!("The table has {done} of the {planned} runs."));
     let stale = Vec::from_iter(update.stale().map(|path| path.display().to_string()));
@@ -55,31 +61,30 @@ fn rewrite_docs(checkout: &Path, args: &Args) -> anyhow::Result<Output> {
     if !args.check {
         update.write()?;
     }
-    let json = json!({ "added": update.added, "runs": planned, "finished": done, "stale": stale });
+    let json = json!({ "added": update.added, "removed": update.removed, "runs": planned, "finished": done, "stale": stale });
     let drift = "error: the docs differ from the table of runs; run make docs";
     let shortfall = (args.check && !stale.is_empty()).then(|| drift.to_owned());
     Ok(Output::new(lines.join("\n"), &json)?.with_shortfall(shortfall))
 }
 
-/// The verdicts, the findings and the page's place, as text and as JSON.
+/// The findings, the verdicts and the page's place, as text and as JSON.
 pub(super) fn describe(report: &Report) -> (String, Value) {
     let claims =
         || (report.studies.iter()).flat_map(|study| study.claims.iter().map(|c| (&study.name, c)));
     let mut text = String::new();
-    if !report.studies.is_empty() {
-        let rows = claims().map(|(study, claim)| {
-            vec![
-                study.clone(),
-                claim.standing().to_string(),
-                (claim.mark()).map_or(claim.statement.clone(), |mark| {
-                    format!("{mark} {}", claim.statement)
-                }),
-            ]
-        });
-        text = table(&["study", "verdict", "claim"], rows) + "\n\n";
-    }
     for study in &report.studies {
         text += &format!("{}\n\n", study.findings.join("\n"));
+    }
+    if !report.studies.is_empty() {
+        let rows = claims().map(|(study, claim)| {
+            let mark = claim.mark().map(|mark| format!("{mark} "));
+            let mut words = mark.unwrap_or_default() + &claim.statement;
+            for line in claim.differing_cases() {
+                words += &format!("\n- {line}");
+            }
+            vec![study.clone(), claim.standing().to_string(), words]
+        });
+        text += &(table(&["study", "verdict", "claim"], rows) + "\n\n");
     }
     for caution in &report.cautions {
         text += &format!("{caution}\n");
@@ -89,6 +94,7 @@ pub(super) fn describe(report: &Report) -> (String, Value) {
         json["study"] = json!(study);
         json["standing"] = json!(claim.standing().to_string());
         json["cause"] = json!(claim.cause());
+        json["cases"] = claim.cases_as_json();
         json
     });
     let findings = (report.studies.iter()).map(|study| (&study.name, study.findings.clone()));

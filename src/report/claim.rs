@@ -1,8 +1,10 @@
 //! Claims: how each stands with the runs that are done, and why one fails.
 
+use super::case::Case;
 use super::sample::{Basis, Lack};
 use super::verdict::{Cause, Check, Verdict};
 use serde::Serialize;
+use serde_json::{Value, json};
 use std::fmt::{self, Display};
 
 /// The source of the claims that no paper makes.
@@ -96,12 +98,63 @@ impl Claim {
         self
     }
 
-    /// The claim with sentences that say how far its runs reach.
-    pub(super) fn qualified(mut self, limits: impl IntoIterator<Item = impl Display>) -> Self {
-        for limit in limits {
-            self.statement += &format!(" {limit}");
+    /// The claim with only those of its checks that fit.
+    pub(super) fn narrowed(&self, fits: impl Fn(&Check) -> bool) -> Self {
+        let checks = self.checks.iter().filter(|check| fits(check)).cloned();
+        Self {
+            is_exploratory: self.is_exploratory,
+            ..Self::new(
+                (&self.id, self.figure),
+                self.source,
+                &self.statement,
+                checks,
+            )
         }
-        self
+    }
+
+    /// The claim at each node count and rate that its checks name.
+    pub(super) fn cases(&self) -> Vec<(Case, Self)> {
+        let mut cases = Vec::new();
+        for check in &self.checks {
+            if check.case != Case::default() && !cases.contains(&check.case) {
+                cases.push(check.case);
+            }
+        }
+        let narrow = |case| (case, self.narrowed(|check| check.case == case));
+        cases.into_iter().map(narrow).collect()
+    }
+
+    pub(super) fn basis(&self) -> Basis {
+        Basis::union(self.checks.iter().map(|check| &check.basis))
+    }
+
+    /// How it stands in each of its cases, as the JSON has it.
+    pub(crate) fn cases_as_json(&self) -> Value {
+        let entry = |(case, claim): (Case, Self)| {
+            json!({
+                "nodes": case.nodes,
+                "broadcast_mbps": case.megabits(),
+                "verdict": claim.verdict,
+                "standing": claim.standing().to_string(),
+                "jammed": claim.basis().has_jam(),
+            })
+        };
+        self.cases().into_iter().map(entry).collect()
+    }
+
+    /// A line for each standing that it has in some case, unless all its cases stand alike.
+    pub(crate) fn differing_cases(&self) -> Vec<String> {
+        let mut groups = Vec::<(Standing, Vec<String>)>::new();
+        for (case, claim) in self.cases() {
+            let (standing, name) = (claim.standing(), case.to_string());
+            match groups.iter_mut().find(|group| group.0 == standing) {
+                Some(group) => group.1.push(name),
+                None => groups.push((standing, vec![name])),
+            }
+        }
+        let line = |(standing, cases): &(_, Vec<_>)| format!("{standing}: {}", listed(cases));
+        let differ = groups.len() > 1;
+        groups.iter().filter(|_| differ).map(line).collect()
     }
 
     /// The claim as a second reading of itself, under the `choice` that a sentence names.
@@ -146,7 +199,7 @@ impl Claim {
                 _ => Standing::NotJudged,
             };
         }
-        let basis = Basis::union(self.checks.iter().map(|check| &check.basis));
+        let basis = self.basis();
         let used = Basis::union(self.started().map(|check| &check.basis));
         match self.deciding() {
             _ if basis.is_whole() => Standing::Final(self.verdict),
@@ -162,6 +215,14 @@ impl Claim {
     /// The first of the checks that give it its standing.
     pub(super) fn deciding(&self) -> Option<&Check> {
         (self.started()).min_by_key(|check| std::cmp::Reverse(check.verdict))
+    }
+
+    /// Of the checks that decide it alike, the one whose value is least in its favour.
+    pub(super) fn least_favourable(&self) -> Option<&Check> {
+        let first = self.deciding()?;
+        let is_alike =
+            |check: &&Check| (check.verdict, check.bound) == (first.verdict, first.bound);
+        (self.started().filter(is_alike)).min_by(|a, b| a.slack().total_cmp(&b.slack()))
     }
 
     pub(super) fn failed(&self) -> impl Iterator<Item = &Check> {
@@ -297,7 +358,7 @@ mod tests {
                 "Of our exploratory claims, which their runs cannot confirm, 1 holds."
             ]
         );
-        assert_eq!(serde_json::json!(claims[0])["exploratory"], true);
+        assert_eq!(json!(claims[0])["exploratory"], true);
     }
 
     #[test]

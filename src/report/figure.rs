@@ -1,5 +1,6 @@
 //! What a figure shows, apart from how it is drawn.
 
+use super::terms::JAMMED;
 use crate::campaign::Estimate;
 
 /// Panels that share one vertical scale.
@@ -28,10 +29,33 @@ pub(super) struct Series {
     pub(super) label: String,
     /// Picks the colour and the marker.
     pub(super) style: usize,
-    /// Drawn as markers with error bars.
-    pub(super) points: Vec<(f64, Estimate)>,
+    pub(super) points: Vec<Mark>,
     /// The line. Unless it is a prediction, it joins the points.
     pub(super) line: Vec<(f64, f64)>,
+}
+
+/// A marker with an error bar.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    pub(super) x: f64,
+    pub(super) y: Estimate,
+    /// The share of its packets that the setting delivers, if its load is one of floods.
+    pub(super) flood_delivery: Option<f64>,
+}
+
+impl Mark {
+    pub(super) fn is_jammed(&self) -> bool {
+        self.flood_delivery.is_some_and(|share| share < JAMMED)
+    }
+
+    /// Its interval, as far as a measure from 0 to `limit` can reach.
+    pub(super) fn bar(&self, limit: f64) -> Option<(f64, f64)> {
+        let (low, high) = self.y.interval()?;
+        Some((
+            low.max(self.y.mean.min(0.0)),
+            high.min(limit.max(self.y.mean)),
+        ))
+    }
 }
 
 impl Figure {
@@ -52,38 +76,51 @@ impl Figure {
         (!self.panels.is_empty()).then_some(self)
     }
 
-    /// The vertical scale. An interval from few runs can dwarf the means, so bars may widen the
-    /// means' range only so far, and are cut beyond that.
+    /// The vertical scale, which holds every bar.
     pub(super) fn y_range(&self) -> (f64, f64) {
-        let series = || self.panels.iter().flat_map(|panel| &panel.series);
-        let estimates = || series().flat_map(|s| &s.points).map(|point| point.1);
-        let lines = series().flat_map(|s| &s.line).map(|point| point.1);
-        let (least, most) = extent(estimates().map(|e| e.mean).chain(lines));
-        let ends = estimates()
-            .flat_map(|e| e.interval())
-            .flat_map(|(a, b)| [a, b]);
-        let (_, limit) = extent(self.panels.iter().map(|panel| panel.y_limit));
-        let (low, high) = extent(ends.map(|end| end.min(limit)).chain([least, most]));
-        let slack = (most - least).max(most.abs() / 2.0);
-        let (low, high) = (low.max(least - slack), high.min(most + slack));
+        let values = self.panels.iter().flat_map(|panel| {
+            let bars = panel.marks().filter_map(|mark| mark.bar(panel.y_limit));
+            let lines = panel.series.iter().flat_map(|series| &series.line);
+            (panel.marks().map(|mark| mark.y.mean))
+                .chain(bars.flat_map(<[f64; 2]>::from))
+                .chain(lines.map(|point| point.1))
+        });
+        let (low, high) = extent(values);
         let margin = match high - low {
             span if span > 1e-9 * high.abs() => span / 20.0,
             _ if high == 0.0 => 1.0,
             _ => high.abs() / 10.0,
         };
-        let starts_at_zero = least >= 0.0 && low < high / 2.0 || high == 0.0;
+        let starts_at_zero = low >= 0.0 && low < high / 2.0 || high == 0.0;
         let floor = if starts_at_zero { 0.0 } else { low - margin };
         (floor, high + margin)
     }
 }
 
 impl Panel {
+    pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.series.iter().flat_map(|series| &series.points)
+    }
+
+    /// Whether it is drawn as a list of named rows, as its series would crowd over one tick.
+    pub(super) fn is_list(&self) -> bool {
+        let is_row = |series: &Series| series.points.len() == 1 && !series.label.is_empty();
+        !self.categories.is_empty() && self.series.iter().all(is_row)
+    }
+
+    /// The places on the horizontal axis that have data, from left to right.
+    pub(super) fn ticks(&self) -> Vec<f64> {
+        let mut places = Vec::from_iter(self.marks().map(|mark| mark.x));
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        places
+    }
+
     pub(super) fn x_range(&self) -> (f64, f64) {
         if !self.categories.is_empty() {
             return (-0.5, self.categories.len() as f64 - 0.5);
         }
-        let points = self.series.iter().flat_map(|series| &series.points);
-        let (low, high) = extent(points.map(|point| point.0));
+        let (low, high) = extent(self.marks().map(|mark| mark.x));
         let margin = if high > low {
             (high - low) / 14.0
         } else {
@@ -93,12 +130,8 @@ impl Panel {
     }
 
     pub(super) fn x_name(&self, x: f64) -> String {
-        if self.categories.is_empty() {
-            return number(x);
-        }
-        let is_position = x >= 0.0 && (x - x.round()).abs() < 1e-6;
-        let name = self.categories.get(x.round() as usize);
-        name.filter(|_| is_position).cloned().unwrap_or_default()
+        let name = self.categories.get(x as usize);
+        name.cloned().unwrap_or_else(|| number(x))
     }
 }
 
@@ -131,6 +164,15 @@ pub(super) fn spell(estimate: Estimate) -> String {
     }
 }
 
+/// A value to three digits, and its interval in brackets unless that has no width.
+pub(super) fn with_interval(value: f64, interval: Option<(f64, f64)>) -> String {
+    let value = rounded(value, 3);
+    match interval.filter(|(low, high)| low < high) {
+        Some((low, high)) => format!("{value} [{}, {}]", rounded(low, 3), rounded(high, 3)),
+        None => value,
+    }
+}
+
 /// How many runs a figure rests on.
 pub(super) fn count(runs: usize) -> String {
     format!("{runs} run{}", if runs == 1 { "" } else { "s" })
@@ -141,12 +183,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_error_bar_does_not_stretch_the_scale_of_a_share_past_one() {
+    fn the_scale_holds_each_bar_but_that_of_a_share_ends_at_one() {
         let ceiling = |y_limit| {
             let series = Series {
                 label: String::new(),
                 style: 0,
-                points: vec![(0.0, Estimate::of([0.7, 0.9, 1.0]).unwrap())],
+                points: vec![Mark {
+                    x: 0.0,
+                    y: Estimate::of([0.7, 0.9, 1.0]).unwrap(),
+                    flood_delivery: None,
+                }],
                 line: Vec::new(),
             };
             let panel = Panel {
@@ -159,7 +205,8 @@ mod tests {
             };
             Figure::new("", "", [panel]).y_range().1
         };
-        assert!(ceiling(f64::INFINITY) > 1.2);
+        // The interval is 0.867 ± 0.379.
+        assert!(ceiling(f64::INFINITY) > 1.246);
         assert!((1.0..1.05).contains(&ceiling(1.0)));
     }
 

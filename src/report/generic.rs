@@ -1,11 +1,10 @@
 //! Figures and tables for a campaign that names no study.
 
-use super::claim::listed;
 use super::figure::{Figure, spell};
 use super::plot::{self, Curve};
 use super::selection::Selection;
 use super::terms::{Measure, setting};
-use super::{Section, Table};
+use super::{Section, Table, capitalised, scenario, styles};
 use crate::agent::DropReason;
 use crate::campaign::{Estimate, Kind, Point, Results};
 
@@ -24,13 +23,13 @@ fn main_measures(kind: Kind) -> &'static [(Measure, &'static str)] {
             (Measure::Collisions, "collisions per run"),
             (Measure::ControlPackets, "control packets per run"),
             (Measure::OverheadBytes, "control ÷ delivered bytes"),
-            (Measure::RreqPerDiscovery, "RREQs per discovery"),
-            (Measure::DiscoveryDelay, "discovery delay (s)"),
+            (Measure::RreqPerDiscovery, "route requests per discovery"),
+            (Measure::DiscoveryDelay, "time to a route (s)"),
             (Measure::Optimality, "least cost ÷ route's cost"),
         ],
         Kind::Flood => &[
-            (Measure::Rreq, "RREQs per flood"),
-            (Measure::Rrep, "RREP transmissions per flood"),
+            (Measure::Rreq, "route requests per flood"),
+            (Measure::Rrep, "route replies sent per flood"),
             (Measure::Collisions, "collisions per flood"),
             (Measure::Found, "share of routes found"),
             (Measure::Optimality, "least cost ÷ route's cost"),
@@ -59,7 +58,7 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
                 1 => "Results".to_owned(),
                 _ => format!("Grid {}", grid.name),
             },
-            notes: vec![extent(&points)],
+            notes: vec![scenario::describe(&points)],
             ..Section::default()
         };
         if points.points().len() > MOST_POINTS {
@@ -125,29 +124,6 @@ fn drops(points: &Selection<'_>, varied: &[String]) -> impl Iterator<Item = Tabl
     })
 }
 
-/// How much was run, in a sentence.
-pub(super) fn extent(points: &Selection<'_>) -> String {
-    let counts = || points.points().iter().map(|point| point.runs.len());
-    let runs = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
-        (fewest, most) if fewest == most => most.to_string(),
-        (fewest, most) => format!("{fewest} to {most}"),
-    };
-    let plural = if runs == "1" { "" } else { "s" };
-    let mut clauses = vec![format!("Each setting has {runs} finished run{plural}")];
-    for (name, subject) in [
-        ("nodes", "the node count"),
-        ("duration", "the duration"),
-        ("radio", "the radio"),
-    ] {
-        let values = points.values(name);
-        let is_told = (1..=MOST_CURVES).contains(&values.len());
-        if is_told && values.iter().all(|value| !value.is_empty()) {
-            clauses.push(format!("{subject} is {}", values.join(" or ")));
-        }
-    }
-    listed(&clauses) + "."
-}
-
 /// A row for each point that has an estimate, if any has.
 fn tabulate(
     title: String,
@@ -181,6 +157,27 @@ fn tabulate(
     })
 }
 
+/// The label and style of each of a setting's values. A jitter or a protocol has its own style,
+/// unless an earlier one of its kind has taken that.
+fn looks(name: &str, values: &[&str]) -> Vec<(String, usize)> {
+    let own = |value: &&str| match (name, value.parse(), value.parse()) {
+        ("jitter", Ok(jitter), _) => (styles::jitter_name(jitter), Some(styles::of_jitter(jitter))),
+        ("protocol", _, Ok(protocol)) => {
+            let (name, style) = styles::of_protocol(protocol);
+            (name.to_owned(), Some(style))
+        }
+        ("" | "mode", ..) => ((*value).to_owned(), None),
+        _ => (scenario::with_value(name, value), None),
+    };
+    let (labels, wanted): (Vec<_>, Vec<_>) = values.iter().map(own).unzip();
+    let mut spare = (0..).filter(|&style| !wanted.contains(&Some(style)));
+    let styles = wanted.iter().enumerate().map(|(index, style)| {
+        let own = style.filter(|_| !wanted[..index].contains(style));
+        own.or_else(|| spare.next()).unwrap_or_default()
+    });
+    labels.into_iter().zip(styles).collect()
+}
+
 /// A figure for each measure. The first numeric setting is the axis, the compared one has the
 /// curves, and each combination of the others has a panel.
 fn figures(
@@ -207,7 +204,7 @@ fn figures(
     for name in rest {
         for (title, runs) in std::mem::take(&mut facets) {
             for value in runs.values(name) {
-                let title = [&title[..], &[format!("{name} = {value}")]].concat();
+                let title = [&title[..], &[scenario::with_value(name, value)]].concat();
                 facets.push((title, runs.at(name, value)));
             }
         }
@@ -218,19 +215,25 @@ fn figures(
     if facets.len() > MOST_PANELS || labels.len() > MOST_CURVES {
         return None;
     }
+    let (looks, x_label) = (looks(legend, &labels), scenario::plain_name(axis));
     let figure = |&(key, y_label): &(Measure, &str)| {
         let panels = facets.iter().map(|(title, runs)| {
-            let curves = labels.iter().enumerate().map(|(style, &value)| Curve {
-                label: match legend {
-                    "" | "jitter" | "protocol" | "mode" => value.to_owned(),
-                    _ => format!("{legend} = {value}"),
-                },
-                style,
-                runs: runs.at(legend, value),
-            });
-            plot::panel(&title.join(", "), (axis, axis), (key, y_label), curves)
+            let curves = (labels.iter().zip(&looks))
+                .map(|(value, (label, style))| Curve::new(label, *style, runs.at(legend, value)));
+            plot::panel(&title.join(", "), (axis, &x_label), (key, y_label), curves)
         });
-        Figure::new(key.name(), key.name(), panels).pruned()
+        Figure::new(key.name(), &capitalised(key.noun()), panels).pruned()
     };
     Some(measures.iter().filter_map(figure).collect())
+}
+
+#[test]
+fn a_jitter_keeps_its_style_and_shares_it_with_no_other_curve() {
+    let style = |values| Vec::from_iter(looks("jitter", values).into_iter().map(|look| look.1));
+    let [uniform, window] = style(&["uniform:1s", "window:1s..2s"])[..] else {
+        panic!("two values have two looks");
+    };
+    let found = style(&["window:1s..2s", "uniform:1s", "uniform:2s"]);
+    assert_eq!(found[..2], [window, uniform]);
+    assert!(!found[..2].contains(&found[2]));
 }

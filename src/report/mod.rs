@@ -3,6 +3,7 @@
 //! A campaign that names a study gets that study's claims and figures; any other gets figures and
 //! tables of its main measures.
 
+mod case;
 mod claim;
 pub(crate) mod docs;
 mod figure;
@@ -10,6 +11,7 @@ mod generic;
 mod page;
 mod plot;
 mod sample;
+mod scenario;
 mod selection;
 mod studies;
 mod styles;
@@ -67,10 +69,8 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
     // The main paper's experiment opens the page.
     sections.sort_by_key(|section| section.name != studies::MAIN);
     let mut files = Vec::new();
-    let html = page::render(results, &sections, &mut |name, panel, scale| {
-        let picture = svg::draw(panel, scale)?;
-        files.push((format!("{FIGURES}/{name}.svg"), picture.clone().into()));
-        Ok(picture)
+    let html = page::render(results, &sections, &mut |name, picture| {
+        files.push((format!("{FIGURES}/{name}.svg"), picture.into()));
     })?;
     files.push((PAGE.to_owned(), html.into()));
     publish(folder, &files, |name| name.starts_with(FIGURES))?;
@@ -83,6 +83,13 @@ pub(crate) fn write(folder: &Path, results: &Results) -> anyhow::Result<Report> 
             .filter(|s| !s.claims.is_empty())
             .collect(),
     })
+}
+
+/// `text` with a capital first letter.
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
 }
 
 /// `text` as HTML and SVG can hold it, between tags or in an attribute's double quotes.

@@ -1,10 +1,10 @@
 //! The HTML of a report. Every text that is not this file's own passes through [`escape`].
 
 use super::claim::Claim;
-use super::figure::{Figure, Panel, spell};
+use super::figure::{Figure, Mark, Panel, spell};
 use super::sample::Lack;
 use super::verdict::{Check, Verdict};
-use super::{STUDIES, Section, Table, escape};
+use super::{STUDIES, Section, Table, escape, svg};
 use crate::campaign::Results;
 use std::collections::BTreeSet;
 
@@ -13,23 +13,25 @@ const MOST_LISTED: usize = 50;
 
 const METHOD: &str = "A value is a mean over the runs that define it, ± the margin of its 95% Student \
     interval. A ratio divides one mean by another, and has Fieller's 95% interval in brackets. Differences and \
-    ratios are paired by run, and averaged over the node counts unless one is named. A check holds \
+    ratios are paired by run. A claim that lists node counts or rates of broadcasts is judged at each by \
+    itself. Only those on graphs are averaged over the node counts. A check holds \
     if its whole interval is in the claimed range, and does not hold if none of it is. It is \
     inconclusive otherwise, and always with fewer than three runs, unless it is exact. A claim is \
     as good as its worst check. A verdict speaks only for the settings that were run. An \
     exploratory claim was written with or after its runs, so they cannot confirm it.";
 
 const BARS: &str = "Error bars are 95% Student intervals over the runs that define the measure, which \
-    the numbers under each panel count. A point from one run has none, and a bar with no cap runs \
-    off the scale. Each panel is also a file in figures/.";
+    the numbers under each panel count. A point from one run has none, and a bar with no cap is cut \
+    where its measure ends, as at zero. A hollow marker is a network that floods have jammed: it \
+    delivers under half of its packets. Each panel is also a file in figures/.";
 
-/// Draws a panel on a vertical scale, and keeps it under a name.
-type Draw<'a> = dyn FnMut(&str, &Panel, (f64, f64)) -> anyhow::Result<String> + 'a;
+/// Keeps a picture under a name.
+type Keep<'a> = dyn FnMut(&str, String) + 'a;
 
 pub(super) fn render(
     results: &Results,
     sections: &[Section],
-    draw: &mut Draw<'_>,
+    keep: &mut Keep<'_>,
 ) -> anyhow::Result<String> {
     let title = results.campaign.title.as_deref();
     let title = escape(title.unwrap_or("A jitroute campaign"));
@@ -59,8 +61,8 @@ pub(super) fn render(
             );
         }
         html += &match section.claims.is_empty() {
-            true => grid(section, draw)?,
-            false => study(section, draw)?,
+            true => grid(section, keep)?,
+            false => study(section, keep)?,
         };
     }
     html += "<h2 id=\"method\">How to read this page</h2>\n";
@@ -81,16 +83,16 @@ fn tables(section: &Section) -> String {
 }
 
 /// A section with no claims.
-fn grid(section: &Section, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+fn grid(section: &Section, keep: &mut Keep<'_>) -> anyhow::Result<String> {
     let mut html = paragraph("note", &section.notes.join(" ")) + &tables(section);
     for one in &section.figures {
-        html += &figure(&section.name, one, draw)?;
+        html += &figure(&section.name, one, keep)?;
     }
     Ok(html)
 }
 
 /// Each figure with its claims beside it. The first also has what the study is and what it found.
-fn study(section: &Section, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+fn study(section: &Section, keep: &mut Keep<'_>) -> anyhow::Result<String> {
     let claims = |is_here: &dyn Fn(&str) -> bool| {
         let here = section.claims.iter().filter(|claim| is_here(claim.figure));
         String::from_iter(here.map(claim))
@@ -108,7 +110,7 @@ fn study(section: &Section, draw: &mut Draw<'_>) -> anyhow::Result<String> {
     let mut html = String::new();
     for one in &section.figures {
         let (picture, claims) = (
-            figure(&section.name, one, draw)?,
+            figure(&section.name, one, keep)?,
             claims(&|f| f == one.name),
         );
         let opening = opening.take().unwrap_or_default();
@@ -176,18 +178,36 @@ fn class(verdict: Verdict) -> String {
     verdict.to_string().replace(' ', "-")
 }
 
-fn claim(claim: &Claim) -> String {
+fn badge(claim: &Claim) -> String {
     let standing = claim.standing();
+    let class = standing.verdict().map_or("unjudged".to_owned(), class);
+    format!("<span class=\"verdict {class}\">{standing}</span>")
+}
+
+/// A claim's verdict at each node count and rate, beside what is delivered there.
+fn cases(claim: &Claim) -> String {
+    let rows = claim.cases().into_iter().map(|(case, claim)| {
+        let (badge, delivered) = (badge(&claim), claim.basis().delivered().unwrap_or_default());
+        format!("<tr><td>{case}</td><td>{badge}</td><td>{delivered}</td></tr>\n")
+    });
+    match String::from_iter(rows) {
+        rows if rows.is_empty() => rows,
+        rows => format!("<table class=\"cases\">\n{rows}</table>\n"),
+    }
+}
+
+fn claim(claim: &Claim) -> String {
     let mut html = format!(
-        "<article class=\"claim\">\n<p><span class=\"verdict {}\">{standing}</span> {}{} \
+        "<article class=\"claim\">\n<p>{} {}{} \
          <small>{}</small></p>\n",
-        standing.verdict().map_or("unjudged".to_owned(), class),
+        badge(claim),
         claim
             .mark()
             .map_or(String::new(), |mark| format!("<em>{mark}</em> ")),
         escape(&claim.statement),
         escape(claim.source)
     );
+    html += &cases(claim);
     if let Some((check, cause)) = claim.deciding().zip(claim.cause()) {
         html += &paragraph("cause", &check.sentence);
         html += &paragraph("cause", &cause);
@@ -217,13 +237,21 @@ fn checks(checks: &[Check]) -> String {
     )
 }
 
-fn figure(section: &str, figure: &Figure, draw: &mut Draw<'_>) -> anyhow::Result<String> {
+fn figure(section: &str, figure: &Figure, keep: &mut Keep<'_>) -> anyhow::Result<String> {
     let (caption, scale) = (escape(&figure.caption), figure.y_range());
-    let mut html =
-        format!("<figure>\n<figcaption>{caption}</figcaption>\n<div class=\"panels\">\n");
+    let is_alone = figure.panels.len() == 1;
+    let legend = svg::legend(&Vec::from_iter(&figure.panels), 1)?.filter(|_| !is_alone);
+    let legend = legend.map(|legend| format!("<div class=\"legend\">{legend}</div>\n"));
+    let mut html = format!(
+        "<figure>\n<figcaption>{caption}</figcaption>\n{}<div class=\"panels\">\n",
+        legend.unwrap_or_default()
+    );
     for (number, panel) in (1..).zip(&figure.panels) {
         let name = format!("{section}-{}-{number}", figure.name);
-        let picture = draw(&name, panel, scale)?;
+        let chart = svg::chart(panel, scale)?;
+        let file = svg::join(None, std::slice::from_ref(&chart), &[panel])?;
+        let picture = if is_alone { file.clone() } else { chart };
+        keep(&name, file);
         let label = escape(&format!(
             "{}: {} by {}",
             panel.title, panel.y_label, panel.x_label
@@ -238,17 +266,28 @@ fn figure(section: &str, figure: &Figure, draw: &mut Draw<'_>) -> anyhow::Result
 }
 
 fn tabulate(panel: &Panel) -> Table {
+    let is_flooded = panel.marks().any(|mark| mark.flood_delivery.is_some());
+    let delivered = |mark: &Mark| {
+        let jam = if mark.is_jammed() { ", jammed" } else { "" };
+        Some(format!("{:.1}%{jam}", 100.0 * mark.flood_delivery?))
+    };
     let rows = panel.series.iter().flat_map(|series| {
-        (series.points.iter()).map(|&(x, estimate)| {
-            let runs = estimate.samples.to_string();
-            vec![series.label.clone(), panel.x_name(x), spell(estimate), runs]
+        series.points.iter().map(move |mark| {
+            let runs = mark.y.samples.to_string();
+            let cells = [
+                series.label.clone(),
+                panel.x_name(mark.x),
+                spell(mark.y),
+                runs,
+            ];
+            cells.into_iter().chain(delivered(mark)).collect()
         })
     });
+    let header = ["", &panel.x_label, &panel.y_label, "runs"].into_iter();
+    let header = header.chain(is_flooded.then_some("delivered"));
     Table {
         title: panel.title.clone(),
-        header: ["", &panel.x_label, &panel.y_label, "runs"]
-            .map(str::to_owned)
-            .into(),
+        header: header.map(str::to_owned).collect(),
         rows: rows.collect(),
     }
 }

@@ -1,9 +1,9 @@
 //! From selected settings to a panel.
 
-use super::figure::{Panel, Series};
+use super::figure::{Mark, Panel, Series};
 use super::selection::Selection;
 use super::styles;
-use super::terms::Measure;
+use super::terms::{Measure, flood_delivery};
 use crate::jitter::Jitter;
 use crate::rate::BitRate;
 use crate::settings::Value;
@@ -43,24 +43,24 @@ pub(super) fn panel<'a>(
             values.push(value);
         }
     }
-    // A lone value needs no scale, and as a category its curves stand further apart.
+    // A lone value needs no scale.
     let scale = numeric(&values).filter(|_| values.len() > 1);
     let place = |index: usize| scale.as_ref().map_or(index as f64, |(xs, _)| xs[index]);
     let series = curves.into_iter().map(|curve| {
-        let estimates = values
-            .iter()
-            .map(|v| curve.runs.at(setting, v).sample(measure).estimate());
-        let mut points: Vec<_> = (estimates.enumerate())
-            .filter_map(|(index, estimate)| Some((place(index), estimate?)))
-            .collect();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mark = |(index, value): (usize, &&str)| {
+            let runs = curve.runs.at(setting, value);
+            Some(Mark {
+                x: place(index),
+                y: runs.sample(measure).estimate()?,
+                flood_delivery: runs.points().first().and_then(|one| flood_delivery(one)),
+            })
+        };
+        let mut points = Vec::from_iter(values.iter().enumerate().filter_map(mark));
+        points.sort_by(|a, b| a.x.total_cmp(&b.x));
         Series {
             label: curve.label,
             style: curve.style,
-            line: points
-                .iter()
-                .map(|(x, estimate)| (*x, estimate.mean))
-                .collect(),
+            line: points.iter().map(|mark| (mark.x, mark.y.mean)).collect(),
             points,
         }
     });

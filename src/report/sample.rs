@@ -1,5 +1,7 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
+use super::case::Case;
+use super::terms::{JAMMED, flood_delivery};
 use crate::analysis::mean::Mean;
 use crate::campaign::{Estimate, Point, Ratio, Settings};
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,17 +25,50 @@ impl Lack {
     }
 }
 
-/// The settings that something rests on, each with how many of its runs are done and planned.
+/// The settings that something rests on.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Basis(BTreeMap<Rc<Settings>, (usize, usize)>);
+pub(super) struct Basis(BTreeMap<Rc<Settings>, Part>);
+
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    done: usize,
+    planned: usize,
+    flood_delivery: Option<f64>,
+}
 
 impl Basis {
     pub(super) fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
         let entry = |point: &Point| {
-            let done = point.runs.len() + point.crashes();
-            (Rc::new(point.settings.clone()), (done, point.planned()))
+            let part = Part {
+                done: point.runs.len() + point.crashes(),
+                planned: point.planned(),
+                flood_delivery: flood_delivery(point),
+            };
+            (Rc::new(point.settings.clone()), part)
         };
         Self(points.into_iter().map(entry).collect())
+    }
+
+    fn deliveries(&self) -> Option<(f64, f64)> {
+        Mean::from_iter(self.0.values().filter_map(|part| part.flood_delivery)).extremes()
+    }
+
+    /// Whether floods jam the network under any of the settings.
+    pub(super) fn has_jam(&self) -> bool {
+        self.deliveries().is_some_and(|(least, _)| least < JAMMED)
+    }
+
+    /// What the settings deliver under floods, in words. No other measure means much without it.
+    pub(super) fn delivered(&self) -> Option<String> {
+        let (least, most) = self.deliveries()?;
+        let mut shares = Vec::from([least, most].map(|share| format!("{:.0}%", 100.0 * share)));
+        shares.dedup();
+        let jam = match [least, most].map(|share| share < JAMMED) {
+            [_, true] => ", jammed",
+            [true, _] => ", some jammed",
+            _ => "",
+        };
+        Some(format!("{} delivered{jam}", shares.join(" to ")))
     }
 
     pub(super) fn union<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
@@ -45,11 +80,11 @@ impl Basis {
     }
 
     pub(super) fn done(&self) -> usize {
-        self.0.values().map(|runs| runs.0).sum()
+        self.0.values().map(|part| part.done).sum()
     }
 
     pub(super) fn planned(&self) -> usize {
-        self.0.values().map(|runs| runs.1).sum()
+        self.0.values().map(|part| part.planned).sum()
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -63,6 +98,7 @@ pub(super) struct Sample {
     by_run: BTreeMap<u32, f64>,
     pub(super) is_exact: bool,
     pub(super) lack: Option<Lack>,
+    pub(super) case: Case,
 }
 
 impl FromIterator<(u32, f64)> for Sample {
@@ -82,6 +118,10 @@ impl Sample {
             basis: Basis::of([point]),
             ..point.samples(measure).into_iter().collect()
         }
+    }
+
+    pub(super) fn in_case(self, case: Case) -> Self {
+        Self { case, ..self }
     }
 
     pub(super) fn lacking(lack: Lack) -> Self {
@@ -150,6 +190,7 @@ impl Sample {
             is_exact: self.is_exact && other.is_exact,
             basis: Basis::union([&self.basis, &other.basis]),
             lack: self.lack.max(other.lack),
+            case: self.case,
             ..pairs.collect()
         }
     }

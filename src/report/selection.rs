@@ -1,5 +1,6 @@
 //! Picks settings out of a campaign's results.
 
+use super::case::Case;
 use super::plot::numeric;
 use super::sample::{Lack, Sample};
 use super::terms::{Axis, Is, Measure, setting};
@@ -14,6 +15,8 @@ pub(super) struct Selection<'a> {
     average: Option<(Axis, Vec<&'a str>)>,
     /// It is empty because the campaign does not reach far enough along an axis.
     is_beyond_scale: bool,
+    /// The case that it was narrowed to, which its checks name.
+    case: Case,
 }
 
 impl<'a> Selection<'a> {
@@ -32,6 +35,7 @@ impl<'a> Selection<'a> {
             points,
             average: None,
             is_beyond_scale: false,
+            case: Case::default(),
         }
     }
 
@@ -56,10 +60,28 @@ impl<'a> Selection<'a> {
         values.filter(|value| seen.insert(*value)).collect()
     }
 
-    /// Whether any of its settings gives that attribute a value.
-    pub(super) fn sets(&self, attribute: &str) -> bool {
-        let mut names = self.points.iter().flat_map(|point| point.settings.keys());
-        names.any(|name| name.starts_with("set.") && name.ends_with(attribute))
+    pub(super) fn in_case(&self, case: Case) -> Self {
+        let narrowed = self.filter(|point| case.fits(point));
+        Self { case, ..narrowed }
+    }
+
+    /// Each node count at each rate of broadcasts. With no settings it is the open case, so that
+    /// checks are still made, and can say what is lacking.
+    pub(super) fn cases(&self) -> Vec<Case> {
+        let mut cases = Vec::from_iter(self.points.iter().map(|point| Case::of(point)));
+        let rate = |case: &Case| case.megabits().unwrap_or_default();
+        cases.sort_by(|a, b| rate(a).total_cmp(&rate(b)).then(a.nodes.cmp(&b.nodes)));
+        cases.dedup();
+        cases.extend(cases.is_empty().then(Case::default));
+        cases
+    }
+
+    /// Each rate of broadcasts, with all its node counts.
+    pub(super) fn rates(&self) -> Vec<Case> {
+        let mut rates = self.cases();
+        rates.iter_mut().for_each(|case| case.nodes = None);
+        rates.dedup();
+        rates
     }
 
     /// Narrows to one of a setting's [values](Self::values).
@@ -114,7 +136,7 @@ impl<'a> Selection<'a> {
             [] => Sample::lacking(Lack::NoSetting),
             _ => Sample::lacking(Lack::SeveralSettings),
         };
-        match &self.average {
+        let sample = match &self.average {
             Some((axis, values)) if !values.is_empty() => {
                 let each = values
                     .iter()
@@ -122,6 +144,7 @@ impl<'a> Selection<'a> {
                 Sample::mean(&Vec::from_iter(each))
             }
             _ => only(self),
-        }
+        };
+        sample.in_case(self.case)
     }
 }

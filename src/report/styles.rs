@@ -41,6 +41,8 @@ const LOOKS: [((u8, u8, u8), Marker); 17] = [
 ];
 
 pub(super) const LINEAR_ADAPTIVE: usize = 8;
+/// The styles after this one are those of no jitter, for other curves in a study of jitters.
+pub(super) const PLAIN: usize = 7;
 pub(super) const TUNED_LOADNG: usize = 9;
 pub(super) const DEFAULT_LOADNG: usize = 10;
 pub(super) const SACA_BY_HOPS: usize = 15;

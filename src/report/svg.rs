@@ -1,7 +1,7 @@
-//! Draws panels as SVG documents.
+//! Draws panels and their legends as SVG documents.
 
-use super::figure::{Panel, Series, number};
-use super::styles;
+use super::figure::{Mark, Panel, Series, number};
+use super::{capitalised, styles};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -9,139 +9,300 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Pixel = (i32, i32);
 
-const WIDTH: i32 = 480;
-const CHART_HEIGHT: i32 = 330;
-const LEGEND_ROW: i32 = 20;
+/// At the width of a paper's column, this makes the text about 8 points high.
+const WIDTH: i32 = 420;
+const FONT: i32 = 17;
+const PLOT_HEIGHT: i32 = 230;
+/// The height of a line of text, and the room for a horizontal axis's ticks and label.
+const LINE: i32 = 20;
+const AXIS: i32 = 50;
+const LIST_ROW: i32 = 28;
 /// No font is measured, so text is fitted by a generous width for a character.
 const CHARACTER_WIDTH: i32 = 7;
+const GRID: RGBColor = RGBColor(228, 228, 228);
 
-pub(super) fn draw(panel: &Panel, (floor, ceiling): (f64, f64)) -> anyhow::Result<String> {
-    let longest = panel.series.iter().map(|s| s.label.chars().count()).max();
-    let column_width = 40 + CHARACTER_WIDTH * longest.unwrap_or(0).min(100) as i32;
-    let columns = ((WIDTH - 20) / column_width).max(1) as usize;
-    let column_width = (column_width + 24).min((WIDTH - 20) / columns as i32);
-    let has_legend = longest > Some(0);
-    let rows = usize::from(has_legend) * panel.series.len().div_ceil(columns);
-    let size = (
-        WIDTH as u32,
-        (CHART_HEIGHT + 10 + LEGEND_ROW * rows as i32) as u32,
-    );
-
+fn document(
+    (width, height): Pixel,
+    draw: impl FnOnce(&Canvas<'_>) -> anyhow::Result<()>,
+) -> anyhow::Result<String> {
     let mut svg = String::new();
+    let size = (width as u32, height as u32);
     let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     canvas.fill(&WHITE)?;
-    let title = font(17).pos(Pos::new(HPos::Center, VPos::Center));
-    canvas.draw_text(&fit(&panel.title, WIDTH), &title, (WIDTH / 2, 16))?;
-
-    let (left, right) = panel.x_range();
-    let mut chart = ChartBuilder::on(&canvas.split_vertically(CHART_HEIGHT).0)
-        .margin_top(34)
-        .margin_right(14)
-        .margin_left(6)
-        .x_label_area_size(46)
-        .y_label_area_size(72)
-        .build_cartesian_2d(left..right, floor..ceiling)?;
-    let places = panel.categories.len();
-    let room = (WIDTH - 90) / places.max(1) as i32;
-    chart
-        .configure_mesh()
-        .disable_x_mesh()
-        .max_light_lines(0)
-        .bold_line_style(RGBColor(228, 228, 228))
-        .x_labels(if places > 0 { places + 1 } else { 9 })
-        .y_labels(8)
-        .x_label_formatter(&|&x| fit(&panel.x_name(x), room))
-        .y_label_formatter(&|&y| number(y))
-        .x_desc(fit(&panel.x_label, WIDTH))
-        .y_desc(fit(&panel.y_label, CHART_HEIGHT))
-        .label_style(font(15))
-        .axis_desc_style(font(16))
-        .draw()?;
-
-    let (count, top) = (panel.series.len() as i32, ceiling.min(panel.y_limit));
-    for (index, series) in (0..).zip(&panel.series) {
-        // Side by side, so that no error bar hides another.
-        let step = if places > 0 {
-            (room / 2 / count).min(12)
-        } else {
-            3
-        };
-        let shift = (2 * index + 1 - count) * step.min(60 / count) / 2;
-        let place = |x: f64, y: f64| {
-            let (x, y) = chart.backend_coord(&(x, y.clamp(floor, ceiling)));
-            (x + shift, y)
-        };
-        let colour = colour(series);
-        if places == 0 {
-            let line: Vec<_> = series.line.iter().map(|&(x, y)| place(x, y)).collect();
-            canvas.draw(&PathElement::new(line, colour.stroke_width(2)))?;
-        }
-        for &(x, estimate) in &series.points {
-            if let Some((low, high)) = estimate.interval() {
-                let bar = [place(x, low), place(x, high.min(top))];
-                canvas.draw(&PathElement::new(bar, colour))?;
-                // A bar that is cut has no cap.
-                for end in [low, high]
-                    .into_iter()
-                    .filter(|y| (floor..=top).contains(y))
-                {
-                    let (x, y) = place(x, end);
-                    canvas.draw(&PathElement::new([(x - 3, y), (x + 3, y)], colour))?;
-                }
-            }
-            mark(&canvas, series, place(x, estimate.mean))?;
-        }
-    }
-
-    let indent = ((WIDTH - column_width * columns.min(panel.series.len()) as i32) / 2).max(10);
-    for (index, series) in panel.series.iter().enumerate().filter(|_| has_legend) {
-        let x = indent + (index % columns) as i32 * column_width;
-        let y = CHART_HEIGHT + 16 + (index / columns) as i32 * LEGEND_ROW;
-        let stroke = colour(series).stroke_width(2);
-        canvas.draw(&PathElement::new([(x, y), (x + 24, y)], stroke))?;
-        mark(&canvas, series, (x + 12, y))?;
-        let style = font(15).pos(Pos::new(HPos::Left, VPos::Center));
-        canvas.draw_text(&fit(&series.label, WIDTH - 44), &style, (x + 30, y))?;
-    }
+    draw(&canvas)?;
     canvas.present()?;
-    drop((chart, canvas));
+    drop(canvas);
     Ok(svg)
 }
 
-/// Drawn panels as one document, in rows.
-pub(super) fn join(rows: &[Vec<String>]) -> String {
-    let height_of = |panel: &String| {
-        let (_, rest) = panel.split_once("height=\"")?;
+/// A panel with no legend, on a `scale` of its measure.
+pub(super) fn chart(panel: &Panel, scale: (f64, f64)) -> anyhow::Result<String> {
+    let mut title = capitalised(&panel.title);
+    let plot_height = match panel.is_list() {
+        true => LIST_ROW * panel.series.len() as i32,
+        false => PLOT_HEIGHT,
+    };
+    if panel.is_list() && panel.categories.len() == 1 && !panel.x_label.is_empty() {
+        let place = format!("{}: {}", panel.x_label, panel.categories[0]);
+        title = match title.is_empty() {
+            true => capitalised(&place),
+            false => format!("{title} ({place})"),
+        };
+    }
+    let top = if title.is_empty() { 12 } else { 12 + LINE };
+    document((WIDTH, top + plot_height + AXIS), |canvas| {
+        write(canvas, &fit(&title, WIDTH), HPos::Center, (WIDTH / 2, 14))?;
+        let mut builder = ChartBuilder::on(canvas);
+        builder
+            .margin_top(top)
+            .margin_right(16)
+            .x_label_area_size(AXIS);
+        match panel.is_list() {
+            true => list(canvas, builder, panel, scale),
+            false => curves(canvas, builder, panel, scale),
+        }
+    })
+}
+
+fn curves<'a>(
+    canvas: &Canvas<'a>,
+    mut builder: ChartBuilder<'_, '_, SVGBackend<'a>>,
+    panel: &Panel,
+    (floor, ceiling): (f64, f64),
+) -> anyhow::Result<()> {
+    let (left, right) = panel.x_range();
+    let digits = number(ceiling).len().max(4) as i32;
+    let mut chart = (builder.margin_left(4))
+        .y_label_area_size(36 + CHARACTER_WIDTH * digits.min(8))
+        .build_cartesian_2d(left..right, floor..ceiling)?;
+    (chart.configure_mesh().disable_x_mesh().max_light_lines(0))
+        .bold_line_style(GRID)
+        .x_labels(0)
+        .y_labels(7)
+        .y_label_formatter(&|&y| number(y))
+        .x_desc(fit(&capitalised(&panel.x_label), WIDTH))
+        .y_desc(fit(&capitalised(&panel.y_label), PLOT_HEIGHT + AXIS))
+        .label_style(font())
+        .draw()?;
+    let at = |x: f64, y: f64| chart.backend_coord(&(x, y));
+
+    let places = panel.categories.len() as i32;
+    let room = (at(right, floor).0 - at(left, floor).0) / places.max(1);
+    let mut free_from = i32::MIN;
+    for x in panel.ticks() {
+        let ((across, down), name) = (at(x, floor), fit(&panel.x_name(x), room));
+        canvas.draw(&PathElement::new(
+            [(across, down), (across, down + 5)],
+            BLACK,
+        ))?;
+        let half = CHARACTER_WIDTH * name.chars().count() as i32 / 2;
+        if across - half >= free_from {
+            write(canvas, &name, HPos::Center, (across, down + 16))?;
+            free_from = across + half + if places > 0 { 0 } else { CHARACTER_WIDTH };
+        }
+    }
+    // A category is a band, in which the series stand side by side.
+    for border in (1..places).map(|place| f64::from(place) - 0.5) {
+        canvas.draw(&PathElement::new(
+            [at(border, floor), at(border, ceiling)],
+            GRID,
+        ))?;
+    }
+    let count = panel.series.len() as i32;
+    let step = if places > 0 {
+        (room / (count + 1)).min(14)
+    } else {
+        0
+    };
+    for (index, series) in (0..).zip(&panel.series) {
+        if places == 0 {
+            let line = Vec::from_iter(series.line.iter().map(|&(x, y)| at(x, y)));
+            canvas.draw(&PathElement::new(
+                line,
+                colour(series.style).stroke_width(2),
+            ))?;
+        }
+        for mark in &series.points {
+            let place = |y| {
+                let (across, down) = at(mark.x, y);
+                (across + (2 * index + 1 - count) * step / 2, down)
+            };
+            estimate(canvas, panel, series, mark, (3, 0), place)?;
+        }
+    }
+    Ok(())
+}
+
+/// A named row for each series, with the measure from left to right.
+fn list<'a>(
+    canvas: &Canvas<'a>,
+    mut builder: ChartBuilder<'_, '_, SVGBackend<'a>>,
+    panel: &Panel,
+    (least, most): (f64, f64),
+) -> anyhow::Result<()> {
+    let room = longest(panel.series.iter().map(|series| &*series.label)).min(WIDTH / 2);
+    let rows = panel.series.len() as f64;
+    let mut chart = (builder.margin_left(room + 20)).build_cartesian_2d(least..most, 0.0..rows)?;
+    (chart.configure_mesh().disable_y_mesh().max_light_lines(0))
+        .bold_line_style(GRID)
+        .x_labels(if number(most).len() > 5 { 4 } else { 5 })
+        .x_label_formatter(&|&x| number(x))
+        .x_desc(fit(&capitalised(&panel.y_label), WIDTH - room))
+        .label_style(font())
+        .draw()?;
+    for (row, series) in (0..).zip(&panel.series) {
+        let place = |value| chart.backend_coord(&(value, rows - 0.5 - f64::from(row)));
+        let (left, down) = place(least);
+        write(
+            canvas,
+            &fit(&series.label, room),
+            HPos::Right,
+            (left - 10, down),
+        )?;
+        for mark in &series.points {
+            estimate(canvas, panel, series, mark, (0, 3), place)?;
+        }
+    }
+    Ok(())
+}
+
+/// A marker on its error bar, whose caps reach `cap` to each side.
+fn estimate(
+    canvas: &Canvas<'_>,
+    panel: &Panel,
+    series: &Series,
+    mark: &Mark,
+    cap: Pixel,
+    place: impl Fn(f64) -> Pixel,
+) -> anyhow::Result<()> {
+    let colour = colour(series.style);
+    if let Some(((low, high), whole)) = mark.bar(panel.y_limit).zip(mark.y.interval()) {
+        canvas.draw(&PathElement::new([place(low), place(high)], colour))?;
+        // A bar that is cut has no cap.
+        for end in [whole.0, whole.1] {
+            if (low..=high).contains(&end) {
+                let (x, y) = place(end);
+                let ends = [(x - cap.0, y - cap.1), (x + cap.0, y + cap.1)];
+                canvas.draw(&PathElement::new(ends, colour))?;
+            }
+        }
+    }
+    marker(canvas, series.style, mark.is_jammed(), place(mark.y.mean))
+}
+
+/// The one legend of `panels`, as wide as `columns` of them, if they need any.
+pub(super) fn legend(panels: &[&Panel], columns: usize) -> anyhow::Result<Option<String>> {
+    let mut entries = Vec::new();
+    let unnamed = panels.iter().filter(|panel| !panel.is_list());
+    for series in unnamed.flat_map(|panel| &panel.series) {
+        let entry = (&*series.label, series.style);
+        if !series.label.is_empty() && !entries.contains(&entry) {
+            entries.push(entry);
+        }
+    }
+    let has_jam = (panels.iter().flat_map(|panel| panel.marks())).any(Mark::is_jammed);
+    let width = WIDTH * columns as i32;
+    let entry_width = (longest(entries.iter().map(|entry| entry.0)) + 44).min(width - 10);
+    let across = ((width - 10) / entry_width).min(entries.len().max(1) as i32);
+    let rows = entries.len().div_ceil(across as usize) as i32 + i32::from(has_jam);
+    let draw = |canvas: &Canvas<'_>| {
+        let indent = (width - entry_width * across) / 2 + 12;
+        for (index, &(label, style)) in (0..).zip(&entries) {
+            let (x, y) = (
+                indent + index % across * entry_width,
+                14 + index / across * LINE,
+            );
+            marker(canvas, style, false, (x, y))?;
+            write(
+                canvas,
+                &fit(label, entry_width - 44),
+                HPos::Left,
+                (x + 14, y),
+            )?;
+        }
+        if has_jam {
+            let note = "Hollow markers: jammed, with under half delivered";
+            write(
+                canvas,
+                note,
+                HPos::Center,
+                (width / 2, 14 + (rows - 1) * LINE),
+            )?;
+        }
+        Ok(())
+    };
+    (rows > 0)
+        .then(|| document((width, 8 + rows * LINE), draw))
+        .transpose()
+}
+
+/// The [charts](chart) of `panels` side by side, between a heading and their legend.
+pub(super) fn join(
+    heading: Option<&str>,
+    charts: &[String],
+    panels: &[&Panel],
+) -> anyhow::Result<String> {
+    let width = WIDTH * charts.len() as i32;
+    let heading = heading.map(|heading| {
+        let style = font().pos(Pos::new(HPos::Center, VPos::Center));
+        let style = TextStyle {
+            font: style.font.style(FontStyle::Bold),
+            ..style
+        };
+        document((width, 8 + LINE), |canvas| {
+            Ok(canvas.draw_text(&fit(heading, width), &style, (width / 2, 16))?)
+        })
+    });
+    let (heading, legend) = (heading.transpose()?, legend(panels, charts.len())?);
+    let height_of = |part: &String| {
+        let (_, rest) = part.split_once("height=\"")?;
         rest.split_once('"')?.0.parse::<i32>().ok()
     };
-    let (mut body, mut width, mut height) = (String::new(), 0, 0);
-    for row in rows {
-        for (left, panel) in (0..).step_by(WIDTH as usize).zip(row) {
-            body += &format!("<g transform=\"translate({left} {height})\">\n{panel}</g>\n");
-            width = width.max(left + WIDTH);
+    let (mut body, mut height) = (String::new(), 0);
+    for row in [heading.as_slice(), charts, legend.as_slice()] {
+        for (left, part) in (0..).step_by(WIDTH as usize).zip(row) {
+            let (_, shapes) = part.split_once('>').unwrap_or_default();
+            let shapes = shapes.trim_end().trim_end_matches("</svg>");
+            body += &format!("<g transform=\"translate({left} {height})\">{shapes}</g>\n");
         }
         height += row.iter().filter_map(height_of).max().unwrap_or(0);
     }
-    format!(
+    Ok(format!(
         "<svg width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
          xmlns=\"http://www.w3.org/2000/svg\">\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#FFFFFF\"/>\n{body}</svg>\n"
-    )
+    ))
 }
 
-fn colour(series: &Series) -> RGBColor {
-    let (red, green, blue) = styles::look(series.style).0;
+fn colour(style: usize) -> RGBColor {
+    let (red, green, blue) = styles::look(style).0;
     RGBColor(red, green, blue)
 }
 
-fn mark(canvas: &Canvas<'_>, series: &Series, (x, y): Pixel) -> anyhow::Result<()> {
-    let corners = styles::look(series.style).1.iter();
-    let corners: Vec<_> = corners.map(|(dx, dy)| (x + dx, y + dy)).collect();
-    Ok(canvas.draw(&Polygon::new(corners, colour(series).filled()))?)
+fn marker(canvas: &Canvas<'_>, style: usize, is_hollow: bool, (x, y): Pixel) -> anyhow::Result<()> {
+    let corners = styles::look(style).1.iter();
+    let mut corners = Vec::from_iter(corners.map(|(dx, dy)| (x + dx, y + dy)));
+    let fill = if is_hollow { WHITE } else { colour(style) };
+    canvas.draw(&Polygon::new(corners.clone(), fill.filled()))?;
+    if is_hollow {
+        corners.extend_from_within(..2);
+        canvas.draw(&PathElement::new(corners, colour(style).stroke_width(2)))?;
+    }
+    Ok(())
 }
 
-fn font(size: i32) -> TextStyle<'static> {
-    ("sans-serif", size).into()
+fn font() -> TextStyle<'static> {
+    ("sans-serif", FONT).into()
+}
+
+fn write(canvas: &Canvas<'_>, text: &str, anchor: HPos, place: Pixel) -> anyhow::Result<()> {
+    Ok(canvas.draw_text(text, &font().pos(Pos::new(anchor, VPos::Center)), place)?)
+}
+
+/// About how many pixels the longest of `texts` takes.
+fn longest<'a>(texts: impl Iterator<Item = &'a str>) -> i32 {
+    let most = texts.map(|text| text.chars().count()).max();
+    CHARACTER_WIDTH * most.unwrap_or(0).min(100) as i32
 }
 
 /// `text` as XML can hold it, and shortened to about `width` pixels.

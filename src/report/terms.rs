@@ -15,12 +15,37 @@ pub(crate) fn setting<'a>(point: &'a Point, name: &str) -> &'a str {
     point.settings.get(name).map_or("", String::as_str)
 }
 
+/// Floods have jammed a network that delivers less than this share of its packets.
+pub(super) const JAMMED: f64 = 0.5;
+
+/// The share of its packets that a point delivers, if its load is one of floods.
+pub(super) fn flood_delivery(point: &Point) -> Option<f64> {
+    let is_flooded = Is::Traffic(Traffic::Discovery).fits(point);
+    Some(
+        is_flooded
+            .then(|| point.mean(Measure::Delivery.name()))??
+            .mean,
+    )
+}
+
+/// The rate of broadcasts on either radio, unless a campaign sets it.
+pub(super) const SLOW: BitRate = BitRate::kbps(1000);
+/// The other rate that the papers may have used.
+pub(super) const FAST: BitRate = BitRate::kbps(2000);
+
+/// The rate of broadcasts, if the point sets it.
+pub(super) fn broadcast_rate(point: &Point) -> Option<BitRate> {
+    BitRate::parse(setting(point, "set.ns3::WavelanNetDevice::BasicRate")).ok()
+}
+
 /// A condition on a setting.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Is {
     Airtime(Duration),
     Better(u32),
+    Broadcasts(BitRate),
     Density(f64),
+    Duration(Duration),
     Flows(u32),
     Jitter(Jitter),
     Metric(Metric),
@@ -47,6 +72,7 @@ impl Is {
             Self::Airtime(value) => ("airtime", value.spell()),
             Self::Better(value) => ("better", value.spell()),
             Self::Density(value) => ("density", value.spell()),
+            Self::Duration(value) => ("duration", value.spell()),
             Self::Flows(value) => ("flows", value.spell()),
             Self::Jitter(value) => ("jitter", value.spell()),
             Self::Metric(value) => ("metric", value.spell()),
@@ -63,6 +89,7 @@ impl Is {
             Self::Traffic(value) => ("traffic", value.spell()),
             Self::Tuning(value) => ("tuning", value.spell()),
             Self::Worse(value) => ("worse", value.spell()),
+            Self::Broadcasts(rate) => return broadcast_rate(point).unwrap_or(SLOW) == rate,
             Self::Not(condition) => return !condition.fits(point),
             Self::Any(conditions) => return conditions.iter().any(|one| one.fits(point)),
         };

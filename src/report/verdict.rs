@@ -1,6 +1,7 @@
 //! Checks, how the data decides them, and why one may fail.
 
-use super::figure::{count, number, spell};
+use super::case::Case;
+use super::figure::{count, number, spell, with_interval};
 use super::sample::{Basis, Lack, Sample};
 use crate::campaign::Estimate;
 use serde::Serialize;
@@ -34,7 +35,7 @@ impl Display for Verdict {
 }
 
 /// Where a claim puts a quantity.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Bound {
     Below(f64),
     Above(f64),
@@ -82,7 +83,7 @@ impl Display for Bound {
 }
 
 /// One quantity that a claim speaks of.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub(crate) struct Check {
     pub(crate) quantity: String,
     /// What was found.
@@ -94,6 +95,10 @@ pub(crate) struct Check {
     pub(super) lack: Option<Lack>,
     #[serde(skip)]
     pub(super) basis: Basis,
+    #[serde(skip)]
+    pub(super) case: Case,
+    #[serde(skip)]
+    pub(super) bound: Bound,
     /// What may make it fail.
     #[serde(skip)]
     pub(super) causes: Vec<Rc<Cause>>,
@@ -141,19 +146,44 @@ impl Check {
         };
         let runs = found.as_ref().map(|found| count(found.runs));
         let doubt = verdict.err().map(str::to_owned);
-        let remarks = [runs, Some(format!("claimed {bound}")), doubt];
+        let delivered = found.as_ref().and_then(|_| basis.delivered());
+        let remarks = [runs, Some(format!("claimed {bound}")), doubt, delivered];
+        let case = samples.first().map_or(Case::default(), |first| first.case);
+        let quantity = match case == Case::default() {
+            true => quantity,
+            false => format!("{quantity}, with {case}"),
+        };
+        let in_case = |text: String| match text.strip_prefix("The") {
+            Some(rest) if case != Case::default() => format!("{}, the{rest}", case.opening()),
+            _ => text,
+        };
         Self {
             remark: Vec::from_iter(remarks.into_iter().flatten()).join("; "),
             lack,
             basis,
+            case,
+            bound,
             causes: Vec::new(),
             mean: found.as_ref().map(|found| found.value),
             interval: found.as_ref().and_then(|found| found.interval),
             runs: found.as_ref().map_or(0, |found| found.runs),
-            sentence: found.map_or(format!("Not measured: {quantity}."), |found| found.text),
+            sentence: found.map_or(format!("Not measured: {quantity}."), |found| {
+                in_case(found.text)
+            }),
             quantity,
             verdict: verdict.unwrap_or(Verdict::Inconclusive),
         }
+    }
+
+    /// Its value and interval, to three digits.
+    pub(super) fn figures(&self) -> Option<String> {
+        Some(with_interval(self.mean?, self.interval))
+    }
+
+    /// How far inside the claimed range its value lies; negative outside it.
+    pub(super) fn slack(&self) -> f64 {
+        let (least, most) = self.bound.ends();
+        (self.mean).map_or(f64::INFINITY, |mean| (mean - least).min(most - mean))
     }
 
     pub(super) fn new(quantity: impl Into<String>, sample: &Sample, bound: Bound) -> Self {
@@ -216,6 +246,9 @@ impl Check {
     pub(super) fn difference(measure: &str, first: &Named, second: &Named, bound: Bound) -> Self {
         let quantity = format!("{measure}, {} − {}", first.0, second.0);
         Self::mean(quantity, &first.1.minus(&second.1), bound, |estimate| {
+            if estimate.mean == 0.0 && estimate.margin.is_none_or(|margin| margin == 0.0) {
+                return sameness(measure, &first.0, &second.0);
+            }
             let way = if estimate.mean < 0.0 {
                 "lower"
             } else {
@@ -238,12 +271,23 @@ impl Check {
         let found = first.over(second).map(|ratio| {
             let interval = ratio.interval.filter(|_| !is_exact);
             let ends = interval.map(|(low, high)| format!(" [{}, {}]", number(low), number(high)));
-            Finding {
-                text: format!(
+            let is_always = |value: f64| {
+                let (low, high) = interval.unwrap_or((ratio.value, ratio.value));
+                (low - value).abs().max((high - value).abs()) <= ROUNDING
+            };
+            let text = if is_always(1.0) {
+                sameness(measure, own, other)
+            } else if is_always(0.0) {
+                format!("The {measure} is zero with {own}, and not with {other}.")
+            } else {
+                format!(
                     "The {measure} is {}{} times as high with {own} as with {other}.",
                     number(ratio.value),
                     ends.unwrap_or_default()
-                ),
+                )
+            };
+            Finding {
+                text,
                 value: ratio.value,
                 interval,
                 runs: ratio.samples,
@@ -257,6 +301,10 @@ impl Check {
     pub(super) fn similar(measure: &str, first: &Named, second: &Named) -> Self {
         Self::ratio(measure, first, second, Bound::about(1.0))
     }
+}
+
+fn sameness(measure: &str, first: &str, second: &str) -> String {
+    format!("The {measure} is the same with {first} as with {second}.")
 }
 
 /// Why some checks may fail. It is told only while the study's own runs bear it out.
@@ -369,6 +417,18 @@ mod tests {
         );
         assert_eq!(check.verdict, Inconclusive);
         assert_eq!(ratio(&[9.0, 8.0, 10.0], &[8.0, 7.0, 9.6]).verdict, Holds);
+    }
+
+    #[test]
+    fn a_ratio_of_one_or_of_zero_is_told_in_words() {
+        let named = |name: &str, values| (name.to_owned(), sample(values));
+        let some = named("B", &[8.0, 8.5, 9.0]);
+        let told = |values| Check::similar("loss", &named("A", values), &some).sentence;
+        assert_eq!(
+            told(&[8.0, 8.5, 9.0]),
+            "The loss is the same with A as with B."
+        );
+        assert_eq!(told(&[0.0; 3]), "The loss is zero with A, and not with B.");
     }
 
     #[test]

@@ -8,8 +8,12 @@
 //! ```
 
 mod headlines;
+mod picture;
 mod regions;
+mod unstated;
 
+use super::claim::Claim;
+use super::selection::Selection;
 use super::{STUDIES, Scale, Section, Setup, Study, campaign};
 use crate::campaign::{self, Added, Archive, Campaign, Results};
 use crate::scenario::values::Radio;
@@ -50,11 +54,33 @@ struct Edition {
     section: Section,
 }
 
+impl Edition {
+    fn points(&self) -> Selection<'_> {
+        Selection::of(&self.results.points)
+    }
+
+    fn claim(&self, id: &str) -> Option<&Claim> {
+        self.section.claims.iter().find(|claim| claim.id == id)
+    }
+}
+
+/// A study's edition on that radio, or its first.
+fn find<'a>(
+    editions: &'a [Edition],
+    study: &str,
+    radio: Option<Radio>,
+) -> anyhow::Result<&'a Edition> {
+    let fits = |one: &&Edition| one.study.name == study && (radio.is_none() || one.radio == radio);
+    (editions.iter().find(fits)).with_context(|| format!("the docs show no study '{study}'"))
+}
+
 /// What has to change in a checkout.
 #[derive(Debug)]
 pub(crate) struct Update {
     /// What each folder brings to the table.
     pub(crate) added: Vec<Added>,
+    /// How many runs go from the table, as no published study has them.
+    pub(crate) removed: usize,
     /// How many of the published studies' runs the table then has, and how many there are.
     pub(crate) runs: (usize, usize),
     checkout: PathBuf,
@@ -100,6 +126,10 @@ impl Update {
         let campaigns = Vec::from_iter(plans.iter().map(|(.., campaign)| campaign));
         let added = folders.iter().map(|folder| table.add(folder, &campaigns));
         let added = added.collect::<anyhow::Result<Vec<_>>>()?;
+        let removed = match folders {
+            [] => 0,
+            _ => table.keep_only(&campaigns),
+        };
         let mut editions = Vec::new();
         for (study, Setup { scale, .. }, campaign) in plans {
             let radio = radio_of(&campaign);
@@ -120,6 +150,7 @@ impl Update {
             checkout: checkout.to_owned(),
             table,
             added,
+            removed,
         })
     }
 

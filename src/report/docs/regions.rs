@@ -1,21 +1,22 @@
 //! The Markdown of each kind of region.
 
-use super::{Edition, headlines};
+use super::{Edition, headlines, picture, unstated};
 use crate::campaign::Kind;
 use crate::campaign::{Point, spell_seconds};
 use crate::report::claim::{Claim, listed};
-use crate::report::figure::Figure;
+use crate::report::escape;
 use crate::report::sample::Basis;
 use crate::report::selection::Selection;
+use crate::report::studies::league;
 use crate::report::terms::radio_name;
 use crate::report::verdict::Verdict;
-use crate::report::{escape, svg};
 use crate::scenario::values::Radio;
 use anyhow::{Context, bail, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 
-const KINDS: &str = "main-claims, our-claims, costs, findings STUDY, means STUDY, claims STUDY or \
-                     figure STUDY NAME PANEL…, and perhaps a radio after the study";
+const KINDS: &str = "main-claims, our-claims, unstated, league, costs, findings STUDY NUMBER…, \
+                     means STUDY, claims STUDY, cases STUDY or figure STUDY NAME PANEL…, and \
+                     perhaps a radio after the study";
 
 pub(super) struct Regions<'a> {
     editions: &'a [Edition],
@@ -25,7 +26,7 @@ pub(super) struct Regions<'a> {
 
 impl Edition {
     fn runs(&self) -> Basis {
-        Basis::of(Selection::of(&self.results.points).points().iter().copied())
+        Basis::of(self.points().points().iter().copied())
     }
 
     /// The radio and the scale.
@@ -99,6 +100,13 @@ impl<'a> Regions<'a> {
         let (kind, study, rest) = match words {
             ["main-claims"] => return headlines::of_the_papers(self.editions),
             ["our-claims"] => return Ok(headlines::of_ours(self.editions)),
+            ["unstated"] => return unstated::table_of(self.editions),
+            ["league"] => {
+                let all = super::find(self.editions, "league", None)?.points();
+                let means = league::deliveries(&all);
+                let rows = table(&means.header, means.rows);
+                return Ok(format!("{}, ± their 95% margins:\n\n{rows}", means.title));
+            }
             ["costs"] => return Ok(self.costs()),
             [kind, study, rest @ ..] => (*kind, *study, rest),
             _ => bail!("unknown region; use {KINDS}"),
@@ -113,11 +121,12 @@ impl<'a> Regions<'a> {
             "there is no study '{study}', or none on that radio"
         );
         match (kind, &rest[usize::from(radio.is_some())..]) {
-            ("findings", []) => Ok(findings(&editions)),
+            ("findings", numbers) => findings(&editions, numbers),
+            ("cases", []) => headlines::by_case(editions[0]),
             ("means", []) => means(&editions),
             ("claims", []) => Ok(claims(&editions)),
             ("figure", [name, panels @ ..]) if !panels.is_empty() => {
-                self.figure(&editions, folder, name, panels)
+                self.figure(editions[0], folder, name, panels)
             }
             _ => bail!("unknown region; use {KINDS}"),
         }
@@ -157,10 +166,10 @@ impl<'a> Regions<'a> {
         paragraphs([costs].into_iter().chain(self.releases()))
     }
 
-    /// One picture, with a row of `panels` for each radio that has runs.
+    /// One picture of `panels`, as far as they have runs.
     fn figure(
         &mut self,
-        editions: &[&Edition],
+        edition: &Edition,
         folder: &str,
         name: &str,
         panels: &[&str],
@@ -169,49 +178,8 @@ impl<'a> Regions<'a> {
             name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-'),
             "a figure's name has only letters, digits and hyphens"
         );
-        let (mut rows, mut captions) = (Vec::new(), Vec::new());
-        for edition in editions {
-            let mut row = Vec::new();
-            captions.clear();
-            for wanted in panels {
-                let (figure, number) = wanted.rsplit_once('-').unwrap_or_default();
-                let figures = (edition.study.figures)(&Selection::of(&edition.results.points));
-                let found = figures
-                    .into_iter()
-                    .find(|one| one.name == figure)
-                    .and_then(|one| {
-                        let index = number.parse::<usize>().ok()?.checked_sub(1)?;
-                        Some((
-                            one.y_range(),
-                            one.caption,
-                            one.panels.into_iter().nth(index)?,
-                        ))
-                    });
-                let (scale, caption, mut panel) = found.with_context(|| {
-                    format!("the study has no panel '{wanted}'; name one as a report's files do")
-                })?;
-                if let Some(radio) = edition.radio {
-                    panel.title = format!("{} ({})", panel.title, radio_name(radio));
-                }
-                if let Some(one) = Figure::new(figure, &caption, [panel]).pruned() {
-                    row.push(svg::draw(&one.panels[0], scale)?);
-                }
-                let (first, rest) = caption.split_at_checked(1).unwrap_or(("", &caption));
-                captions.push(first.to_lowercase() + rest);
-            }
-            rows.extend((!row.is_empty()).then_some(row));
-        }
-        captions.dedup();
         let mut parts = Vec::new();
-        if !rows.is_empty() {
-            let picture = svg::join(&rows);
-            let caption = match &captions[..] {
-                [only] => format!("The figure shows {only}."),
-                _ => format!(
-                    "From left to right, the figure shows {}.",
-                    listed(&captions)
-                ),
-            };
+        if let Some((picture, caption)) = picture::draw(edition, panels)? {
             let earlier = self.figures.insert(name.to_owned(), picture.clone());
             ensure!(
                 earlier.is_none_or(|earlier| earlier == picture),
@@ -221,28 +189,43 @@ impl<'a> Regions<'a> {
                 "<img src=\"{folder}/{name}.svg\" alt=\"{}\">",
                 escape(&caption)
             ));
-            parts.push(caption);
         }
-        let gaps = editions
-            .iter()
-            .flat_map(|edition| [edition.shortfall(), edition.crashes()]);
-        parts.extend(gaps.flatten());
+        parts.extend(
+            [edition.shortfall(), edition.crashes()]
+                .into_iter()
+                .flatten(),
+        );
         Ok(paragraphs(parts))
     }
 }
 
-/// A report's opening sentences, without its tallies, which count variants of one claim as many.
-fn findings(editions: &[&Edition]) -> String {
-    paragraphs(editions.iter().map(|edition| {
-        let found = (edition.study.findings)(&Selection::of(&edition.results.points));
+/// A report's opening sentences, or those with `numbers`. Its tallies are left out, as they count
+/// variants of one claim as many.
+fn findings(editions: &[&Edition], numbers: &[&str]) -> anyhow::Result<String> {
+    let of = |edition: &&Edition| {
+        let mut found = (edition.study.findings)(&edition.points());
+        if !numbers.is_empty() {
+            let pick = |number: &&str| {
+                let index = number.parse::<usize>().ok().and_then(|n| n.checked_sub(1));
+                let sentence = index.and_then(|index| found.get(index).cloned());
+                sentence.with_context(|| format!("the study has no finding '{number}'"))
+            };
+            found = numbers.iter().map(pick).collect::<anyhow::Result<_>>()?;
+        }
         let found = Vec::from_iter(found.into_iter().flatten());
         let sentences = format!("- {}", found.join("\n- "));
-        match edition.radio {
+        Ok(match editions {
             _ if found.is_empty() => edition.shortfall().unwrap_or_default(),
-            Some(_) => format!("**{}.**\n\n{sentences}", edition.label()),
-            None => sentences,
-        }
-    }))
+            [_] => sentences,
+            _ => format!("**{}.**\n\n{sentences}", edition.label()),
+        })
+    };
+    Ok(paragraphs(
+        editions
+            .iter()
+            .map(of)
+            .collect::<anyhow::Result<Vec<_>>>()?,
+    ))
 }
 
 fn means(editions: &[&Edition]) -> anyhow::Result<String> {
@@ -266,7 +249,7 @@ fn means(editions: &[&Edition]) -> anyhow::Result<String> {
 }
 
 /// A claim's statement, after a word on whose it is.
-pub(super) fn marked(claim: &Claim) -> String {
+fn marked(claim: &Claim) -> String {
     let mark = claim.mark().map(|mark| format!("*{mark}* "));
     mark.unwrap_or_default() + &claim.statement
 }
@@ -294,11 +277,7 @@ fn claims(editions: &[&Edition]) -> String {
     };
     let rows = editions[0].section.claims.iter().map(|claim| {
         let cells = editions.iter().map(|edition| {
-            let same = edition
-                .section
-                .claims
-                .iter()
-                .find(|other| other.id == claim.id);
+            let same = edition.claim(&claim.id);
             same.map_or("does not arise on this radio".to_owned(), cell)
         });
         [marked(claim)].into_iter().chain(cells).collect()

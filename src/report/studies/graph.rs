@@ -11,6 +11,7 @@ use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
+use crate::report::styles::LINEAR_ADAPTIVE;
 use crate::report::terms::Measure::{self, BestDelay, Collisions, Delay, Optimality, Rrep, Rreq};
 use crate::report::terms::{Axis, Is};
 use crate::report::verdict::{Bound, Cause, Check, Named, Verdict};
@@ -370,8 +371,8 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let draw = |(runs, y, name, caption)| {
         let mut figure = by_nodes(&all.with(&[Is::Not(&LINEAR)]), runs, y, name, caption);
         let linear = Curve {
-            label: format!("{ADAPTIVE}, linear quality"),
-            style: all.values("jitter").len(),
+            label: "adaptive, linear quality".to_owned(),
+            style: LINEAR_ADAPTIVE,
             runs: under(&all.with(runs).with(&[LINEAR]), ADAPTIVE),
         };
         let linear = plot::panel("", (Axis::Nodes.name(), ""), y, [linear]);

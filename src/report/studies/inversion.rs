@@ -9,6 +9,7 @@ use crate::report::figure::{Figure, Panel};
 use crate::report::plot::{self, Curve};
 use crate::report::sample::Sample;
 use crate::report::selection::Selection;
+use crate::report::styles::{PLAIN, jitter_name};
 use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::{Bound, Check, Named};
 
@@ -233,12 +234,18 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let jitters = [UNIFORM, WINDOW, COMPENSATED];
     let by_draws = jitters.map(|jitter| {
         let runs = races.with(&[Is::Jitter(jitter)]);
-        let curves = (1..=6).map(|n| (format!("n = {n}"), runs.with(&[Is::Better(n)])));
+        let curves = (1..=6).map(|n| {
+            Curve::new(
+                &format!("n = {n}"),
+                PLAIN + n as usize,
+                runs.with(&[Is::Better(n)]),
+            )
+        });
         let x = (Axis::Worse, "draws on the second path, m");
         panel(
-            &jitter.to_string(),
+            &jitter_name(jitter),
             x,
-            "P(second path arrives first)",
+            "chance that the second path wins",
             curves,
         )
     });
@@ -246,10 +253,10 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         let runs = races.with(&[Is::Jitter(jitter)]);
         let curves = (1..=3).map(|extra| {
             let runs = runs.filter(|point| extra_draws(point) == Some(extra));
-            (format!("m − n = {extra}"), runs)
+            Curve::new(&format!("m − n = {extra}"), PLAIN + extra as usize, runs)
         });
         panel(
-            &jitter.to_string(),
+            &jitter_name(jitter),
             (Axis::Better, "draws on the better path, n"),
             INVERSION,
             curves,
@@ -261,7 +268,7 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
             title,
             x,
             y_label,
-            jitters.map(|j| (j.to_string(), runs.with(&[Is::Jitter(j)]))),
+            jitters.map(|j| Curve::of_jitter(j, runs.with(&[Is::Jitter(j)]))),
         )
     };
     let collisions = all.with(COLLISION);
@@ -270,6 +277,12 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         let x = (Axis::Neighbors, "neighbours of the source");
         by_jitter(&title, &runs, x, "probability of a collision")
     });
+    let one_more = by_jitter(
+        "",
+        &races.filter(|point| extra_draws(point) == Some(1)),
+        (Axis::Better, "draws on the shorter path"),
+        INVERSION,
+    );
     let gap = (Axis::Gap, "difference in mean link quality");
     let by_quality = by_jitter(
         "random link qualities",
@@ -296,6 +309,11 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
             by_difference.into(),
         ),
         figure(
+            "one-more",
+            "How often a path with one more draw arrives first",
+            vec![one_more],
+        ),
+        figure(
             "collision",
             "Collisions at the first hop (Cordero's figure 8)",
             by_airtime.collect(),
@@ -320,11 +338,9 @@ fn panel<'a>(
     title: &str,
     (axis, x_label): (Axis, &str),
     y_label: &str,
-    curves: impl IntoIterator<Item = (String, Selection<'a>)>,
+    curves: impl IntoIterator<Item = Curve<'a>>,
 ) -> Panel {
-    let curves: Vec<_> = (curves.into_iter().enumerate())
-        .map(|(style, (label, runs))| Curve { label, style, runs })
-        .collect();
+    let curves = Vec::from_iter(curves);
     let [mut sampled, exact] = [Measure::Sampled, Measure::Exact].map(|key| {
         plot::panel(
             title,

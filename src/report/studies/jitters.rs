@@ -1,7 +1,8 @@
 //! What the studies of jitter share: comparisons between jitters, and figures by node count.
 
 use crate::jitter::Jitter;
-use crate::report::figure::{Figure, Panel};
+use crate::report::case::Case;
+use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::sample::Sample;
 use crate::report::selection::Selection;
@@ -10,11 +11,11 @@ use crate::report::verdict::{Check, Comparison, Named};
 use crate::scenario::values::Radio;
 use crate::time::Duration;
 
-pub(super) const fn ms(count: u64) -> Duration {
+pub(in crate::report) const fn ms(count: u64) -> Duration {
     Duration::from_millis(count)
 }
 
-pub(super) const fn window(min: u64, max: u64) -> Jitter {
+pub(in crate::report) const fn window(min: u64, max: u64) -> Jitter {
     let (min, max) = (ms(min), ms(max));
     Jitter::Window { min, max }
 }
@@ -45,11 +46,6 @@ pub(super) fn under<'a>(selection: &Selection<'a>, jitter: Jitter) -> Selection<
 /// The settings in which a jitter replaces waiting RREQs, as compensated jitter always does.
 pub(super) fn under_replacing<'a>(selection: &Selection<'a>, jitter: Jitter) -> Selection<'a> {
     selection.with(&[Is::Jitter(jitter), Is::Replace(true)])
-}
-
-/// What a statement on delay must add, unless the campaign sets the retry timer itself.
-pub(super) fn unequal_timers(all: &Selection<'_>) -> Option<&'static str> {
-    (!all.sets("NetTraversalTime")).then_some("The jitters have different retry timers.")
 }
 
 /// The measure of collisions. On the papers' radio it counts those that their traces did.
@@ -165,8 +161,9 @@ fn most_and_fewest(
     )
 }
 
-/// A measure against the node count, with a curve for each jitter: as the paper has them, and with
-/// replacement. Compensated jitter always replaces, so it stands beside those that do, if any are run.
+/// A measure against the node count, with a panel for each rate of broadcasts: first for the jitters
+/// as the papers have them, and then with replacement. Compensated jitter always replaces, so it is
+/// drawn only beside rivals that do.
 pub(super) fn by_nodes(
     all: &Selection<'_>,
     conditions: &[Is],
@@ -177,38 +174,31 @@ pub(super) fn by_nodes(
     let chosen = all.with(conditions);
     let jitters = all.values("jitter").into_iter().flat_map(str::parse);
     let jitters: Vec<Jitter> = jitters.collect();
-    let has_like_rivals = !chosen.with(&[Is::Replace(true)]).points().is_empty();
-    let panel = |replace: bool, title: &str| -> Panel {
-        let is_shown = |jitter: &Jitter| replace || !has_like_rivals || !jitter.is_compensated();
-        let shown = jitters
-            .iter()
-            .enumerate()
-            .filter(|(_, jitter)| is_shown(jitter));
-        let curves = shown.map(|(style, &jitter)| {
-            let runs = chosen.with(&[Is::Jitter(jitter)]);
-            Curve {
-                label: match jitter.is_compensated() && !replace {
-                    true => format!("{jitter}, replacing"),
-                    false => jitter.to_string(),
-                },
-                style,
-                runs: match jitter.is_compensated() {
-                    true => runs,
-                    false => runs.with(&[Is::Replace(replace)]),
-                },
-            }
-        });
-        plot::panel(title, (Axis::Nodes.name(), "nodes"), y, curves)
+    let panel = |replace: bool, rate: Case| {
+        let runs = chosen.in_case(rate);
+        let rivals = runs.with(&[Is::Replace(replace)]);
+        let curve = |&jitter: &Jitter| {
+            let among = if jitter.is_compensated() {
+                &runs
+            } else {
+                &rivals
+            };
+            (replace || !jitter.is_compensated())
+                .then(|| Curve::of_jitter(jitter, among.with(&[Is::Jitter(jitter)])))
+        };
+        let title = match (replace, rate.rate) {
+            (false, None) => "the paper's jitters".to_owned(),
+            (false, Some(_)) => rate.to_string(),
+            (true, None) => "all replace waiting requests".to_owned(),
+            (true, Some(_)) => format!("{rate}; all replace waiting requests"),
+        };
+        let curves = jitters.iter().filter_map(curve);
+        (!replace || !rivals.points().is_empty())
+            .then(|| plot::panel(&title, (Axis::Nodes.name(), "nodes"), y, curves))
     };
-    let panels = match has_like_rivals {
-        true => vec![
-            panel(false, "The paper's jitters"),
-            panel(true, "With replacement of waiting requests"),
-        ],
-        false => vec![panel(
-            false,
-            "The paper's jitters, and ours, which alone replaces",
-        )],
-    };
+    let panels = [false, true].into_iter().flat_map(|replace| {
+        let rates = chosen.rates().into_iter();
+        rates.filter_map(move |rate| panel(replace, rate))
+    });
     Figure::new(name, caption, panels)
 }

@@ -3,14 +3,15 @@
 use super::summary::means;
 use crate::loadng::Tuning;
 use crate::report::Table;
-use crate::report::claim::{Claim, OURS};
-use crate::report::figure::{Figure, Panel, Series};
+use crate::report::claim::{Claim, OURS, listed};
+use crate::report::figure::{Figure, Mark, Panel, Series};
 use crate::report::sample::Sample;
 use crate::report::selection::Selection;
+use crate::report::styles::{self, TUNED_LOADNG};
 use crate::report::terms::Measure::{
     self, ControlPackets, Delay, Delivery, Duplicates, Optimality, PathHops,
 };
-use crate::report::terms::{Axis, Is};
+use crate::report::terms::{Axis, Is, setting};
 use crate::report::verdict::{Bound, Check, Named};
 use crate::scenario::values::{Protocol, Radio, Traffic};
 
@@ -61,6 +62,13 @@ fn peers(all: &Selection<'_>) -> [Entrant; 2] {
 fn entrants(all: &Selection<'_>) -> [Entrant; 5] {
     let [aodv, other] = peers(all);
     [TUNED, aodv, other, DEFAULTS, SACA]
+}
+
+fn style((_, conditions): Entrant) -> usize {
+    match conditions {
+        [Is::Protocol(protocol), ..] => styles::of_protocol(*protocol).1,
+        _ => TUNED_LOADNG,
+    }
 }
 
 fn fields<'a>(all: &Selection<'a>) -> [(&'static str, Selection<'a>); 5] {
@@ -209,7 +217,19 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
             aodv.0
         )
     });
-    let mut findings = vec![delivered, share, price];
+    let floods = all.with(&[FLOODS]);
+    let each = floods
+        .along(Axis::Nodes)
+        .map(|(_, runs)| delivery(&runs, TUNED));
+    let least = each
+        .collect::<Option<Vec<_>>>()
+        .and_then(|each| each.into_iter().reduce(f64::min));
+    let flooded = least.map(|least| {
+        let sizes = Vec::from_iter(floods.values("nodes").into_iter().map(str::to_owned));
+        let (sizes, least) = (listed(&sizes), percent(least));
+        format!("Under lasting floods among {sizes} nodes, it delivers at least {least}.")
+    });
+    let mut findings = vec![delivered, share, price, flooded];
     for (name, field) in fields(all) {
         findings.extend(entrants(all).map(|rival| {
             let (own, theirs) = delivery(&field, TUNED).zip(delivery(&field, rival))?;
@@ -246,23 +266,60 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     )
 }
 
+/// What each protocol delivers, in a row for each field.
+pub(in crate::report) fn deliveries(all: &Selection<'_>) -> Table {
+    let row = |(name, field): (&str, Selection<'_>)| {
+        let told = |key| {
+            field
+                .points()
+                .first()
+                .map_or("", |point| setting(point, key))
+        };
+        let speeds = format!("{}–{}", told("min-speed"), told("max-speed"));
+        let cells = entrants(all).map(|entrant| {
+            let percent = of(&field, entrant, Delivery).1.map(|share| 100.0 * share);
+            let estimate = percent.estimate()?;
+            Some(format!("{:.1} ± {:.1}", estimate.mean, estimate.margin?))
+        });
+        let labels = [name, told("nodes"), &speeds, told("flows")].map(str::to_owned);
+        Vec::from_iter(
+            labels
+                .into_iter()
+                .chain(cells.map(Option::unwrap_or_default)),
+        )
+    };
+    let names = entrants(all).map(|entrant| entrant.0);
+    let header = ["field", "nodes", "speed, m/s", "flows"]
+        .into_iter()
+        .chain(names);
+    Table {
+        title: "Packets delivered, in per cent".to_owned(),
+        header: header.map(str::to_owned).collect(),
+        rows: fields(all).map(row).into(),
+    }
+}
+
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let draw =
         |name, caption: &str, y_label: &str, value: &dyn Fn(&Selection<'_>, Entrant) -> Sample| {
-            let series = (0..).zip(entrants(all)).map(|(style, entrant)| {
+            let series = entrants(all).into_iter().map(|entrant| {
                 let point = |(place, (_, field))| {
-                    Some((f64::from(place), value(&field, entrant).estimate()?))
+                    Some(Mark {
+                        x: f64::from(place),
+                        y: value(&field, entrant).estimate()?,
+                        flood_delivery: None,
+                    })
                 };
                 let points: Vec<_> = (0_u8..).zip(fields(all)).filter_map(point).collect();
                 Series {
                     label: entrant.0.to_owned(),
-                    style,
-                    line: points.iter().map(|(x, y)| (*x, y.mean)).collect(),
+                    style: style(entrant),
+                    line: points.iter().map(|mark| (mark.x, mark.y.mean)).collect(),
                     points,
                 }
             });
             let panel = Panel {
-                title: caption.to_owned(),
+                title: String::new(),
                 x_label: "field".to_owned(),
                 y_label: y_label.to_owned(),
                 y_limit: f64::INFINITY,
@@ -287,7 +344,7 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         draw(
             "control",
             "Control packets",
-            "control packets",
+            "control packets per run",
             &|field, entrant| of(field, entrant, ControlPackets).1,
         ),
     ]

@@ -2,16 +2,15 @@
 
 use super::jitters::{
     against_both_forms, bounded, by_nodes, collisions, compensated, each_pair, ms, trend, under,
-    under_replacing, unequal_timers,
+    under_replacing,
 };
-use super::summary::{contrast, densest};
+use super::summary::{contrast, densest, in_each_case, shortness};
 use crate::jitter::Jitter;
 use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::selection::Selection;
-use crate::report::terms::Axis;
 use crate::report::terms::Measure::{
-    ControlPackets, Delivery, DiscoveryDelay, Optimality, PathQuality,
+    self, ControlPackets, Delivery, DiscoveryDelay, Optimality, PathQuality,
 };
 use crate::report::verdict::{Cause, Check};
 
@@ -19,8 +18,8 @@ pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a rel
     first copy of a route request, after a random wait that is called jitter. Uniform jitter ignores \
     the link. Adaptive jitter raises the least wait after a poor link, and bounded jitter moves a \
     narrow range of waits. Compensated jitter is our own. Optimality is the least possible cost \
-    divided by that of the route found, where a link costs 1 ÷ its quality. By default, the wait \
-    before a lost flood is repeated follows from the jitter, and counts in the time to a route.";
+    divided by that of the route found, where a link costs 1 ÷ its quality. All jitters repeat a \
+    lost flood after the same wait, which counts in the time to a route.";
 
 const SOURCE: &str = "Rezaei and Hemmatyar, §III";
 const UNIFORM: Jitter = Jitter::Uniform(ms(250));
@@ -28,10 +27,50 @@ const ADAPTIVE: Jitter = Jitter::Adaptive(ms(250));
 const BOUNDED: Jitter = bounded(250, 40);
 const COMPENSATED: Jitter = compensated(125);
 
+fn collisions_in_order(runs: &Selection<'_>, collisions: Measure) -> Vec<Check> {
+    let has = |own, measure, compare, rival| each_pair(runs, measure, &[own], compare, &[rival]);
+    let mut checks = Cause::of(
+        has(UNIFORM, collisions, Check::less, ADAPTIVE),
+        "Both send about as many control packets, but a flood takes longer under adaptive jitter, \
+         which spreads them over more time.",
+        (has(ADAPTIVE, ControlPackets, Check::similar, UNIFORM).into_iter()).chain(has(
+            ADAPTIVE,
+            DiscoveryDelay,
+            Check::more,
+            UNIFORM,
+        )),
+    );
+    checks.extend(has(ADAPTIVE, collisions, Check::less, BOUNDED));
+    checks
+}
+
+fn collisions_alike(runs: &Selection<'_>, collisions: Measure) -> Vec<Check> {
+    let bounded_has =
+        |measure, compare| each_pair(runs, measure, &[BOUNDED], compare, &[UNIFORM, ADAPTIVE]);
+    let mut checks = Cause::of(
+        bounded_has(collisions, Check::similar),
+        "Bounded jitter sends about as many control packets as the others, but draws its waits from \
+         only 40 ms, so more of them overlap. The paper expects that, but found the gap negligible, \
+         and why is not known.",
+        (bounded_has(collisions, Check::more).into_iter())
+            .chain(bounded_has(ControlPackets, Check::similar)),
+    );
+    checks.extend(each_pair(
+        runs,
+        collisions,
+        &[ADAPTIVE],
+        Check::similar,
+        &[UNIFORM],
+    ));
+    checks
+}
+
 pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
-    let (mean, collisions) = (all.averaged_over(Axis::Nodes), collisions(all));
+    let collisions = collisions(all);
     let has = |jitter, measure, compare, rivals: &[_]| {
-        each_pair(&mean, measure, &[jitter], compare, rivals)
+        in_each_case(all, |_, runs| {
+            each_pair(runs, measure, &[jitter], compare, rivals)
+        })
     };
     vec![
         Claim::new(
@@ -51,63 +90,33 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             SOURCE,
             "Bounded jitter finds routes about as fast as uniform jitter.",
             has(BOUNDED, DiscoveryDelay, Check::similar, &[UNIFORM]),
-        ).qualified(unequal_timers(all)),
+        ),
         Claim::new(
             ("adaptive-slowest", "discovery"),
             SOURCE,
             "Adaptive jitter finds routes later than uniform or bounded jitter.",
             has(ADAPTIVE, DiscoveryDelay, Check::more, &[UNIFORM, BOUNDED]),
-        ).qualified(unequal_timers(all)),
+        ),
         Claim::new(
             ("collisions-order", "collisions"),
             SOURCE,
             "Uniform jitter causes the fewest collisions, and bounded jitter the most.",
-            Cause::of(
-                has(UNIFORM, collisions, Check::less, &[ADAPTIVE]),
-                "Both send about as many control packets, but a flood takes longer under adaptive \
-                 jitter, which spreads them over more time.",
-                (has(ADAPTIVE, ControlPackets, Check::similar, &[UNIFORM]).into_iter()).chain(has(
-                    ADAPTIVE,
-                    DiscoveryDelay,
-                    Check::more,
-                    &[UNIFORM],
-                )),
-            )
-            .into_iter()
-            .chain(has(ADAPTIVE, collisions, Check::less, &[BOUNDED])),
+            in_each_case(all, |_, runs| collisions_in_order(runs, collisions)),
         ),
         Claim::new(
             ("collisions-alike", "collisions"),
             SOURCE,
             "Uniform, adaptive and bounded jitter cause about as many collisions as each other.",
-            Cause::of(
-                has(BOUNDED, collisions, Check::similar, &[UNIFORM, ADAPTIVE]),
-                "Bounded jitter sends about as many control packets as the others, but draws its \
-                 waits from only 40 ms, so more of them overlap. The paper expects that, but found \
-                 the gap negligible, and why is not known.",
-                (has(BOUNDED, collisions, Check::more, &[UNIFORM, ADAPTIVE]).into_iter()).chain(
-                    has(
-                        BOUNDED,
-                        ControlPackets,
-                        Check::similar,
-                        &[UNIFORM, ADAPTIVE],
-                    ),
-                ),
-            )
-            .into_iter()
-            .chain(has(ADAPTIVE, collisions, Check::similar, &[UNIFORM])),
+            in_each_case(all, |_, runs| collisions_alike(runs, collisions)),
         ),
         Claim::new(
             ("compensated-routes", "optimality"),
             OURS,
             "Compensated jitter finds cheaper routes than the other three, even if they replace waiting requests.",
-            against_both_forms(
-                &mean,
-                Optimality,
-                COMPENSATED,
-                Check::more,
-                &[UNIFORM, ADAPTIVE, BOUNDED],
-            ),
+            in_each_case(all, |_, runs| {
+                let rivals = [UNIFORM, ADAPTIVE, BOUNDED];
+                against_both_forms(runs, Optimality, COMPENSATED, Check::more, &rivals)
+            }),
         ).predicted(),
     ]
 }
@@ -129,8 +138,7 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         &[Optimality, DiscoveryDelay, collisions(all)],
     );
     let theirs = [("bounded jitter", BOUNDED), ("adaptive jitter", ADAPTIVE)].map(sentence);
-    let limit = unequal_timers(all).filter(|_| theirs.iter().any(Option::is_some));
-    (theirs.into_iter().chain([ours, limit.map(str::to_owned)])).collect()
+    (theirs.into_iter().chain([ours, shortness(all)])).collect()
 }
 
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {

@@ -2,8 +2,8 @@
 
 mod graph;
 mod inversion;
-mod jitters;
-mod league;
+pub(super) mod jitters;
+pub(super) mod league;
 mod metric_jitter;
 mod saca;
 mod saca_room;
@@ -19,7 +19,7 @@ use super::claim::{Claim, tallies};
 use super::figure::Figure;
 use super::sample::Lack;
 use super::selection::Selection;
-use super::{Section, Table, generic};
+use super::{Section, Table, scenario};
 use crate::campaign::{Campaign, Point, Results};
 use anyhow::bail;
 
@@ -33,7 +33,7 @@ pub(crate) struct Study {
     title: &'static str,
     /// What it tries, for a newcomer.
     about: &'static str,
-    /// Its campaign file, at full scale and on Wi-Fi.
+    /// Its campaign file, at full scale.
     file: &'static str,
     claims: fn(&Selection<'_>) -> Vec<Claim>,
     /// The main one comes first.
@@ -115,7 +115,7 @@ impl Study {
             about: self.about,
             findings,
             claims,
-            notes: vec![generic::extent(&points)],
+            notes: vec![scenario::describe(&points)],
             figures: figures.filter_map(Figure::pruned).collect(),
             tables: (self.means)(&points).into_iter().collect(),
         })

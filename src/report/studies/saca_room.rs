@@ -6,10 +6,11 @@ use crate::report::claim::{Claim, OURS};
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
+use crate::report::styles::{self, SACA_BY_HOPS, SACA_BY_LOAD};
 use crate::report::terms::Is;
 use crate::report::terms::Measure::{self, Delay, Delivery, PathHops};
 use crate::report::verdict::{Cause, Check, Comparison};
-use crate::scenario::values::{Metric, Traffic};
+use crate::scenario::values::{Metric, Protocol, Traffic};
 
 pub(super) const ABOUT: &str = "SACA can route by hop count, by the delay that its paper has each \
     relay estimate, or by the load on the channel, which is our own metric. The wide field has a \
@@ -84,14 +85,14 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
 
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
     let draw = |(y, name, caption)| {
-        let curves = (0..)
-            .zip([HOPS, DELAY, LOAD])
-            .map(|(style, (label, metric))| Curve {
-                label: label.to_owned(),
-                style,
-                runs: all.with(&[metric]),
-            });
-        let mut panel = plot::panel("SACA's three metrics", ("traffic", ""), y, curves);
+        let looks = [
+            SACA_BY_HOPS,
+            styles::of_protocol(Protocol::Saca).1,
+            SACA_BY_LOAD,
+        ];
+        let curves = ([HOPS, DELAY, LOAD].into_iter().zip(looks))
+            .map(|((label, metric), style)| Curve::new(label, style, all.with(&[metric])));
+        let mut panel = plot::panel("", ("traffic", ""), y, curves);
         for category in &mut panel.categories {
             let is_wide = category == Traffic::Crossing.name();
             (if is_wide { WIDE.0 } else { SMALL.0 }).clone_into(category);
@@ -99,7 +100,11 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         Figure::new(name, caption, [panel])
     };
     let figures = [
-        ((Delivery, "delivered ÷ sent"), "delivery", "Delivery"),
+        (
+            (Delivery, "delivered ÷ sent"),
+            "delivery",
+            "Delivery under SACA's three metrics",
+        ),
         ((Delay, "end-to-end delay (s)"), "delay", "Delay"),
         ((PathHops, "path length (hops)"), "hops", "Path length"),
     ];

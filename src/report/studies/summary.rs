@@ -1,16 +1,45 @@
 //! What a study found, in a few sentences and in a table of means.
 
 use crate::report::Table;
+use crate::report::case::Case;
 use crate::report::claim::listed;
 use crate::report::figure::spell;
 use crate::report::sample::Basis;
 use crate::report::selection::Selection;
-use crate::report::terms::{Axis, Is, Measure};
-use crate::report::verdict::FEWEST_RUNS;
+use crate::report::terms::{Axis, Is, JAMMED, Measure};
+use crate::report::verdict::{Check, FEWEST_RUNS};
 use crate::scenario::values::Traffic;
+use crate::time::{Duration, parse_duration};
 
-/// Floods have jammed a network that delivers less than this share of its packets.
-pub(super) const JAMMED: f64 = 0.5;
+/// How long the papers' runs on jitter last. Our predictions on floods are for that load too.
+const FULL_LENGTH: Duration = Duration::from_secs(100);
+
+pub(super) fn lasts_in_full(all: &Selection<'_>) -> bool {
+    !all.with(&[Is::Duration(FULL_LENGTH)]).points().is_empty()
+}
+
+/// What the findings of runs that are shorter than that must add.
+pub(super) fn shortness(all: &Selection<'_>) -> Option<String> {
+    let [duration] = all.values("duration")[..] else {
+        return None;
+    };
+    let duration = parse_duration(duration).ok()?;
+    let [own, full] = [duration, FULL_LENGTH].map(|time| time.as_secs_f64());
+    (own < full).then(|| {
+        format!("These runs last {own} s. So small a run can differ from the full one of {full} s.")
+    })
+}
+
+/// The checks of each node count and rate of broadcasts in `runs`, which are judged by themselves.
+pub(super) fn in_each_case<'a, I: IntoIterator<Item = Check>>(
+    runs: &Selection<'a>,
+    checks: impl Fn(Case, &Selection<'a>) -> I,
+) -> Vec<Check> {
+    let cases = runs.cases().into_iter();
+    cases
+        .flat_map(|case| checks(case, &runs.in_case(case)))
+        .collect()
+}
 
 /// Some settings, under the name that a sentence gives them.
 pub(super) type Rival<'a> = (&'a str, Selection<'a>);
@@ -97,8 +126,12 @@ pub(super) fn means<'a, const LABELS: usize>(
             planned => format!("{done} of {planned}"),
         };
         let cells = measures.iter().map(|(measure, _)| {
+            let is_jammed = *measure == Measure::Delivery && Basis::of([*point]).has_jam();
+            let jam = if is_jammed { ", jammed" } else { "" };
             let mean = point.mean(measure.name());
-            mean.map_or(String::new(), |mean| spell(mean) + &mean.count_unless(done))
+            mean.map_or(String::new(), |mean| {
+                spell(mean) + &mean.count_unless(done) + jam
+            })
         });
         Some(labels.into_iter().chain([count]).chain(cells).collect())
     };

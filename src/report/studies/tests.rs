@@ -2,6 +2,7 @@ mod models;
 
 use super::*;
 use crate::campaign::{Build, Grid, Run, Settings};
+use crate::report::case::Case;
 use crate::report::terms::{Measure, setting};
 use crate::report::verdict::Verdict::{self, DoesNotHold, Holds, Inconclusive};
 use crate::scenario::values::Radio;
@@ -77,8 +78,9 @@ fn every_claim_holds_on_the_papers_results_and_fails_on_wrong_ones() {
     for ((study, right), wrong) in STUDIES.iter().zip(AS_CLAIMED).zip(WRONG) {
         for (model, expected) in [(right, Holds), (wrong, DoesNotHold)] {
             let mut others = verdicts(study, &points(study, 3, model));
-            // This prediction is the opposite of `no-room-harms`.
-            others.retain(|id, verdict| (*verdict == expected) == (id == "no-room-no-harm"));
+            // These predictions go against `no-room-harms` and against the paper on SACA.
+            let is_contrary = |id: &str| ["no-room-no-harm", "fast-broadcasts"].contains(&id);
+            others.retain(|id, verdict| (*verdict == expected) == is_contrary(id));
             surprises.extend(
                 others
                     .into_iter()
@@ -243,11 +245,10 @@ fn compensated_jitter_is_shown_only_beside_rivals_that_replace_too() {
             assert!(!sentence.contains("50%"), "{sentence}");
         }
         let main = &(study.figures)(&all)[0];
-        let has_ours = |index: usize| {
-            let mut series = main.panels[index].series.iter();
-            series.any(|series| series.label.starts_with("compensated"))
-        };
-        assert_eq!([0, 1].map(has_ours), [false, true], "{}", study.name);
+        for panel in &main.panels {
+            let has_ours = (panel.series.iter()).any(|one| one.label.starts_with("compensated"));
+            assert_eq!(has_ours, panel.title.contains("replace"), "{}", study.name);
+        }
     }
 }
 
@@ -255,30 +256,92 @@ fn compensated_jitter_is_shown_only_beside_rivals_that_replace_too() {
 fn a_finding_gives_the_delivery_and_marks_a_jam() {
     let study = &STUDIES[2];
     let points = points(study, 3, windows);
-    let first = (study.findings)(&Selection::of(&points))[2]
+    let first = (study.findings)(&Selection::of(&points))[0]
         .clone()
         .unwrap();
     assert!(
-        first.ends_with("They deliver 80.0% and 40.0% of the packets, so the second is jammed."),
+        first.ends_with("They deliver 85.0% and 45.0% of the packets, so the second is jammed."),
         "{first}"
     );
 }
 
 #[test]
-fn a_campaign_that_sets_the_rate_and_the_timer_loses_their_caveats() {
+fn each_rate_and_size_has_its_own_verdict_and_a_jam_is_marked() {
     let study = &STUDIES[2];
-    let mut points = points(study, 3, windows);
-    let has_caveats = |points: &[Point]| {
-        let statement = claim(study, points, "dense-delay").statement;
-        ["1 Mb/s", "retry timers"].map(|words| statement.contains(words))
+    // Window jitter loses its lead only at 1 Mb/s among 150 nodes.
+    let model: Model = |point, measure| match Case::of(point).to_string().as_str() {
+        "150 nodes at 1 Mb/s" => by_jitter(point, "window 0.5") * 0.4,
+        _ => windows(point, measure),
     };
-    assert_eq!(has_caveats(&points), [true; 2]);
-    for point in &mut points {
-        for name in ["NetTraversalTime", "ns3::WavelanNetDevice::BasicRate"] {
-            point.settings.insert(format!("set.{name}"), "2".to_owned());
-        }
+    let points = points(study, 3, model);
+    let dense = claim(study, &points, "dense-delivery");
+    assert_eq!(dense.verdict, DoesNotHold);
+    assert_eq!(
+        dense.differing_cases(),
+        [
+            "does not hold: 150 nodes at 1 Mb/s",
+            "holds: 150 nodes at 2 Mb/s and 200 nodes at 2 Mb/s"
+        ]
+    );
+    assert_eq!(
+        dense.cases_as_json()[0],
+        serde_json::json!({
+            "nodes": 150, "broadcast_mbps": 1.0, "jammed": true,
+            "verdict": "does-not-hold", "standing": "does not hold",
+        })
+    );
+    let check = dense.deciding().unwrap();
+    assert!(
+        check
+            .sentence
+            .starts_with("Among 150 nodes at 1 Mb/s, the delivery")
+    );
+    assert!(check.remark.ends_with("20% to 40% delivered, jammed"));
+    assert!(dense.cause().unwrap().starts_with("The floods jam"));
+
+    let all = Selection::of(&points);
+    let fast = &(study.figures)(&all)[1].panels[1];
+    let jams = |label: &str| {
+        let series = fast.series.iter().find(|one| one.label.starts_with(label));
+        Vec::from_iter(series.unwrap().points.iter().map(|mark| mark.is_jammed()))
+    };
+    assert_eq!(jams("uniform"), [false, false, true, true]);
+    assert_eq!(jams("window"), [false; 4]);
+    let means = (study.means)(&all).unwrap();
+    assert!(means.rows[0][4].ends_with("jammed"));
+}
+
+#[test]
+fn a_prediction_is_judged_only_on_the_runs_that_it_was_made_for() {
+    let predicted = |setup, study: usize| {
+        let points = points_for(setup, &STUDIES[study], 0, analysis);
+        let claims = (STUDIES[study].claims)(&Selection::of(&points)).into_iter();
+        claims
+            .filter(|one| one.is_ours() && !one.is_exploratory)
+            .count()
+    };
+    assert_eq!([2, 4, 5].map(|study| predicted(FULL, study)), [4, 2, 3]);
+    for setup in [
+        on(Radio::Wifi, Scale::Standard),
+        on(Radio::Wavelan, Scale::Quick),
+    ] {
+        assert_eq!([2, 4, 5].map(|study| predicted(setup, study)), [0, 1, 0]);
     }
-    assert_eq!(has_caveats(&points), [false; 2]);
+}
+
+#[test]
+fn the_runs_at_a_set_rate_leave_sacas_other_verdicts_alone() {
+    let study = &STUDIES[4];
+    let model: Model = |point, measure| match Case::of(point).rate {
+        Some(_) => 0.1,
+        None => congestion(point, measure),
+    };
+    let judged = verdicts(study, &points(study, 3, model));
+    assert_eq!(
+        [judged["delivery"], judged["delivery-2mbps"]],
+        [Holds, DoesNotHold]
+    );
+    assert!(!judged.contains_key("delivery-steady-2mbps"));
 }
 
 #[test]
@@ -303,6 +366,16 @@ fn every_figure_finds_its_settings_and_every_claim_its_figure() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn a_study_does_not_caution_that_a_protocol_has_its_own_metric() {
+    for study in [&STUDIES[4], &STUDIES[8]] {
+        let mut campaign = campaign(&[study], FULL).unwrap();
+        assert_eq!(campaign.cautions(), [""; 0]);
+        campaign.study = None;
+        assert!(campaign.cautions()[0].contains("also changes metric"));
     }
 }
 
@@ -335,7 +408,7 @@ fn the_scales_grow_and_each_runs_on_its_radio() {
 }
 
 #[test]
-fn the_papers_size_on_their_radio_is_their_setting_and_fits_seven_hours() {
+fn the_papers_size_on_their_radio_is_their_setting_and_fits_ten_hours() {
     let saca = campaign(&[&STUDIES[4]], FULL).unwrap();
     let cells = saca.grids.iter().flat_map(|grid| &grid.cells);
     for settings in cells.map(|cell| &cell.settings) {
@@ -343,19 +416,20 @@ fn the_papers_size_on_their_radio_is_their_setting_and_fits_seven_hours() {
             [&settings["duration"], &settings["static-arp"]],
             ["1000s", "false"]
         );
-        assert!(!settings.keys().any(|key| key.starts_with("set.")));
+        let mut attributes = settings.keys().filter(|key| key.starts_with("set."));
+        assert!(attributes.all(|key| key.ends_with("BasicRate")));
     }
     let in_ns2 = |grid: &Grid| {
         let protocols = grid.cells.iter().map(|cell| &cell.settings["protocol"]);
         grid.runs as usize * protocols.filter(|name| name.starts_with("ns2-")).count()
     };
-    assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 200);
+    assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 220);
     let of_the_papers = STUDIES.iter().filter(|study| study.name != "league");
     let hours = campaign(&Vec::from_iter(of_the_papers), FULL)
         .unwrap()
         .cost()
         / 3600.0;
-    assert!((6.0..7.0).contains(&hours), "{hours}");
+    assert!((9.0..10.0).contains(&hours), "{hours}");
 }
 
 #[test]
@@ -376,27 +450,18 @@ fn collisions_are_judged_as_the_radio_of_the_papers_counts_them() {
 #[test]
 fn every_cause_can_be_tested_on_some_radio() {
     for study in &STUDIES {
-        let [wavelan, wifi] = [Radio::Wavelan, Radio::Wifi].map(|radio| {
+        let mut is_testable = BTreeMap::new();
+        for radio in [Radio::Wavelan, Radio::Wifi] {
             let points = points_for(on(radio, Scale::Full), study, 0, analysis);
-            let lacks = |claim: Claim| {
-                let causes = claim.checks.iter().flat_map(|check| &check.causes);
-                let evidence = causes.flat_map(|cause| &cause.evidence);
-                (
-                    claim.id.clone(),
-                    Vec::from_iter(evidence.map(|check| check.lack)),
-                )
-            };
-            BTreeMap::from_iter(
-                (study.claims)(&Selection::of(&points))
-                    .into_iter()
-                    .map(lacks),
-            )
-        });
-        for (id, lacks) in &wavelan {
-            let elsewhere = |index: usize| wifi.get(id).is_some_and(|lacks| lacks[index].is_none());
-            let is_tested = |index: usize| lacks[index].is_none() || elsewhere(index);
-            assert!((0..lacks.len()).all(is_tested), "{} {id}", study.name);
+            let claims = (study.claims)(&Selection::of(&points));
+            let checks = claims.iter().flat_map(|claim| &claim.checks);
+            for cause in checks.flat_map(|check| &check.causes) {
+                *is_testable.entry(cause.explanation).or_insert(false) |=
+                    cause.evidence.iter().all(|check| check.lack.is_none());
+            }
         }
+        is_testable.retain(|_, is_testable| !*is_testable);
+        assert!(is_testable.is_empty(), "{is_testable:?}");
     }
 }
 

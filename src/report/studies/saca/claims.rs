@@ -6,13 +6,13 @@ use super::causes::{
 use super::checks::{by_pause, by_traffic, each, level, of, ratio};
 use super::{
     AODV, BURST_RATE, BURSTS, CBR, Choice, DSR, EXPOO, HEAVY, HOP_COUNT, IS_DEAF, PARETO, SACA,
-    TRAFFIC, USUAL_PAUSE,
+    TRAFFIC, USUAL_PAUSE, at_rate, parts,
 };
 use crate::campaign::Point;
 use crate::report::claim::{Claim, OURS};
 use crate::report::selection::Selection;
-use crate::report::terms::Is;
 use crate::report::terms::Measure::{self, Delay, Delivery, OverheadBytes, OverheadPackets};
+use crate::report::terms::{FAST, Is, SLOW};
 use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::scenario::values::Protocol;
 
@@ -77,8 +77,49 @@ fn overhead_claims(all: &Selection<'_>, measure: Measure, by_deafness: Blame<'_>
     ]
 }
 
-/// The claims on AODV under bursts are judged again with the deaf one, where that is run.
 pub(in super::super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
+    let [main, by_rate] = parts(all);
+    let mut claims = with_either_aodv(&main);
+    if !by_rate.points().is_empty() {
+        claims.extend(with_fast_broadcasts(&by_rate));
+    }
+    claims
+}
+
+/// The paper's claims again, as far as the runs at 2 Mb/s reach, and our prediction for those.
+fn with_fast_broadcasts(by_rate: &Selection<'_>) -> Vec<Claim> {
+    const CHOICE: &str = "Here broadcasts go at 2 Mb/s, with only CBR traffic and pauses of 40 s.";
+    let again = claims_of(&by_rate.with(&[Is::Broadcasts(FAST)]), &|checks| checks).into_iter();
+    let again = again.map(|claim| claim.narrowed(|check| check.lack.is_none()));
+    let again = again.filter(|claim| !claim.checks.is_empty());
+    let delivery = |name: &str, who, rate| {
+        (
+            name.to_owned(),
+            at_rate(by_rate, who, rate).sample(Delivery),
+        )
+    };
+    let (subject, own) = (Delivery.subject(), delivery("SACA at 2 Mb/s", SACA, FAST));
+    let prediction = Claim::new(
+        ("fast-broadcasts", "delivery"),
+        OURS,
+        "With broadcasts at 2 Mb/s, SACA delivers more than at 1 Mb/s, but less than 1.4 times what AODV does.",
+        [
+            Check::more(&subject, &own, &delivery("SACA at 1 Mb/s", SACA, SLOW)),
+            Check::ratio(
+                &subject,
+                &own,
+                &delivery("AODV", AODV, FAST),
+                Bound::Below(1.4),
+            ),
+        ],
+    );
+    (again.map(|claim| claim.second_reading("2mbps", CHOICE)))
+        .chain([prediction.predicted()])
+        .collect()
+}
+
+/// The claims on AODV under bursts are judged again with the deaf one, where that is run.
+fn with_either_aodv(all: &Selection<'_>) -> Vec<Claim> {
     let judge = |judged| claims_of(&judged, &|checks| blaming_deafness(all, &judged, checks));
     let aware = judge(all.with(&[Is::Not(&IS_DEAF)]));
     let deaf_runs = all.with(&[IS_DEAF]);

@@ -12,10 +12,11 @@ use crate::report::Table;
 use crate::report::figure::Figure;
 use crate::report::plot::{self, Curve};
 use crate::report::selection::Selection;
+use crate::report::styles::{self, SACA_BY_HOPS};
 use crate::report::terms::Measure::{
     ControlPackets, Delay, Delivery, OverheadBytes, OverheadPackets, PathHops,
 };
-use crate::report::terms::{Axis, Is};
+use crate::report::terms::{Axis, FAST, Is, SLOW, broadcast_rate};
 use crate::scenario::values::{Metric, Protocol, Traffic};
 use crate::time::Duration;
 
@@ -75,7 +76,31 @@ const HEAVY: Choice = (
     &[LOAD[0], USUAL_PAUSE, Is::Rate(BitRate::kbps(25))],
 );
 
+/// The main experiment, and then the grids that set the rate of broadcasts, on other run numbers.
+/// A copy of the study that sets it everywhere has only the first.
+fn parts<'a>(all: &Selection<'a>) -> [Selection<'a>; 2] {
+    let mut parts =
+        [false, true].map(|is_set| all.filter(|point| broadcast_rate(point).is_some() == is_set));
+    if parts[0].points().is_empty() {
+        parts.reverse();
+    }
+    parts
+}
+
+/// Some protocol's runs at a rate of broadcasts.
+fn at_rate<'a>(runs: &Selection<'a>, (_, who): Choice, rate: BitRate) -> Selection<'a> {
+    runs.with(who).with(&[Is::Broadcasts(rate)])
+}
+
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
+    let [all, by_rate] = &parts(all);
+    let fast = |rival: Choice| {
+        let [own, other] = [SACA, rival].map(|who| (who.0, at_rate(by_rate, who, FAST)));
+        contrast("With broadcasts at 2 Mb/s", own, other, &[Delivery, Delay])
+    };
+    let [quick, slow] = [("2 Mb/s", FAST), ("1 Mb/s", SLOW)]
+        .map(|(name, rate)| (name, at_rate(by_rate, SACA, rate)));
+    let gain = contrast("For SACA's broadcasts", quick, slow, &[Delivery, Delay]);
     let runs = all.with(&[USUAL_PAUSE]).with(CBR.1);
     let sentence = |rival: Choice| {
         let [own, other] = [SACA, rival].map(|(name, conditions)| (name, runs.with(conditions)));
@@ -102,11 +127,17 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     [AWARE_AODV, DSR, HOP_COUNT]
         .map(sentence)
         .into_iter()
-        .chain([deafness])
+        .chain([deafness, gain])
+        .chain([AWARE_AODV, DSR, HOP_COUNT].map(fast))
         .collect()
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
+    let [all, by_rate] = &parts(all);
+    let further = by_rate.rates().into_iter().flat_map(|rate| {
+        let (traffic, runs) = (format!("{}, {rate}", CBR.0), by_rate.in_case(rate));
+        PROTOCOLS.map(|(name, who)| ([traffic.clone(), name.to_owned()], runs.with(who)))
+    });
     let rows = TRAFFIC.iter().flat_map(|(traffic, conditions)| {
         let runs = all.with(&[USUAL_PAUSE]).with(conditions);
         PROTOCOLS.map(|(name, who)| ([*traffic, name].map(str::to_owned), runs.with(who)))
@@ -114,7 +145,7 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     means(
         "Means at pauses of 40 s",
         ["Traffic", "Protocol"],
-        rows,
+        rows.chain(further),
         &[
             (Delivery, "Delivered ÷ sent"),
             (Delay, "Delay, s"),
@@ -126,18 +157,24 @@ pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
 }
 
 pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
+    let [all, _] = &parts(all);
+    let own = |protocol| styles::of_protocol(protocol).1;
+    let looks = [
+        own(Protocol::Saca),
+        SACA_BY_HOPS,
+        own(Protocol::Loadng),
+        own(Protocol::Aodv),
+        own(Protocol::Dsr),
+        own(Protocol::Ns2AodvDeaf),
+    ];
     let panel = |title: &str, conditions, x, y| {
-        let protocols = PROTOCOLS.into_iter().enumerate();
-        let curves = protocols.map(|(style, (label, protocol))| Curve {
-            label: label.to_owned(),
-            style,
-            runs: all.with(conditions).with(protocol),
-        });
+        let curves = (PROTOCOLS.into_iter().zip(looks))
+            .map(|((label, who), style)| Curve::new(label, style, all.with(conditions).with(who)));
         plot::panel(title, x, y, curves)
     };
     #[rustfmt::skip]
     let figures = [
-        ((Delivery, "delivered ÷ sent"), "delivery", "The delivery ratio (the paper's figure 8)"),
+        ((Delivery, "delivered ÷ sent"), "delivery", "Delivery (the paper's figure 8)"),
         ((OverheadBytes, "control ÷ delivered bytes"), "overhead-bytes", "Overhead in bytes (figure 9)"),
         ((OverheadPackets, "control ÷ delivered packets"), "overhead-packets", "Overhead in packets (figure 9)"),
         ((Delay, "end-to-end delay (s)"), "delay", "Delay (figure 10)"),
@@ -146,7 +183,7 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         let by_pause = [CBR, EXPOO, PARETO]
             .map(|(title, runs)| panel(title, runs, (Axis::Pause.name(), "pause"), y));
         let by_load = panel(
-            "CBR traffic, rising (not in the paper)",
+            "rising CBR traffic (not in the paper)",
             LOAD,
             (Axis::Rate.name(), "rate of a flow"),
             y,

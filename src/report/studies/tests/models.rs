@@ -2,7 +2,7 @@
 
 use super::Model;
 use crate::campaign::Point;
-use crate::report::terms::setting;
+use crate::report::terms::{FAST, Is, setting};
 
 /// Results as claimed, in the order of the studies.
 pub(super) const AS_CLAIMED: [Model; 9] = [
@@ -33,6 +33,8 @@ pub(super) const WRONG: [Model; 9] = [
     |p, m| if setting(p, "pause") == "10s" { 0.05 } else { 0.1 } / congestion(p, m),
     |p, m| match m {
         "rreq_per_discovery" => number(p, "nodes").powi(2) * (1.0 + number(p, "suppress")),
+        "delivery_ratio" if setting(p, "suppress") == "2" => 0.5,
+        "delivery_ratio" => 0.99 - 0.01 * number(p, "suppress"),
         _ => 0.5 / suppression(p, m),
     },
     |p, m| 1.0 / room(p, m),
@@ -49,6 +51,10 @@ pub(super) fn by_jitter(point: &Point, list: &str) -> f64 {
     let words: Vec<_> = list.split(' ').collect();
     let own = (words.chunks(2)).find(|pair| setting(point, "jitter").starts_with(pair[0]));
     own.map_or(1.0, |pair| pair[1].parse().unwrap())
+}
+
+fn is_fast(point: &Point) -> bool {
+    Is::Broadcasts(FAST).fits(point)
 }
 
 pub(super) fn analysis(point: &Point, _: &str) -> f64 {
@@ -88,7 +94,13 @@ fn graphs(point: &Point, measure: &str) -> f64 {
 pub(super) fn windows(point: &Point, measure: &str) -> f64 {
     let nodes = number(point, "nodes");
     match (measure, setting(point, "mode")) {
-        ("delivery_ratio", _) => by_jitter(point, "none 0.5 uniform 0.6") - nodes / 1000.0,
+        ("delivery_ratio", _) => {
+            let share = by_jitter(point, "none 0.5 uniform 0.6") - nodes / 1000.0;
+            share * if is_fast(point) { 1.0 } else { 0.5 }
+        }
+        ("control_packets", _) if setting(point, "replace") == "true" => {
+            by_jitter(point, "uniform 2 window 0.5") * nodes / 100.0
+        }
         ("discovery_delay_s", "shortest-delay") => by_jitter(point, "window 2"),
         ("discovery_delay_s", _) if nodes == 50.0 => by_jitter(
             point,
@@ -117,6 +129,7 @@ pub(super) fn congestion(point: &Point, measure: &str) -> f64 {
         ("aodv", "pareto") => [0.4, 0.05, 0.5],
         ("aodv", _) => [0.6, 0.36, 0.5],
         ("saca", _) if setting(point, "metric") == "hops" => [0.4, 0.5, 0.5],
+        ("saca", _) if is_fast(point) => [0.845, 0.12, 1.5],
         ("saca", _) => [0.85, 0.12, 1.5],
         _ => [0.55, 0.3, 3.0],
     };
@@ -131,6 +144,7 @@ fn suppression(point: &Point, measure: &str) -> f64 {
     let relief = 1.0 + number(point, "suppress");
     match measure {
         "optimality" => by_jitter(point, "uniform 0.8"),
+        "delivery_ratio" if setting(point, "suppress") == "2" => 0.99,
         "delivery_ratio" => 0.2 * relief,
         _ => by_jitter(point, "uniform 0.5") / relief,
     }

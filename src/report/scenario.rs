@@ -1,0 +1,132 @@
+//! A campaign's settings in plain words.
+
+use super::claim::listed;
+use super::selection::Selection;
+use super::terms::{radio_name, setting};
+use crate::campaign::Point;
+use crate::scenario::values::Traffic;
+
+/// Beyond so many values a list is no help, and the campaign file is.
+const MOST_TOLD: usize = 12;
+
+/// A setting's name, and its unit if its values are bare numbers.
+fn words(name: &str) -> (String, Option<&'static str>) {
+    let (words, unit) = match name {
+        "density" => ("density", Some("nodes per km²")),
+        "height" => ("height of the field", Some("m")),
+        "max-speed" => ("top speed", Some("m/s")),
+        "min-speed" => ("least speed", Some("m/s")),
+        "packet-size" => ("packet size", Some("bytes")),
+        "range" => ("range", Some("m")),
+        "rate" => ("rate of a flow", None),
+        "sense-range" => ("sensing range", Some("m")),
+        "side" => ("side of the field", Some("m")),
+        "suppress" => ("suppression", Some("copies")),
+        "set.ns3::WavelanNetDevice::BasicRate" => ("rate of broadcasts", None),
+        _ => (name.rsplit([':', '.']).next().unwrap_or(name), None),
+    };
+    (words.replace('-', " "), unit)
+}
+
+/// A setting as the label of an axis.
+pub(super) fn plain_name(name: &str) -> String {
+    match words(name) {
+        (words, Some(unit)) => format!("{words} ({unit})"),
+        (words, None) => words,
+    }
+}
+
+/// A setting at one value, as the label of a curve or a panel.
+pub(super) fn with_value(name: &str, value: &str) -> String {
+    match words(name) {
+        (words, Some(unit)) if value.parse::<f64>().is_ok() => format!("{words}: {value} {unit}"),
+        (words, _) => format!("{words}: {value}"),
+    }
+}
+
+fn movement(point: &Point) -> Option<String> {
+    let speeds = ["min-speed", "max-speed"].map(|name| setting(point, name));
+    Some(match (setting(point, "movement"), speeds) {
+        ("", [_, ""]) => return None,
+        ("", [_, "0"]) => "stand still".to_owned(),
+        ("", ["" | "0", most]) => format!("move at up to {most} m/s"),
+        ("", [least, most]) => format!("move at {least} to {most} m/s"),
+        _ => "move as a file says".to_owned(),
+    })
+}
+
+fn traffic(point: &Point) -> Option<String> {
+    if !setting(point, "connections").is_empty() {
+        return Some("that of a file".to_owned());
+    }
+    let flows = setting(point, "flows");
+    let rate = match setting(point, "rate") {
+        "auto" => String::new(),
+        rate => format!(" of {rate}"),
+    };
+    Some(match setting(point, "traffic").parse().ok()? {
+        Traffic::Discovery => format!("{flows} sources that keep looking for new routes"),
+        Traffic::Cbr => format!("{flows} steady flows{rate}"),
+        Traffic::Expoo => format!("{flows} flows in exponential bursts{rate}"),
+        Traffic::Pareto => format!("{flows} flows in Pareto bursts{rate}"),
+        Traffic::Crossing => format!("{flows} flows{rate} in and across the centre"),
+        Traffic::ManyToOne => format!("{flows} sensors that report to one sink"),
+    })
+}
+
+/// How much was run, and in what scenario.
+pub(super) fn describe(points: &Selection<'_>) -> String {
+    let counts = || points.points().iter().map(|point| point.runs.len());
+    let runs = match (counts().min().unwrap_or(0), counts().max().unwrap_or(0)) {
+        (fewest, most) if fewest == most => most.to_string(),
+        (fewest, most) => format!("{fewest} to {most}"),
+    };
+    let plural = if runs == "1" { "" } else { "s" };
+    let told = |subject: &str, of: &dyn Fn(&Point) -> Option<String>| {
+        let mut values = Vec::new();
+        for point in points.points() {
+            let value = of(point).filter(|value| !value.is_empty())?;
+            if !values.contains(&value) {
+                values.push(value);
+            }
+        }
+        let is_told = (1..=MOST_TOLD).contains(&values.len());
+        is_told.then(|| format!("{subject} {}", values.join(" or ")))
+    };
+    let as_set = |name| move |point: &Point| Some(setting(point, name).to_owned());
+    let radio = |point: &Point| Some(radio_name(setting(point, "radio").parse().ok()?).to_owned());
+    let extent = [
+        Some(format!("Each setting has {runs} finished run{plural}")),
+        told("the node count is", &as_set("nodes")),
+        told("the duration is", &as_set("duration")),
+        told("the radio is", &radio),
+    ];
+    let sentences = [
+        Some(listed(&Vec::from_iter(extent.into_iter().flatten()))),
+        told("The nodes", &movement),
+        told("The traffic is", &traffic),
+    ];
+    Vec::from_iter(sentences.into_iter().flatten()).join(". ") + "."
+}
+
+#[test]
+fn a_description_has_the_speed_and_the_traffic() {
+    let settings = [
+        ("max-speed", "3"),
+        ("traffic", "cbr"),
+        ("flows", "30"),
+        ("rate", "15kbps"),
+    ];
+    let point = Point {
+        settings: (settings
+            .iter()
+            .map(|&(name, value)| (name.into(), value.into())))
+        .collect(),
+        ..Point::default()
+    };
+    assert_eq!(
+        describe(&Selection::of([&point])),
+        "Each setting has 0 finished runs. The nodes move at up to 3 m/s. The traffic is 30 steady \
+         flows of 15kbps."
+    );
+}
