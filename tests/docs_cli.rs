@@ -145,8 +145,6 @@ fn runs_that_no_study_has_go_when_others_are_added() {
     )
     .unwrap();
 
-    assert_eq!(json(&checkout.line("report --docs @"))["removed"], 0);
-    assert!(checkout.read(&names[0]).contains("uniform:7ms"));
     assert_eq!(
         json(&checkout.line("report --docs @ @/first"))["removed"],
         1

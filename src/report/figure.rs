@@ -105,7 +105,8 @@ impl Panel {
     /// Whether it is drawn as a list of named rows, as its series would crowd over one tick.
     pub(super) fn is_list(&self) -> bool {
         let is_row = |series: &Series| series.points.len() == 1 && !series.label.is_empty();
-        !self.categories.is_empty() && self.series.iter().all(is_row)
+        let are_together_or_apart = [1, self.series.len()].contains(&self.ticks().len());
+        !self.categories.is_empty() && are_together_or_apart && self.series.iter().all(is_row)
     }
 
     /// The places on the horizontal axis that have data, from left to right.

@@ -1,10 +1,12 @@
 //! A campaign's settings in plain words.
 
 use super::claim::listed;
+use super::figure::number;
 use super::selection::Selection;
 use super::terms::{radio_name, setting};
 use crate::campaign::Point;
 use crate::scenario::values::Traffic;
+use crate::time::parse_duration;
 
 /// Beyond so many values a list is no help, and the campaign file is.
 const MOST_TOLD: usize = 12;
@@ -74,6 +76,11 @@ fn traffic(point: &Point) -> Option<String> {
     })
 }
 
+fn retry_timer(point: &Point) -> Option<String> {
+    let traversal = parse_duration(setting(point, "set.NetTraversalTime")).ok()?;
+    Some(format!("{} s", number(2.0 * traversal.as_secs_f64())))
+}
+
 /// How much was run, and in what scenario.
 pub(super) fn describe(points: &Selection<'_>) -> String {
     let counts = || points.points().iter().map(|point| point.runs.len());
@@ -105,6 +112,7 @@ pub(super) fn describe(points: &Selection<'_>) -> String {
         Some(listed(&Vec::from_iter(extent.into_iter().flatten()))),
         told("The nodes", &movement),
         told("The traffic is", &traffic),
+        told("A lost flood is repeated after", &retry_timer),
     ];
     Vec::from_iter(sentences.into_iter().flatten()).join(". ") + "."
 }

@@ -53,11 +53,12 @@ pub(super) fn look(style: usize) -> ((u8, u8, u8), Marker) {
     LOOKS[style % LOOKS.len()]
 }
 
-/// One style for each kind. The main paper runs a second, longer uniform and window jitter.
+/// One style for each kind. The studies set a second, longer jitter beside three of them.
 pub(super) fn of_jitter(jitter: Jitter) -> usize {
     match jitter {
         Jitter::Window { min, .. } if min == Duration::from_millis(100) => 4,
         Jitter::Uniform(max) if max == Duration::from_millis(200) => 5,
+        Jitter::Compensated { slot, .. } if slot == Duration::from_millis(100) => 13,
         Jitter::Window { .. } => 0,
         Jitter::Uniform(_) => 1,
         Jitter::Adaptive(_) => 2,

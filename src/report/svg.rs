@@ -42,19 +42,23 @@ pub(super) fn chart(panel: &Panel, scale: (f64, f64)) -> anyhow::Result<String> 
         true => LIST_ROW * panel.series.len() as i32,
         false => PLOT_HEIGHT,
     };
-    if panel.is_list() && panel.categories.len() == 1 && !panel.x_label.is_empty() {
-        let place = format!("{}: {}", panel.x_label, panel.categories[0]);
+    if let [x] = panel.ticks()[..]
+        && panel.is_list()
+        && !panel.x_label.is_empty()
+    {
+        let place = format!("{}: {}", panel.x_label, panel.x_name(x));
         title = match title.is_empty() {
             true => capitalised(&place),
             false => format!("{title} ({place})"),
         };
     }
     let top = if title.is_empty() { 12 } else { 12 + LINE };
-    document((WIDTH, top + plot_height + AXIS), |canvas| {
+    document((WIDTH, top + plot_height + AXIS + 4), |canvas| {
         write(canvas, &fit(&title, WIDTH), HPos::Center, (WIDTH / 2, 14))?;
         let mut builder = ChartBuilder::on(canvas);
         builder
             .margin_top(top)
+            .margin_bottom(4)
             .margin_right(16)
             .x_label_area_size(AXIS);
         match panel.is_list() {

@@ -27,9 +27,9 @@ def follow(folder: Path, home: Path) -> None:
 
 
 def saving(summary: Path) -> str:
-    """The paired difference at 60 nodes, in the page's words."""
+    """The paired difference at 80 nodes, in the page's words."""
     rows = csv.DictReader(summary.read_text().splitlines())
-    wanted = {"nodes": "60", "measure": "control_packets", "compared": "jitter"}
+    wanted = {"nodes": "80", "measure": "control_packets", "compared": "jitter"}
     (row,) = [row for row in rows if wanted.items() <= row.items()]
     mean, least, most = (-float(row[f"difference{end}"]) for end in ["", "_ci_high", "_ci_low"])
     return f"{mean:.0f} fewer control packets, with an interval from {least:.0f} to {most:.0f}"

@@ -226,8 +226,12 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         .and_then(|each| each.into_iter().reduce(f64::min));
     let flooded = least.map(|least| {
         let sizes = Vec::from_iter(floods.values("nodes").into_iter().map(str::to_owned));
-        let (sizes, least) = (listed(&sizes), percent(least));
-        format!("Under lasting floods among {sizes} nodes, it delivers at least {least}.")
+        let share = match least < 1.0 {
+            true => format!("at least {}", percent(least)),
+            false => "every packet".to_owned(),
+        };
+        let sizes = listed(&sizes);
+        format!("Under lasting floods among {sizes} nodes, tuned LOADng delivers {share}.")
     });
     let mut findings = vec![delivered, share, price, flooded];
     for (name, field) in fields(all) {

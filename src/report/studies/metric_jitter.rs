@@ -18,8 +18,8 @@ pub(super) const ABOUT: &str = "Each link has a quality from 0.5 to 1, and a rel
     first copy of a route request, after a random wait that is called jitter. Uniform jitter ignores \
     the link. Adaptive jitter raises the least wait after a poor link, and bounded jitter moves a \
     narrow range of waits. Compensated jitter is our own. Optimality is the least possible cost \
-    divided by that of the route found, where a link costs 1 ÷ its quality. All jitters repeat a \
-    lost flood after the same wait, which counts in the time to a route.";
+    divided by that of the route found, where a link costs 1 ÷ its quality. The wait before a \
+    lost flood is repeated counts in the time to a route.";
 
 const SOURCE: &str = "Rezaei and Hemmatyar, §III";
 const UNIFORM: Jitter = Jitter::Uniform(ms(250));

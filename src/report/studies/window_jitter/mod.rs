@@ -28,7 +28,7 @@ pub(super) const ABOUT: &str = "LOADng finds a route by flooding a request, and 
     request on a longer path can arrive first. Window jitter sets a least wait to make that rare, and \
     compensated jitter, our own, takes each relay's random share back at the next relay. In \
     shortest-path mode a relay forwards each better copy of a request, and in shortest-delay mode \
-    only the first. All jitters repeat a lost flood after the same wait, which counts in the time to \
+    only the first. The wait before a lost flood is repeated counts in the time to \
     a route. The paper states neither its node counts nor the rate of broadcasts, so each is judged \
     by itself. A network that delivers under half of its packets is jammed.";
 
@@ -89,8 +89,12 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
         sentences.extend([by_delay, ours(first, uniform)]);
     }
     sentences.extend(cases.iter().map(|&case| ours(case, window)));
-    let is_default = path.rates().iter().all(|case| case.rate.is_none());
-    sentences.push(is_default.then(|| "Broadcasts go at 1 Mb/s.".to_owned()));
+    let rate = match path.rates().iter().any(|case| case.rate.is_some()) {
+        true => "The rate is that of broadcasts. The paper states neither it nor its node counts.",
+        false => "Broadcasts go at 1 Mb/s. The paper states neither that rate nor its node counts.",
+    };
+    let has_any = sentences.iter().any(Option::is_some);
+    sentences.push(has_any.then(|| rate.to_owned()));
     sentences.push(shortness(all));
     sentences
 }
