@@ -97,8 +97,11 @@ pub(super) fn describe(points: &Selection<'_>) -> String {
                 values.push(value);
             }
         }
-        let is_told = (1..=MOST_TOLD).contains(&values.len());
-        is_told.then(|| format!("{subject} {}", values.join(" or ")))
+        let (last, rest) = values.split_last().filter(|_| values.len() <= MOST_TOLD)?;
+        Some(match rest {
+            [] => format!("{subject} {last}"),
+            _ => format!("{subject} {} or {last}", rest.join(", ")),
+        })
     };
     let as_set = |name| move |point: &Point| Some(setting(point, name).to_owned());
     let radio = |point: &Point| Some(radio_name(setting(point, "radio").parse().ok()?).to_owned());

@@ -289,8 +289,8 @@ fn marker(canvas: &Canvas<'_>, style: usize, is_hollow: bool, (x, y): Pixel) -> 
     let fill = if is_hollow { WHITE } else { colour(style) };
     canvas.draw(&Polygon::new(corners.clone(), fill.filled()))?;
     if is_hollow {
-        corners.extend_from_within(..2);
-        canvas.draw(&PathElement::new(corners, colour(style).stroke_width(2)))?;
+        corners.extend_from_within(..1);
+        canvas.draw(&PathElement::new(corners, colour(style)))?;
     }
     Ok(())
 }
