@@ -81,3 +81,12 @@ fn refusals_name_the_flag() {
         assert!(message.contains(flag), "{line}: {message}");
     }
 }
+
+#[test]
+fn the_exact_analysis_points_a_formula_to_the_simulators() {
+    for command in ["delay --draws 0", "delay --draws 4", "buffer --rate 1"] {
+        let message = refusal(&format!("{command} --jitter formula:1s:u"));
+        assert!(message.contains("cannot take a formula"), "{message}");
+        assert!(message.contains("flood, simulate or compare"), "{message}");
+    }
+}

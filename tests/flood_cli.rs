@@ -162,3 +162,47 @@ fn refusals_name_the_flag_or_the_line() {
         assert!(message.contains(cause), "{flags}: {message}");
     }
 }
+
+#[test]
+fn a_formula_floods_as_the_jitter_that_it_spells() {
+    let line = "flood --nodes 30 --side 600 --metric quality --graphs 2 --jitter";
+    let built_in = json(&format!("{line} adaptive:250ms"));
+    let own = json(&format!("{line} formula:250ms:(1-q)+q*u"));
+    for key in ["rreq", "collisions", "optimality"] {
+        assert_eq!(built_in[key], own[key], "{key}");
+    }
+    assert_eq!(
+        (built_in.get("filtered"), own["filtered"].as_f64()),
+        (None, Some(0.0))
+    );
+}
+
+#[test]
+fn a_formula_knows_distances_and_neighbours() {
+    let folder = tempdir().unwrap();
+    let file = write(&folder, "node,x,y\na,0,0\nb,120,160\nc,240,320\n");
+    let line = format!("flood --positions {file} --source a --destination c --airtime 0 --jitter");
+    let flood = |expression| json(&format!("{line} formula:1s:{expression}"));
+    let delay = flood("distance/1000+neighbors/100")["delay_s"].as_f64();
+    assert!((delay.unwrap() - 0.22).abs() < 1e-9);
+    let silent = flood("199-distance");
+    assert_eq!([&silent["filtered"], &silent["found"]], [1.0, 0.0]);
+    let cut = flood("distance");
+    assert_eq!(cut["delay_s"], 1.0);
+    assert_eq!(cut["warnings"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_formula_that_cannot_work_is_refused() {
+    let folder = tempdir().unwrap();
+    let links = format!("distance --links {}", write(&folder, DETOUR));
+    for (rest, cause) in [
+        ("u+w", "at character 3"),
+        ("sqrt(u-1)", "gave no number at u=0."),
+        ("q --quality-map linear", "use reciprocal"),
+        (&links, "no distance"),
+    ] {
+        let message = refusal(&format!("flood --jitter formula:1s:{rest}"));
+        assert!(message.contains(cause), "{message}");
+    }
+}

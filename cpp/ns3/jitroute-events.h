@@ -76,6 +76,37 @@ struct BasicJitterDraw
     using TracedCallback = void (*)(const BasicJitterDraw&); ///< A sink's signature.
 };
 
+/// What happens to one copy of an RREQ at one router (trace source Relay).
+template <typename Address>
+struct BasicRelayStep
+{
+    std::string step;    ///< originated, heard, waiting, replaced, sent, suppressed or filtered.
+    Address neighbor;    ///< The router that this copy came from; if originated, the originator.
+    Address originator;  ///< The router that seeks a route.
+    Address destination; ///< The address sought.
+    uint32_t sequence;   ///< With the originator, it tells one flood from another.
+    uint32_t hops;       ///< The length of this copy's path, the last link included.
+    double cost;         ///< The cost of that path.
+    Time wait;           ///< From this copy's arrival until it is due; 0 if it has no wait.
+    uint32_t copies;     ///< The copies of this flood heard so far.
+
+    using TracedCallback = void (*)(const BasicRelayStep&); ///< A sink's signature.
+};
+
+/// A copy of an RREQ, as the jitter callback and the forward callback get it.
+template <typename Address>
+struct BasicRouteRequest
+{
+    uint32_t node;       ///< The id of the node that is to relay it.
+    Address neighbor;    ///< The router that this copy came from.
+    Address originator;  ///< The router that seeks a route.
+    Address destination; ///< The address sought.
+    uint32_t hops;       ///< The length of this copy's path, the last link included.
+    double cost;         ///< The cost of that path.
+    Time wait;           ///< What Jitter drew; for the forward callback, how long it has waited.
+    uint32_t copies;     ///< The copies of this flood heard so far, the first included.
+};
+
 /// A step in one of a router's own route discoveries (trace source Discovery).
 template <typename Address>
 struct BasicDiscovery
@@ -110,6 +141,8 @@ using DataDrop = BasicDataDrop<Ipv4Header>;
 using ControlDrop = BasicControlDrop<Ipv4Address>;
 using RouteChange = BasicRouteChange<Ipv4Address>;
 using JitterDraw = BasicJitterDraw<Ipv4Address>;
+using RelayStep = BasicRelayStep<Ipv4Address>;
+using RouteRequest = BasicRouteRequest<Ipv4Address>;
 using Discovery = BasicDiscovery<Ipv4Address>;
 using Route = BasicRoute<Ipv4Address>;
 /// @}
@@ -121,6 +154,8 @@ using DataDrop6 = BasicDataDrop<Ipv6Header>;
 using ControlDrop6 = BasicControlDrop<Ipv6Address>;
 using RouteChange6 = BasicRouteChange<Ipv6Address>;
 using JitterDraw6 = BasicJitterDraw<Ipv6Address>;
+using RelayStep6 = BasicRelayStep<Ipv6Address>;
+using RouteRequest6 = BasicRouteRequest<Ipv6Address>;
 using Discovery6 = BasicDiscovery<Ipv6Address>;
 using Route6 = BasicRoute<Ipv6Address>;
 /// @}

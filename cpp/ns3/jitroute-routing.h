@@ -63,6 +63,20 @@ using BasicLinkCallback = std::function<double(Address local, Address neighbor)>
 using LinkCallback = BasicLinkCallback<Ipv4Address>;  ///< For IPv4.
 using LinkCallback6 = BasicLinkCallback<Ipv6Address>; ///< For IPv6.
 
+/// Says how long an RREQ that has arrived waits before it is relayed.
+template <typename Address>
+using BasicJitterCallback = std::function<Time(const BasicRouteRequest<Address>& request)>;
+
+using JitterCallback = BasicJitterCallback<Ipv4Address>;  ///< For IPv4.
+using JitterCallback6 = BasicJitterCallback<Ipv6Address>; ///< For IPv6.
+
+/// Says whether an RREQ whose wait is over is sent.
+template <typename Address>
+using BasicForwardCallback = std::function<bool(const BasicRouteRequest<Address>& request)>;
+
+using ForwardCallback = BasicForwardCallback<Ipv4Address>;  ///< For IPv4.
+using ForwardCallback6 = BasicForwardCallback<Ipv6Address>; ///< For IPv6.
+
 /**
  * What jitroute's routing protocols share: a Rust agent inside ns-3's IPv4 or IPv6 stack.
  *
@@ -179,6 +193,10 @@ class BasicRouting : public Version::RoutingProtocol
 
     BasicLinkCallback<IpAddress> m_linkCallback; ///< Prices links, if set.
     bool m_linkCallbackIsQuality = false;        ///< It gives qualities, not costs.
+
+    std::shared_ptr<BasicJitterCallback<IpAddress>> m_jitterCallback;   ///< Null if there is none.
+    std::shared_ptr<BasicForwardCallback<IpAddress>> m_forwardCallback; ///< Null if there is none.
+    TracedCallback<const BasicRelayStep<IpAddress>&> m_relayTrace;      ///< Trace source Relay.
 
     TracedCallback<const BasicJitterDraw<IpAddress>&> m_jitterTrace;   ///< Trace source JitterDraw.
     TracedCallback<const BasicDiscovery<IpAddress>&> m_discoveryTrace; ///< Trace source Discovery.

@@ -22,9 +22,17 @@ class LoadngHelper : public jitroute::AgentHelper
     /// \param quality For loadng::RoutingProtocol::SetLinkQualityCallback on each new protocol.
     void SetLinkQualityCallback(jitroute::LinkCallback quality);
 
+    /// \param wait For loadng::RoutingProtocol::SetJitterCallback on each new protocol.
+    void SetJitterCallback(jitroute::JitterCallback wait);
+
+    /// \param sends For loadng::RoutingProtocol::SetForwardCallback on each new protocol.
+    void SetForwardCallback(jitroute::ForwardCallback sends);
+
   private:
     jitroute::LinkCallback m_cost;
     jitroute::LinkCallback m_quality;
+    jitroute::JitterCallback m_wait;
+    jitroute::ForwardCallback m_sends;
 };
 
 /// Installs loadng6::RoutingProtocol, which routes IPv6. It is used as LoadngHelper is.
@@ -41,9 +49,17 @@ class Loadng6Helper : public jitroute::BasicHelper<jitroute::Version6, Ipv6Routi
     /// \param quality For loadng6::RoutingProtocol::SetLinkQualityCallback on each new protocol.
     void SetLinkQualityCallback(jitroute::LinkCallback6 quality);
 
+    /// \param wait For loadng6::RoutingProtocol::SetJitterCallback on each new protocol.
+    void SetJitterCallback(jitroute::JitterCallback6 wait);
+
+    /// \param sends For loadng6::RoutingProtocol::SetForwardCallback on each new protocol.
+    void SetForwardCallback(jitroute::ForwardCallback6 sends);
+
   private:
     jitroute::LinkCallback6 m_cost;
     jitroute::LinkCallback6 m_quality;
+    jitroute::JitterCallback6 m_wait;
+    jitroute::ForwardCallback6 m_sends;
 };
 
 } // namespace ns3

@@ -34,6 +34,20 @@ class RoutingProtocol : public jitroute::AgentRouting
      * \param quality Called for each control packet that arrives; returns more than 0, at most 1.
      */
     void SetLinkQualityCallback(jitroute::LinkCallback quality);
+
+    /**
+     * Sets each RREQ's wait. The timeouts still follow from Jitter, or from NetTraversalTime.
+     * \param wait Called when an RREQ that is to be relayed arrives; an empty one leaves it to
+     * Jitter. A negative wait throws std::invalid_argument out of Simulator::Run.
+     */
+    void SetJitterCallback(jitroute::JitterCallback wait);
+
+    /**
+     * Decides which RREQs are relayed. The others count as "control-dropped.filtered".
+     * \param sends Called when an RREQ's wait is over, unless it is suppressed; an empty one lets
+     * all pass.
+     */
+    void SetForwardCallback(jitroute::ForwardCallback sends);
 };
 
 } // namespace ns3::loadng
@@ -57,6 +71,12 @@ class RoutingProtocol : public jitroute::BasicRouting<jitroute::Version6>
 
     /// \param quality As for loadng::RoutingProtocol::SetLinkQualityCallback.
     void SetLinkQualityCallback(jitroute::LinkCallback6 quality);
+
+    /// \param wait As for loadng::RoutingProtocol::SetJitterCallback.
+    void SetJitterCallback(jitroute::JitterCallback6 wait);
+
+    /// \param sends As for loadng::RoutingProtocol::SetForwardCallback.
+    void SetForwardCallback(jitroute::ForwardCallback6 sends);
 
     void SetIpv6(Ptr<Ipv6> ipv6) override;
     void NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address) override;

@@ -127,6 +127,7 @@ Host<Version>::Receive(uint32_t interface,
         value = *port.feedback->m_quality;
     }
     SyncForwarding(interface);
+    SyncHooks();
     if (Checked(
             [&] { return m_router->receive(NowNanos(), from, price, value, AsSlice(m_bytes)); }))
     {
@@ -305,6 +306,7 @@ Host<Version>::OnTimer()
     m_owner.NotifyTimeout();
     m_timerDue = NEVER;
     TellBacklog();
+    SyncHooks();
     m_router->timeout(NowNanos());
     Drain();
 }

@@ -72,6 +72,9 @@ Host<Version>::Carry(const ffi::Output& output)
             m_ip->AddAddress(output.peer.interface, {own, length});
         }
         break;
+    case ffi::OutputKind::Request:
+        Consult();
+        break;
     default:
         Report(output);
     }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
 
-// The members are in host.cc, host-input.cc and host-output.cc. Each of those instantiates its own.
+// The members are in host.cc and the host-*.cc files. Each of those instantiates its own.
 
 #ifndef JITROUTE_HOST_H
 #define JITROUTE_HOST_H
@@ -12,6 +12,7 @@
 #include "ns3/jitroute-link-feedback.h"
 #include "ns3/node.h"
 
+#include <array>
 #include <unordered_map>
 
 namespace ns3::jitroute
@@ -119,6 +120,12 @@ class Host
     void Discard(const Held& held, std::string reason) const;
     void Report(const ffi::Output& output) const;
 
+    /// Tells the agent which callbacks and sinks there are. ns-3 gives no notice of a new sink.
+    void SyncHooks();
+    void Consult();
+    /// In metres; NaN if either node has no position.
+    double DistanceTo(IpAddress neighbor) const;
+
     BasicRouting<Version>& m_owner;
     Ptr<typename Version::Ip> m_ip;
     Ptr<Node> m_node;
@@ -137,6 +144,8 @@ class Host
     EventId m_timer;
     uint64_t m_timerDue = NEVER;
     bool m_draining = false;
+    /// What SyncHooks last told.
+    std::array<bool, 3> m_hooks{};
 };
 
 } // namespace ns3::jitroute

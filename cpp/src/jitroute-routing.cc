@@ -58,6 +58,11 @@ BasicRouting<Version>::AddDiscoveryTraceSources(TypeId type)
                         "A delay is drawn for forwarding an RREQ.",
                         MakeTraceSourceAccessor(&BasicRouting::m_jitterTrace),
                         SinkName<Version>("JitterDraw"))
+        .AddTraceSource("Relay",
+                        "A copy of an RREQ is originated, heard, delayed, replaced, sent on or "
+                        "kept back.",
+                        MakeTraceSourceAccessor(&BasicRouting::m_relayTrace),
+                        SinkName<Version>("RelayStep"))
         .AddTraceSource("Discovery",
                         "One of this node's route discoveries starts, moves on or ends.",
                         MakeTraceSourceAccessor(&BasicRouting::m_discoveryTrace),
@@ -122,6 +127,8 @@ BasicRouting<Version>::DoDispose()
     m_host.reset();
     m_ip = nullptr;
     m_linkCallback = nullptr;
+    m_jitterCallback = nullptr;
+    m_forwardCallback = nullptr;
     m_relayFilter = nullptr;
     Base::DoDispose();
 }

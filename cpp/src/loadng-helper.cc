@@ -9,10 +9,16 @@ namespace ns3
 namespace
 {
 
-template <typename Routing, typename Price>
+template <typename Routing, typename Price, typename Wait, typename Sends>
 Ptr<Routing>
-WithPrices(Ptr<Routing> routing, const Price& cost, const Price& quality)
+WithCallbacks(Ptr<Routing> routing,
+              const Price& cost,
+              const Price& quality,
+              const Wait& wait,
+              const Sends& sends)
 {
+    routing->SetJitterCallback(wait);
+    routing->SetForwardCallback(sends);
     if (cost)
     {
         routing->SetLinkCostCallback(cost);
@@ -40,9 +46,11 @@ LoadngHelper::Copy() const
 Ptr<Ipv4RoutingProtocol>
 LoadngHelper::Create(Ptr<Node> node) const
 {
-    return WithPrices(DynamicCast<loadng::RoutingProtocol>(AgentHelper::Create(node)),
-                      m_cost,
-                      m_quality);
+    return WithCallbacks(DynamicCast<loadng::RoutingProtocol>(AgentHelper::Create(node)),
+                         m_cost,
+                         m_quality,
+                         m_wait,
+                         m_sends);
 }
 
 void
@@ -59,6 +67,18 @@ LoadngHelper::SetLinkQualityCallback(jitroute::LinkCallback quality)
     m_cost = nullptr;
 }
 
+void
+LoadngHelper::SetJitterCallback(jitroute::JitterCallback wait)
+{
+    m_wait = std::move(wait);
+}
+
+void
+LoadngHelper::SetForwardCallback(jitroute::ForwardCallback sends)
+{
+    m_sends = std::move(sends);
+}
+
 Loadng6Helper::Loadng6Helper()
     : BasicHelper(jitroute::Protocol::Loadng6, loadng6::RoutingProtocol::GetTypeId())
 {
@@ -73,9 +93,11 @@ Loadng6Helper::Copy() const
 Ptr<Ipv6RoutingProtocol>
 Loadng6Helper::Create(Ptr<Node> node) const
 {
-    return WithPrices(DynamicCast<loadng6::RoutingProtocol>(BasicHelper::Create(node)),
-                      m_cost,
-                      m_quality);
+    return WithCallbacks(DynamicCast<loadng6::RoutingProtocol>(BasicHelper::Create(node)),
+                         m_cost,
+                         m_quality,
+                         m_wait,
+                         m_sends);
 }
 
 void
@@ -90,6 +112,18 @@ Loadng6Helper::SetLinkQualityCallback(jitroute::LinkCallback6 quality)
 {
     m_quality = std::move(quality);
     m_cost = nullptr;
+}
+
+void
+Loadng6Helper::SetJitterCallback(jitroute::JitterCallback6 wait)
+{
+    m_wait = std::move(wait);
+}
+
+void
+Loadng6Helper::SetForwardCallback(jitroute::ForwardCallback6 sends)
+{
+    m_sends = std::move(sends);
 }
 
 } // namespace ns3

@@ -8,6 +8,18 @@
 
 #include "ns3/boolean.h"
 
+namespace
+{
+
+template <typename Function>
+std::shared_ptr<Function>
+ShareUnlessEmpty(Function function)
+{
+    return function ? std::make_shared<Function>(std::move(function)) : nullptr;
+}
+
+} // namespace
+
 namespace ns3::loadng
 {
 
@@ -46,6 +58,18 @@ void
 RoutingProtocol::SetLinkQualityCallback(jitroute::LinkCallback quality)
 {
     PriceLinks(std::move(quality), true);
+}
+
+void
+RoutingProtocol::SetJitterCallback(jitroute::JitterCallback wait)
+{
+    m_jitterCallback = ShareUnlessEmpty(std::move(wait));
+}
+
+void
+RoutingProtocol::SetForwardCallback(jitroute::ForwardCallback sends)
+{
+    m_forwardCallback = ShareUnlessEmpty(std::move(sends));
 }
 
 } // namespace ns3::loadng
@@ -88,6 +112,18 @@ void
 RoutingProtocol::SetLinkQualityCallback(jitroute::LinkCallback6 quality)
 {
     PriceLinks(std::move(quality), true);
+}
+
+void
+RoutingProtocol::SetJitterCallback(jitroute::JitterCallback6 wait)
+{
+    m_jitterCallback = ShareUnlessEmpty(std::move(wait));
+}
+
+void
+RoutingProtocol::SetForwardCallback(jitroute::ForwardCallback6 sends)
+{
+    m_forwardCallback = ShareUnlessEmpty(std::move(sends));
 }
 
 void

@@ -70,6 +70,11 @@ impl Broadcasts {
             first_relay: true,
             previous_offset: Duration::ZERO,
         };
+        // Nor has it the path that a formula reads.
+        let jitter = match jitter {
+            Jitter::Formula(formula) => Jitter::Uniform(formula.max()),
+            other => other,
+        };
         let wait = jitter.delay(hop, Draw::new(&mut self.rng)).wait;
         self.waiting.insert((now + wait, packet), to);
     }

@@ -58,7 +58,7 @@ define_choice! {
         Replayed = "replayed",
         /// The request was not relayed, because enough neighbours had relayed it.
         Suppressed = "suppressed",
-        /// The user's filter refused to relay it.
+        /// The user's filter, formula or forward callback refused to relay it.
         Filtered = "filtered",
     }
 }

@@ -32,6 +32,14 @@ fn times(span: Duration, factor: f64) -> Ticks {
     whole.saturating_add((ticks(span) as f64 * factor.fract()).round() as Ticks)
 }
 
+/// The refusal of a jitter that is a formula.
+pub(super) fn no_formula(jitter: Jitter) -> InvalidValue {
+    InvalidValue::new(format!(
+        "the exact analysis cannot take a formula, such as '{jitter}'; measure it with \
+         jitroute flood, simulate or compare"
+    ))
+}
+
 /// U[start, start + width].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Interval {
@@ -64,6 +72,7 @@ impl Interval {
                 format!("jitter '{jitter}' has a spread above its slot; keep spread <= slot"),
             )),
             Jitter::Compensated { slot, spread } => Self::new(times(slot, cost), ticks(spread)),
+            Jitter::Formula(_) => Err(no_formula(jitter)),
         }
     }
 }

@@ -42,6 +42,10 @@ impl PathDelay {
     /// quality is 1.
     pub fn from_jitter(jitter: Jitter, qualities: &[f64]) -> Result<Self, InvalidValue> {
         check_draws(qualities.len())?;
+        // A path with no relays would not notice.
+        if let Jitter::Formula(_) = jitter {
+            return Err(super::interval::no_formula(jitter));
+        }
         let mut draws = (qualities.iter())
             .map(|&quality| Interval::of_jitter(jitter, quality))
             .collect::<Result<Vec<_>, _>>()?;

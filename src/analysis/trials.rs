@@ -62,6 +62,10 @@ impl Settings for Config {
     }
 
     fn check_together(&self) -> Result<Vec<String>, ConfigError> {
+        if let Jitter::Formula(_) = self.jitter {
+            let (name, cause) = ("jitter", super::interval::no_formula(self.jitter));
+            return Err(ConfigError::Invalid { name, cause });
+        }
         let draws = 1..=MOST_RANDOM_DRAWS;
         if self.quantity == Quantity::QualityInversion && !draws.contains(&self.better) {
             let why = format!("quality-inversion takes 1 to {MOST_RANDOM_DRAWS} draws");

@@ -11,6 +11,7 @@ mod neighbors;
 mod other_protocols;
 mod output;
 mod router;
+mod rules;
 mod saca;
 mod text;
 mod values;
@@ -196,6 +197,8 @@ pub(crate) mod ffi {
         Warning,
         /// An IPv6 interface is to take an address in the /64 of this neighbour's.
         TakePrefix,
+        /// Call `take_request`.
+        Request,
         MessageSent,
         MessageReceived,
         ControlDropped,
@@ -219,6 +222,28 @@ pub(crate) mod ffi {
         hops: u8,
         cost: f64,
         generated: bool,
+    }
+
+    /// Which `answer_*` a request waits for. With none, it is for the trace.
+    enum Ask {
+        Nothing,
+        Distance,
+        Wait,
+        Forward,
+    }
+
+    /// A copy of a route request, at a relay.
+    struct Request {
+        ask: Ask,
+        step: &'static str,
+        neighbor: Ip,
+        originator: Ip,
+        destination: Ip,
+        sequence: u16,
+        hops: u8,
+        cost: f64,
+        wait: u64,
+        copies: u32,
     }
 
     struct RouteRow {
@@ -421,6 +446,19 @@ pub(crate) mod ffi {
         fn data_filtered(self: &mut Router) -> &'static str;
         fn timeout(self: &mut Router, now: u64);
         fn discover(self: &mut Router, now: u64, destination: Ip);
+
+        fn set_hooks(
+            self: &mut Router,
+            sets_wait: bool,
+            decides_forward: bool,
+            traces_relays: bool,
+        );
+        /// Fails if a formula could not be worked out.
+        fn take_request(self: &mut Router) -> Result<Request>;
+        /// `metres` is NaN if a position is unknown.
+        fn answer_distance(self: &mut Router, now: u64, metres: f64);
+        fn answer_wait(self: &mut Router, now: u64, wait: i64) -> Result<()>;
+        fn answer_forward(self: &mut Router, now: u64, sends: bool);
 
         fn relays_broadcasts(self: &Router) -> bool;
         /// `id` tells a packet or fragment from its source's others.

@@ -73,7 +73,7 @@ pub(super) fn new_router(
         Table::Loadng6 => AnyAgent::Loadng6(Loadng6::new(assemble(settings)?, seed)?),
         _ => AnyAgent::Loadng(Loadng::new(assemble(settings)?, seed)?),
     };
-    Ok(Box::new(Router {
+    let mut router = Box::new(Router {
         agent,
         directories: SmallVec::new(),
         broadcasts: Broadcasts::new(seed),
@@ -86,7 +86,9 @@ pub(super) fn new_router(
         all_attached: None,
         own: Vec::new(),
         wires: Wires::default(),
-    }))
+    });
+    router.set_hooks(false, false, false);
+    Ok(router)
 }
 
 /// Takes the agent's next action, and leaves the bytes of a `Send` in `payload`. It counts the action,
@@ -209,8 +211,18 @@ impl Router {
         };
         each_agent!(&mut self.agent, agent => agent.handle_control(at(now), from.into(), link, bytes));
         self.take_roots_prefix();
+        Ok(self.has_new_concerns())
+    }
+
+    fn has_new_concerns(&mut self) -> bool {
         let concerns = self.concerns();
-        Ok(std::mem::replace(&mut self.known_concerns, concerns) != concerns)
+        std::mem::replace(&mut self.known_concerns, concerns) != concerns
+    }
+
+    pub(super) fn announce_concerns(&mut self) {
+        if self.has_new_concerns() {
+            self.ready.push_back(Output::new(OutputKind::Warning, ""));
+        }
     }
 
     pub(super) fn next_hop(&mut self, now: u64, flow: &ffi::Flow, hop: &mut ffi::Neighbor) -> bool {
@@ -283,7 +295,10 @@ impl Router {
                 || each_agent!(&mut self.agent, agent => take_action(agent, counters, payload)),
             );
             let Some((output, drop)) = next else {
-                return Output::new(OutputKind::Nothing, "");
+                return match self.has_request() {
+                    true => Output::new(OutputKind::Request, ""),
+                    false => Output::new(OutputKind::Nothing, ""),
+                };
             };
             if self.aimed_at_gateways.is_empty() || !self.takes_back(now, &output) {
                 if let Some(reason) = drop {

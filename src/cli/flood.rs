@@ -86,6 +86,9 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let summary = pool.install(|| experiment.run(|done| bar.set_position(done)));
     bar.finish_and_clear();
     let summary = summary.map_err(blame_flag)?;
+    for warning in &summary.warnings {
+        eprintln!("warning: {warning}");
+    }
     Output::new(report.text(&summary), &report.json(&summary))
 }
 
@@ -196,7 +199,7 @@ impl Report<'_> {
             "links": summary.links,
             "disconnected_pairs": summary.disconnected_pairs,
             "settings": self.json_settings(),
-            "warnings": self.warnings,
+            "warnings": ([self.warnings, &summary.warnings].concat()),
         });
         for (name, spread) in summary.measures() {
             json[name] = json!(spread.map(|spread| spread.mean));

@@ -55,7 +55,7 @@ define_settings! {
         "metric" metric: Metric = Metric::Hops;
         /// How a cost becomes the quality that a jitter follows: reciprocal (1 / cost) or linear.
         "quality-map" quality_map: QualityMap = QualityMap::Reciprocal;
-        /// The delay before forwarding an RREQ, as in uniform:100ms.
+        /// The delay before forwarding an RREQ, as in uniform:100ms or formula:100ms:0.5+0.5*u.
         "jitter" jitter: Jitter = Jitter::default();
         /// Forward every better copy of an RREQ (shortest-path), or only the first (shortest-delay).
         "mode" mode: FloodingMode = FloodingMode::ShortestPath;
@@ -115,6 +115,10 @@ impl Config {
             && matches!(self.jitter, Jitter::Adaptive(_) | Jitter::Bounded { .. })
     }
 
+    pub(super) fn formula_reads(&self, name: &str) -> bool {
+        matches!(self.jitter, Jitter::Formula(formula) if formula.reads(name))
+    }
+
     /// One attempt, sent at once, by routers that forget nothing while it lasts.
     pub(super) fn router(&self) -> loadng::Config {
         loadng::Config {
@@ -166,6 +170,11 @@ impl Settings for Config {
         if self.draws_waits() && (self.replace || self.suppress > 0) {
             let why = "under linear, this jitter's waiting RREQs can be neither replaced nor \
                        suppressed; use reciprocal, or leave out replace and suppress";
+            return Err(ConfigError::invalid("quality-map", why));
+        }
+        if self.quality_map != QualityMap::Reciprocal && self.formula_reads("q") {
+            let why =
+                "a formula's q is always 1 / link; use reciprocal, or write the map with link";
             return Err(ConfigError::invalid("quality-map", why));
         }
         self.router().validate()

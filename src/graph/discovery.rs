@@ -7,7 +7,8 @@ use super::topology::{Graph, Node};
 use crate::agent::{
     Action, Agent, DiscoveryStage, DropReason, Event, Interface, MessageKind, Neighbor,
 };
-use crate::loadng::Loadng;
+use crate::jitter::Jitter;
+use crate::loadng::{Hooks, Loadng};
 use crate::random::{self, Pcg};
 use crate::rfc5444::ALL_ROUTERS;
 use crate::settings::ConfigError;
@@ -29,6 +30,10 @@ pub(crate) struct Record {
     pub(crate) requests: Vec<u32>,
     /// The RREQs that relays kept back; `None` if they never do.
     pub(super) suppressed: Option<u64>,
+    /// The RREQs that a formula kept back; `None` under any other jitter.
+    pub(super) filtered: Option<u64>,
+    /// A formula gave more than 1.
+    pub(super) cut_formula: bool,
     /// When the source sent its RREQ again.
     pub(super) retried: Option<Duration>,
     pub(super) replies_generated: u64,
@@ -100,6 +105,7 @@ pub(super) fn discover(
         destination,
         requests: vec![0; graph.node_count() as usize],
         suppressed: (config.suppress > 0).then_some(0),
+        filtered: matches!(config.jitter, Jitter::Formula(_)).then_some(0),
         ..Record::default()
     };
     let lasted = Flood::new(graph, config, rng, &mut record).run()?;
@@ -125,6 +131,11 @@ impl<'a> Flood<'a> {
             let mut router = Loadng::from_valid(settings.clone(), seeds[node as usize]);
             router.handle_interface(Time::ZERO, 0, Some(Interface::new(address(node))));
             router.reserve(graph.neighbors(node).len());
+            router.assume_neighbors(graph.neighbors(node).len());
+            router.set_hooks(Hooks {
+                answers_itself: true,
+                ..Hooks::default()
+            });
             Station {
                 router,
                 timer: None,
@@ -172,10 +183,11 @@ impl<'a> Flood<'a> {
                     self.schedule(end, Step::End(frame));
                 }
                 Step::Release(node, bytes) => self.send(now, node, ALL_ROUTERS, bytes),
-                Step::End(frame) => self.deliver(now, &frame),
+                Step::End(frame) => self.deliver(now, &frame)?,
             }
             last = now;
         }
+        self.record.cut_formula |= (self.stations.iter()).any(|s| s.router.concerns().cut_formula);
         self.record.route = self.follow(last, source, destination).unwrap_or_default();
         Ok(last - Time::ZERO)
     }
@@ -191,7 +203,7 @@ impl<'a> Flood<'a> {
         turn
     }
 
-    fn deliver(&mut self, now: Time, frame: &Frame) {
+    fn deliver(&mut self, now: Time, frame: &Frame) -> Result<(), ConfigError> {
         let from = Neighbor {
             interface: 0,
             address: address(frame.sender),
@@ -209,9 +221,24 @@ impl<'a> Flood<'a> {
                 if wait.is_some() && router.poll_deadline().is_some_and(|due| due <= now) {
                     router.handle_timeout(now);
                 }
+                if router.has_rule_news() {
+                    self.consult(now, frame.sender, receiver)?;
+                }
                 self.serve(now, receiver, wait);
             }
         }
+        Ok(())
+    }
+
+    /// Gives a formula the distance that it asks for, and fails if it has no value.
+    fn consult(&mut self, now: Time, sender: Node, receiver: Node) -> Result<(), ConfigError> {
+        let metres = self.graph.distance(sender, receiver);
+        let router = &mut self.station(receiver).router;
+        while router.question().is_some() {
+            router.answer_distance(now, metres.ok_or("give positions"));
+        }
+        let name = "jitter";
+        (router.take_rule_error()).map_or(Ok(()), |cause| Err(ConfigError::Invalid { name, cause }))
     }
 
     fn send(&mut self, now: Time, sender: Node, to: Ipv4Addr, bytes: Vec<u8>) {
@@ -276,6 +303,10 @@ impl Record {
                 reason: DropReason::Suppressed,
                 ..
             } => *self.suppressed.get_or_insert(0) += 1,
+            Event::ControlDropped {
+                reason: DropReason::Filtered,
+                ..
+            } => *self.filtered.get_or_insert(0) += 1,
             Event::Discovery {
                 stage: DiscoveryStage::Found | DiscoveryStage::Improved,
                 elapsed,

@@ -62,6 +62,10 @@ impl<'a> Experiment<'a> {
                 return Err(ConfigError::invalid(name, why));
             }
         }
+        if config.formula_reads("distance") && given.is_some_and(|g| g.positions().is_none()) {
+            let why = "a graph of links has no distance; give positions, or use link";
+            return Err(ConfigError::invalid("jitter", why));
+        }
         if ends.source.is_some() && ends.source == ends.destination {
             let why = "it is the source; name another node";
             return Err(ConfigError::invalid("destination", why));
@@ -110,7 +114,7 @@ impl<'a> Experiment<'a> {
             done = batch.end;
             progress(done);
         }
-        Ok(totals.summary())
+        Ok(totals.summary(self.config.jitter))
     }
 
     fn batch_size(&self) -> u64 {

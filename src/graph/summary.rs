@@ -4,6 +4,7 @@ use super::discovery::Record;
 use super::quality::{Qualities, QualityMap};
 use super::topology::Graph;
 use crate::analysis::mean::Mean;
+use crate::jitter::Jitter;
 
 /// How one measure fell out over the floods in which it is defined.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,14 +41,17 @@ macro_rules! define_summary {
             pub links: f64,
             /// The mean share of a graph's pairs that no path joins. They are never drawn.
             pub disconnected_pairs: f64,
+            /// What the user should know of how the floods went.
+            pub warnings: Vec<String>,
             $($(#[$help])+ pub $measure: Option<Spread>,)+
         }
 
         impl Summary {
-            /// Every measure, under its field's name. Those of suppression come only where it is on.
+            /// Every measure, under its field's name. Those of suppression and of formulas come only
+            /// where they apply.
             pub fn measures(&self) -> impl Iterator<Item = (&'static str, Option<Spread>)> {
                 [$((stringify!($measure), self.$measure)),+].into_iter().filter(|(name, spread)| {
-                    spread.is_some() || !matches!(*name, "suppressed" | "retried")
+                    spread.is_some() || !matches!(*name, "suppressed" | "retried" | "filtered")
                 })
             }
         }
@@ -55,12 +59,14 @@ macro_rules! define_summary {
         /// The measures of one flood.
         #[derive(Debug)]
         pub(super) struct Sample {
+            cut_formula: bool,
             $($measure: Option<f64>,)+
         }
 
         /// The running totals of an experiment.
         #[derive(Debug, Default)]
         pub(super) struct Totals {
+            cut_formula: bool,
             floods: u64,
             skipped_graphs: u32,
             links: Mean,
@@ -71,6 +77,7 @@ macro_rules! define_summary {
         impl Totals {
             pub(super) fn add_flood(&mut self, sample: &Sample) {
                 self.floods += 1;
+                self.cut_formula |= sample.cut_formula;
                 $(self.$measure.add(sample.$measure);)+
             }
 
@@ -78,11 +85,15 @@ macro_rules! define_summary {
                 $(self.$measure.close_graph();)+
             }
 
-            pub(super) fn summary(mut self) -> Summary {
+            pub(super) fn summary(mut self, jitter: Jitter) -> Summary {
                 self.close_graph();
                 Summary {
                     floods: self.floods,
                     skipped_graphs: self.skipped_graphs,
+                    warnings: match jitter {
+                        Jitter::Formula(formula) if self.cut_formula => vec![formula.cut_warning()],
+                        _ => Vec::new(),
+                    },
                     links: self.links.get().unwrap_or_default(),
                     disconnected_pairs: self.disconnected_pairs.get().unwrap_or_default(),
                     $($measure: self.$measure.spread(),)+
@@ -99,6 +110,8 @@ define_summary! {
     suppressed,
     /// Under suppression, 1 if the flood missed the destination and was repeated in full, else 0.
     retried,
+    /// RREQs that relays kept back because a formula gave less than 0.
+    filtered,
     /// Replies that the destination made.
     rrep_generated,
     /// RREP transmissions.
@@ -130,6 +143,8 @@ impl Sample {
             rreq: Some(record.requests.iter().copied().map(f64::from).sum()),
             suppressed: record.suppressed.map(|count| count as f64),
             retried: (record.suppressed).map(|_| u8::from(record.retried.is_some()).into()),
+            filtered: record.filtered.map(|count| count as f64),
+            cut_formula: record.cut_formula,
             rrep_generated: Some(record.replies_generated as f64),
             rrep: Some(record.replies_sent as f64),
             collisions: Some(record.collisions as f64),

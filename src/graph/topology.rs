@@ -46,9 +46,7 @@ impl Graph {
             let [x, y, z] = cell_of(here);
             let around = (0..27).map(|i| [x + i % 3 - 1, y + i / 3 % 3 - 1, z + i / 9 - 1]);
             for &other in around.filter_map(|cell| cells.get(&cell)).flatten() {
-                let there = positions[other as usize];
-                let square: f64 = (0..3).map(|i| (here[i] - there[i]).powi(2)).sum();
-                if square <= range * range {
+                if squared_distance(here, positions[other as usize]) <= range * range {
                     links.push((other, node, LinkCost::ONE));
                 }
             }
@@ -135,9 +133,14 @@ impl Graph {
         self.least_cost
     }
 
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) fn positions(&self) -> Option<&[[f64; 3]]> {
         self.positions.as_deref()
+    }
+
+    /// In metres, if the nodes have positions.
+    pub(super) fn distance(&self, a: Node, b: Node) -> Option<f64> {
+        let positions = self.positions()?;
+        Some(squared_distance(positions[a as usize], positions[b as usize]).sqrt())
     }
 
     /// The far end and the cost of each of `node`'s links.
@@ -209,6 +212,10 @@ impl Graph {
         }
         None
     }
+}
+
+fn squared_distance(here: [f64; 3], there: [f64; 3]) -> f64 {
+    (0..3).map(|i| (here[i] - there[i]).powi(2)).sum()
 }
 
 fn least_cost(links: &[(Node, LinkCost)]) -> f64 {

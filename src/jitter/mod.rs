@@ -3,9 +3,12 @@
 //! [`Jitter`] delays forwarded route requests. [`Schedule`] times the messages that a router
 //! generates itself, by RFC 5148.
 
+mod formula;
 mod schedule;
 mod spelling;
 
+pub use formula::Formula;
+pub(crate) use formula::{Inputs, Outcome};
 pub use schedule::{Schedule, Timing};
 
 use crate::metric::LinkCost;
@@ -56,6 +59,8 @@ pub enum Jitter {
         /// The largest offset; at most `slot`.
         spread: Duration,
     },
+    /// `formula:100ms:0.5+0.5*u`: an expression of the user's own, as a share of a maximum.
+    Formula(Formula),
 }
 
 impl Default for Jitter {
@@ -109,6 +114,12 @@ impl Draw {
         Duration::from_nanos(((u128::from(self.0) * choices) >> 64) as u64)
     }
 
+    /// This draw as a number from 0 up to 1.
+    fn fraction(self) -> f64 {
+        let bits = f64::MANTISSA_DIGITS;
+        (self.0 >> (u64::BITS - bits)) as f64 / (1_u64 << bits) as f64
+    }
+
     fn between(self, min: Duration, max: Duration) -> Duration {
         min.saturating_add(self.up_to(max.saturating_sub(min)))
     }
@@ -116,6 +127,9 @@ impl Draw {
 
 impl Jitter {
     /// The delay that `draw` gives at `hop`, in a network where no link costs less than 1.
+    ///
+    /// A formula needs a router to be worked out in full. Here it sees a path of this one link, one
+    /// neighbour and no distance, and gives its maximum wherever it would give no wait.
     pub fn delay(self, hop: Hop, draw: Draw) -> Delay {
         self.delay_above(1.0, hop, draw)
     }
@@ -142,6 +156,20 @@ impl Jitter {
                 let left = late.saturating_sub(due).min(slot).min(MAX_OFFSET);
                 let own = *offset.insert(draw.up_to(spread).max(left));
                 (due + own).saturating_sub(late)
+            }
+            Self::Formula(formula) => {
+                let inputs = Inputs {
+                    draw,
+                    link: hop.link,
+                    hops: 1,
+                    cost: hop.link.get(),
+                    neighbors: 1,
+                    distance: f64::NAN,
+                };
+                match formula.outcome(&inputs) {
+                    Ok(Outcome::Wait(wait)) => wait,
+                    _ => formula.max(),
+                }
             }
         };
         Delay { wait, offset }
@@ -170,6 +198,7 @@ impl Jitter {
             Self::Window { max, .. } => max,
             Self::Bounded { scale, spread } => scale.saturating_add(spread),
             Self::Compensated { slot, .. } => slot,
+            Self::Formula(formula) => formula.max(),
         }
     }
 

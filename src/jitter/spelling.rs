@@ -1,13 +1,13 @@
 //! The one spelling of a jitter, shared by attributes, flags and TOML.
 
-use super::{Jitter, MAX_OFFSET};
+use super::{Formula, Jitter, MAX_OFFSET};
 use crate::settings::{InvalidValue, text_value};
 use crate::time::{format_duration, parse_duration};
 use std::fmt;
 use std::str::FromStr;
 
 const FORMS: &str = "none, fixed:100ms, uniform:100ms, window:50ms..100ms, adaptive:250ms, \
-                     bounded:250ms+40ms or compensated:50ms";
+                     bounded:250ms+40ms, compensated:50ms or formula:100ms:0.5+0.5*u";
 
 impl FromStr for Jitter {
     type Err = InvalidValue;
@@ -52,6 +52,14 @@ impl FromStr for Jitter {
                     Ok(Self::Compensated { slot, spread })
                 }
             }
+            "formula" => {
+                let (max, expression) = times.split_once(':').ok_or_else(|| {
+                    refuse("needs a longest wait and an expression, as in formula:100ms:0.5+0.5*u")
+                })?;
+                Formula::new(parse_duration(max)?, expression)
+                    .map(Self::Formula)
+                    .map_err(|cause| refuse(&format!("is refused: {cause}")))
+            }
             _ => Err(refuse(&format!("is unknown; use {FORMS}"))),
         }
     }
@@ -73,6 +81,7 @@ impl fmt::Display for Jitter {
             Self::Compensated { slot, spread } => {
                 format!("compensated:{}+{}", time(slot), time(spread))
             }
+            Self::Formula(formula) => formula.to_string(),
         })
     }
 }
@@ -94,6 +103,7 @@ mod tests {
             "bounded:250ms+40ms",
             "compensated:50ms",
             "compensated:50ms+500us",
+            "formula:100ms:if(v<0.7,u,-1)",
         ] {
             assert_eq!(text.parse::<Jitter>().unwrap().to_string(), text);
         }
@@ -112,6 +122,9 @@ mod tests {
             ("bounded:1s", "two times"),
             ("compensated:10ms+20ms", "above its slot"),
             ("compensated:5s", "above 4s"),
+            ("formula:u", "a longest wait and an expression"),
+            ("formula:100:u", "no unit"),
+            ("formula:1s:u+x", "character 3"),
         ] {
             let message = text.parse::<Jitter>().unwrap_err().to_string();
             assert!(message.contains(cause), "{text}: {message}");

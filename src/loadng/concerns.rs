@@ -3,12 +3,15 @@
 use super::router::Loadng;
 use super::tuning::Tuning;
 use crate::address::Address;
+use crate::jitter::Jitter;
 use crate::settings::Settings;
 
 const LATE_REPLY: &str = "a route reply came after its discovery had failed, so the timers are too \
     short for this network; set Tuning=auto (--tuning auto), or raise NetTraversalTime";
 const FLAPPING_LINK: &str = "a link keeps breaking although its far end is heard, so it is busy or \
     its acknowledgements come late; set Tuning=auto (--tuning auto), or raise LinkFailureThreshold";
+const LONG_WAIT: &str = "the jitter callback gave one relay a wait beyond NetTraversalTime, so \
+    sources may retry or give up before a reply can come; raise NetTraversalTime";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Concerns {
@@ -17,6 +20,8 @@ pub(crate) struct Concerns {
     pub(super) cheap_link: bool,
     pub(super) late_reply: bool,
     pub(super) flapping_link: bool,
+    pub(crate) cut_formula: bool,
+    pub(super) long_wait: bool,
 }
 
 impl<A: Address> Loadng<A> {
@@ -31,6 +36,10 @@ impl<A: Address> Loadng<A> {
                  dearer path overtake a cheaper one; set it to the least cost, or to 0"
             ));
         }
+        if let (Jitter::Formula(formula), true) = (self.config.jitter, concerns.cut_formula) {
+            warnings.push(formula.cut_warning());
+        }
+        warnings.extend(concerns.long_wait.then(|| LONG_WAIT.to_owned()));
         let untuned = [
             (concerns.late_reply, LATE_REPLY),
             (concerns.flapping_link, FLAPPING_LINK),

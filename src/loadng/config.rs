@@ -37,7 +37,7 @@ define_settings! {
         /// timers, links, resend, repair or hold; or none.
         "TuningExcept" tuning_except: Mechanisms = Mechanisms::default();
         /// The delay before forwarding an RREQ: none, fixed:T, uniform:T, window:MIN..MAX,
-        /// adaptive:T, bounded:T+SPREAD or compensated:SLOT[+SPREAD].
+        /// adaptive:T, bounded:T+SPREAD, compensated:SLOT[+SPREAD] or formula:MAX:EXPRESSION.
         "Jitter" jitter: Jitter = Jitter::default();
         /// ShortestPath forwards and answers each better copy of an RREQ, ShortestDelay only the first.
         "FloodingMode" flooding_mode: FloodingMode = FloodingMode::ShortestPath;

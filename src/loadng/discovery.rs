@@ -1,6 +1,7 @@
 //! This router's own route discoveries: pacing, rings and retries (§12).
 
 use super::message::{FIRST_FLAG, Message, SUPPRESSIBLE};
+use super::relays::RelayStep;
 use super::router::Loadng;
 use super::routes::Distance;
 use super::tuning::REPAIR_FLOODS;
@@ -235,6 +236,7 @@ impl<A: Address> Loadng<A> {
 
         self.count_flood(now);
         self.report_discovery(stage, destination, now - started, None);
+        self.trace(RelayStep::Originated, None, &request);
         self.broadcast(now, flow.bound_to, &[Message::Rreq(request)]);
     }
 

@@ -39,6 +39,8 @@ pub(super) struct Flood<A: Address> {
     pub(super) back: Path<A>,
     /// The latest copy or answer that was queued; it may have left since.
     pub(super) queued: Option<TimerId>,
+    /// How many copies have been heard.
+    copies: u32,
     /// Those heard since the best copy came.
     pub(super) peers: Peers<A>,
     /// The newest reply that was relayed for it.
@@ -67,6 +69,17 @@ impl<A: Address> Floods<A> {
         self.by_id.get_mut(&id)
     }
 
+    /// As [`Floods::get_mut`], for a copy that has just been heard.
+    pub(super) fn count_copy(&mut self, id: FloodId<A>) -> Option<&mut Flood<A>> {
+        let flood = self.get_mut(id)?;
+        flood.copies = flood.copies.saturating_add(1);
+        Some(flood)
+    }
+
+    pub(super) fn copies(&self, id: FloodId<A>) -> u32 {
+        self.by_id.get(&id).map_or(0, |flood| flood.copies)
+    }
+
     pub(super) fn reserve(&mut self, more: usize) {
         self.by_id.reserve(more);
     }
@@ -92,6 +105,7 @@ impl<A: Address> Floods<A> {
             arrived: life.start,
             back,
             queued: None,
+            copies: 1,
             peers: Peers::default(),
             last_reply: None,
             attempts: 0,

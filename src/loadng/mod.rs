@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod callbacks;
 mod concerns;
 mod config;
 mod data;
@@ -33,11 +34,13 @@ mod neighbors;
 mod probes;
 mod receive;
 mod relayed;
+mod relays;
 mod reply;
 mod request;
 mod route_error;
 mod router;
 mod routes;
+mod rules;
 mod sequence;
 mod suppression;
 mod timers;
@@ -50,6 +53,7 @@ pub(crate) use concerns::Concerns;
 pub use config::{Config, FloodingMode};
 pub use key::Key;
 pub(crate) use message::describe;
+pub(crate) use rules::{Hooks, Question};
 pub use tuning::{Mechanism, Mechanisms, Tuning};
 
 /// One LOADng router for IPv4. Drive it through [`Agent`](crate::agent::Agent).
@@ -58,7 +62,14 @@ pub type Loadng = generic::Loadng<std::net::Ipv4Addr>;
 /// One LOADng router for IPv6.
 pub type Loadng6 = generic::Loadng<std::net::Ipv6Addr>;
 
+/// What the callbacks of a [`Loadng`] are given.
+pub type RouteRequest = generic::RouteRequest<std::net::Ipv4Addr>;
+
+/// What the callbacks of a [`Loadng6`] are given.
+pub type RouteRequest6 = generic::RouteRequest<std::net::Ipv6Addr>;
+
 /// The router for any [`Address`](crate::address::Address).
 pub mod generic {
+    pub use super::relays::RouteRequest;
     pub use super::router::Loadng;
 }

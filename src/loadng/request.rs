@@ -5,14 +5,15 @@ use super::floods::FloodId;
 use super::message::{Message, OFFSET_TLV, RouteMessage};
 use super::receive::Arrival;
 use super::relayed::{Received, has_room_for};
+use super::relays::{RelayStep, Waiting};
 use super::router::Loadng;
 use super::routes::{Offer, Path};
 use super::suppression::Peers;
 use super::timers::{Task, TimerId};
 use crate::address::Address;
 use crate::agent::DropReason;
-use crate::agent::generic::{Event, Neighbor};
-use crate::jitter::{Draw, Hop};
+use crate::agent::generic::Neighbor;
+use crate::jitter::{Draw, Hop, Jitter};
 use crate::metric::LinkCost;
 use crate::rfc5444;
 use crate::time::{Duration, Time};
@@ -33,13 +34,14 @@ impl<A: Address> Loadng<A> {
         let Some(back) = arrival.advance(&mut request) else {
             return self.discard(arrival.from, DropReason::HopLimit);
         };
+        self.trace(RelayStep::Heard, Some(arrival.from), &request);
         let id = FloodId::of(&request);
         let replaces = self.config.replace_waiting_rreq || self.compensates();
         let has_room = self.floods.len() < self.config.capacity();
         let is_sought = self.is_local(request.destination);
         let goes_on = is_sought || self.may_relay(arrival, &request);
         let mut replaced = None;
-        match self.floods.get_mut(id) {
+        match self.floods.count_copy(id) {
             // §11.2: a copy that is no better is neither answered nor forwarded.
             Some(flood) if !back.distance.beats(flood.back.distance) => return,
             // A copy that ends here must not displace one that went on, nor the way back for its reply.
@@ -71,7 +73,7 @@ impl<A: Address> Loadng<A> {
         }
         self.learn_reverse_routes(arrival, &request, back);
         if let Some(timer) = replaced {
-            self.timers.cancel(timer);
+            self.replace_queued(timer);
         }
         // §12.2: it ends here once its hops are used up.
         if !goes_on {
@@ -151,18 +153,26 @@ impl<A: Address> Loadng<A> {
     ) -> Option<TimerId> {
         request.received = Received::keep(wire);
         if let Some(next_hop) = self.smart_next_hop(arrival, &request) {
+            self.trace(RelayStep::Sent, Some(arrival.from), &request);
             self.unicast(arrival.now, next_hop, Message::Rreq(request));
             return None;
         }
         request.ring = request.ring.map(|left| left.saturating_sub(1));
-        let due = match replaced {
-            // Only compensated jitter ties the sending time to the copy that is sent.
-            Some(timer) if !self.compensates() => timer.due(),
-            _ => self.draw_due_time(arrival, &mut request),
+        let mut waiting = Waiting {
+            request,
+            from: arrival.from,
+            packet: arrival.packet,
+            wait: Duration::ZERO,
         };
-        request.offset.take_if(|_| !has_room_for(wire, OFFSET_TLV));
-        let packet = arrival.packet;
-        self.enqueue(arrival.from, due, Task::Forward { request, packet })
+        // Only compensated jitter ties the sending time to the copy that is sent.
+        if let Some(timer) = replaced.filter(|_| !self.compensates()) {
+            waiting.wait = timer.due() - arrival.now;
+            (waiting.request.offset).take_if(|_| !has_room_for(wire, OFFSET_TLV));
+            return self.wait_until(timer.due(), waiting);
+        }
+        let drawn = self.draw_wait(arrival, &mut waiting);
+        (waiting.request.offset).take_if(|_| !has_room_for(wire, OFFSET_TLV));
+        self.plan_wait(arrival.now, waiting, drawn)
     }
 
     fn smart_next_hop(
@@ -175,7 +185,13 @@ impl<A: Address> Loadng<A> {
         (route.next_hop != arrival.from).then_some(route.next_hop)
     }
 
-    fn draw_due_time(&mut self, arrival: &mut Arrival<A>, request: &mut RouteMessage<A>) -> Time {
+    /// Sets the wait of a built-in jitter, and returns what a formula needs to work out its own.
+    fn draw_wait(
+        &mut self,
+        arrival: &mut Arrival<A>,
+        waiting: &mut Waiting<A>,
+    ) -> (Draw, LinkCost) {
+        let request = &mut waiting.request;
         let hop = Hop {
             link: self.link_to_wait_for(arrival, request),
             first_relay: request.hop_count == 1,
@@ -186,13 +202,12 @@ impl<A: Address> Loadng<A> {
             Some(_) => self.tree_jitter(),
             None => self.jitter(),
         };
-        let delay = jitter.delay_above(self.config.least_link_cost, hop, draw);
-        request.offset = delay.offset.or(request.offset);
-        self.report(Event::JitterDrawn {
-            originator: request.originator,
-            delay: delay.wait,
-        });
-        arrival.now + delay.wait
+        if !matches!(jitter, Jitter::Formula(_)) {
+            let delay = jitter.delay_above(self.config.least_link_cost, hop, draw);
+            request.offset = delay.offset.or(request.offset);
+            waiting.wait = delay.wait;
+        }
+        (draw, hop.link)
     }
 
     fn link_to_wait_for(&mut self, arrival: &Arrival<A>, request: &RouteMessage<A>) -> LinkCost {
@@ -201,7 +216,12 @@ impl<A: Address> Loadng<A> {
         self.cost_to_wait_for(link)
     }
 
-    fn enqueue(&mut self, from: Neighbor<A>, due: Time, task: Task<A>) -> Option<TimerId> {
+    pub(super) fn enqueue(
+        &mut self,
+        from: Neighbor<A>,
+        due: Time,
+        task: Task<A>,
+    ) -> Option<TimerId> {
         if self.timers.len() >= self.config.capacity() {
             self.discard(from, DropReason::TableFull);
             return None;
@@ -209,14 +229,14 @@ impl<A: Address> Loadng<A> {
         Some(self.timers.schedule(due, task))
     }
 
-    /// Broadcasts `request`, with the others from the same packet that are due, unless they are
+    /// Broadcasts `first`, with the others from the same packet that are due, unless they are
     /// suppressed. That is decided only now, so that a better copy can replace one until then.
-    pub(super) fn forward_due(&mut self, now: Time, request: RouteMessage<A>, packet: u64) {
-        let same_packet =
-            |task: &Task<A>| matches!(task, Task::Forward { packet: p, .. } if *p == packet);
-        let mut messages = Vec::from_iter(self.unless_suppressed(now, request).map(Message::Rreq));
-        while let Some(Task::Forward { request, .. }) = self.timers.pop_due(now, same_packet) {
-            messages.extend(self.unless_suppressed(now, request).map(Message::Rreq));
+    pub(super) fn forward_due(&mut self, now: Time, first: Waiting<A>) {
+        let packet = first.packet;
+        let same_packet = |task: &Task<A>| matches!(task, Task::Forward(w) if w.packet == packet);
+        let mut messages = Vec::from_iter(self.unless_silent(now, first));
+        while let Some(Task::Forward(next)) = self.timers.pop_due(now, same_packet) {
+            messages.extend(self.unless_silent(now, next));
         }
         self.broadcast(now, None, &messages);
     }

@@ -8,6 +8,7 @@ use super::integrity::Integrity;
 use super::neighbors::Neighbors;
 use super::route_error::RecentErrors;
 use super::routes::{Path, RouteSet, Verdict};
+use super::rules::Rules;
 use super::sequence::Sequence;
 use super::timers::{Task, Timers};
 use super::tree::Tree;
@@ -53,6 +54,7 @@ pub struct Loadng<A: Address> {
     /// The least cost that a jitter has been drawn for.
     pub(super) cheapest_link: f64,
     pub(super) concerns: Concerns,
+    pub(super) rules: Rules<A>,
     pub(super) tuner: Tuner<A>,
     pub(super) tree: Tree<A>,
 }
@@ -87,6 +89,7 @@ impl<A: Address> Loadng<A> {
             next_sweep: Time::ZERO,
             cheapest_link: f64::INFINITY,
             concerns: Concerns::default(),
+            rules: Rules::default(),
             tuner: Tuner::default(),
             tree: Tree::default(),
             config,
@@ -231,6 +234,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
         bytes: &[u8],
     ) {
         self.receive(now, from, link, bytes);
+        self.consult_callbacks(now);
     }
 
     fn handle_data(&mut self, now: Time, packet: PacketId, flow: Flow<A>) {
@@ -255,7 +259,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
     fn handle_timeout(&mut self, now: Time) {
         while let Some(task) = self.timers.pop_due(now, |_| true) {
             match task {
-                Task::Forward { request, packet } => self.forward_due(now, request, packet),
+                Task::Forward(waiting) => self.forward_due(now, waiting),
                 Task::Reply(flood) => self.generate_reply(now, flood, false),
                 Task::AwaitAck(neighbor, _) => self.blacklist(now, neighbor),
                 Task::AwaitProbe(neighbor) => self.probe_timed_out(now, neighbor),
@@ -263,6 +267,7 @@ impl<A: Address> Agent<A> for Loadng<A> {
                 Task::RepeatReply(to, reply, repeats) => self.repeat_reply(now, to, reply, repeats),
             }
         }
+        self.consult_callbacks(now);
         self.advance_tree(now);
         self.advance_buffer(now);
         self.advance_discoveries(now);

@@ -2,6 +2,7 @@
 
 use super::floods::FloodId;
 use super::message::{Ack, RouteMessage};
+use super::relays::Waiting;
 use crate::address::Address;
 use crate::agent::PacketId;
 use crate::agent::generic::{Flow, Neighbor};
@@ -11,11 +12,8 @@ use std::collections::BTreeMap;
 
 #[derive(Debug)]
 pub(super) enum Task<A: Address> {
-    /// Broadcast an RREQ. Those that came in one `packet` and are due together leave in one.
-    Forward {
-        request: RouteMessage<A>,
-        packet: u64,
-    },
+    /// Broadcast an RREQ.
+    Forward(Waiting<A>),
     /// Answer a flood.
     Reply(FloodId<A>),
     /// Blacklist the neighbour: its RREP_ACK did not come.
@@ -69,9 +67,10 @@ impl<A: Address> Timers<A> {
         self.tasks.contains_key(&id)
     }
 
-    pub(super) fn cancel(&mut self, id: TimerId) {
-        self.tasks.remove(&id);
+    pub(super) fn cancel(&mut self, id: TimerId) -> Option<Task<A>> {
+        let task = self.tasks.remove(&id);
         self.find_deadline();
+        task
     }
 
     pub(super) fn cancel_where(&mut self, unwanted: impl Fn(&Task<A>) -> bool) {

@@ -61,8 +61,9 @@ define_settings! {
         /// The mechanisms that --tuning auto leaves off, with commas between: jitter, suppression,
         /// metric, timers, links, resend, repair or hold; or none.
         "tuning-except" tuning_except: Mechanisms = Mechanisms::default();
-        /// LOADng's jitter: none, fixed:T, uniform:T, window:MIN..MAX, adaptive:T, bounded:T+SPREAD or
-        /// compensated:SLOT; auto is window:50ms..100ms, unless the router tunes itself.
+        /// LOADng's jitter: none, fixed:T, uniform:T, window:MIN..MAX, adaptive:T, bounded:T+SPREAD,
+        /// compensated:SLOT or formula:MAX:EXPRESSION; auto is window:50ms..100ms, unless the router
+        /// tunes itself.
         "jitter" jitter: Auto<Jitter> = Auto(None);
         /// LOADng's flooding mode: shortest-path or shortest-delay.
         "mode" mode: Mode = Mode::ShortestPath;

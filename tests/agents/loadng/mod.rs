@@ -10,6 +10,7 @@ mod ipv6;
 mod maintenance;
 mod properties;
 mod relaying;
+mod rules;
 mod settings;
 mod suppression;
 mod traps;
