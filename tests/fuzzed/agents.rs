@@ -26,7 +26,8 @@ const TIMERS_AT_ONCE: usize = 10_000;
 /// Each setting refuses most of these, and keeps its value then.
 const VALUES: &str = "0 1 2 3 255 65534 1e8 true false 1ns 1ms 50ms 5s 10000000s hops custom etx \
     none uniform:1s adaptive:1s bounded:1s+1ms compensated:4s fixed:10000000s ShortestDelay \
-    10.0.0.8/30 0.0.0.0/0 lqi a00::8/126 auto manual jitter,timers links,repair hex:6b6579";
+    10.0.0.8/30 0.0.0.0/0 lqi a00::8/126 auto manual jitter,timers links,repair hex:6b6579 \
+    formula:1s:2*u-v formula:50ms:ln(cost-hops-v)+distance formula:1ms:sqrt(q-v)";
 
 /// What the two protocols do not share.
 pub(crate) trait Subject<F: Address>: Agent<F> + Sized {

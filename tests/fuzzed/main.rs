@@ -3,6 +3,7 @@
 mod agents;
 mod parsers;
 
+use jitroute::jitter::Jitter;
 use jitroute::loadng::{Loadng, Loadng6};
 use jitroute::saca::Saca;
 use proptest::collection::vec;
@@ -20,6 +21,33 @@ fn damaged_advertisements() -> impl Strategy<Value = Vec<u8>> {
         }
         bytes
     })
+}
+
+/// A well-formed expression.
+fn expressions() -> impl Strategy<Value = String> {
+    let value = "u|v|q|link|hops|cost|neighbors|distance|pi|e|[0-9]{1,3}(\\.5)?(e-?[0-9]{1,2})?";
+    value.prop_recursive(3, 12, 3, |inner| {
+        let operator = "[-+*/%^<>]|[<>=!]=|&&|\\|\\|";
+        (0..6, operator, [inner.clone(), inner.clone(), inner]).prop_map(|(form, op, [a, b, c])| {
+            match form {
+                0 => format!("-{a}"),
+                1 => format!("sqrt({a})"),
+                2 => format!("min({a}, {b})"),
+                3 => format!("if({a},{b},{c})"),
+                _ => format!("({a} {op} {b})"),
+            }
+        })
+    })
+}
+
+#[test]
+fn the_jitter_fuzzers_seeds_are_accepted() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/fuzz/seeds/jitter");
+    for seed in std::fs::read_dir(folder).unwrap() {
+        let text = std::fs::read_to_string(seed.unwrap().path()).unwrap();
+        text.parse::<Jitter>().unwrap();
+        parsers::jitter(text.as_bytes());
+    }
 }
 
 proptest! {
@@ -44,6 +72,20 @@ proptest! {
     fn a_damaged_packet_is_read_or_refused(bytes in damaged_advertisements()) {
         parsers::rfc5444(&bytes);
         parsers::advertisement(&bytes);
+    }
+
+    #[test]
+    fn a_formula_is_accepted_and_a_damaged_one_is_read_or_refused(
+        expression in expressions(),
+        at: prop::sample::Index,
+        damage in "[-+*^(),.e1u ~;{é]{0,2}",
+    ) {
+        let mut text = format!("formula:1s:{expression}");
+        prop_assert!(expression.len() > 500 || text.parse::<Jitter>().is_ok());
+        parsers::jitter(text.as_bytes());
+        let at = at.index(text.len());
+        text.replace_range(at..=at, &damage);
+        parsers::jitter(text.as_bytes());
     }
 
     #[test]

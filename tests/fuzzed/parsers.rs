@@ -73,8 +73,18 @@ pub(crate) fn advertisement(bytes: &[u8]) {
 
 /// A jitter that is accepted reads back from its own spelling, and keeps to its longest step.
 pub(crate) fn jitter(bytes: &[u8]) {
-    let Ok(jitter) = String::from_utf8_lossy(bytes).parse::<Jitter>() else {
-        return;
+    let jitter = match String::from_utf8_lossy(bytes).parse::<Jitter>() {
+        Ok(jitter) => jitter,
+        Err(refusal) => {
+            // Only our own check knows the place, so it must pass nothing that the parser refuses.
+            let refusal = refusal.to_string();
+            let is_of_formula = refusal.contains("' is refused: ");
+            let is_quoted = bytes.windows(7).any(|word| word == b"refused");
+            return assert!(
+                !is_of_formula || is_quoted || refusal.contains("the expression"),
+                "{refusal}"
+            );
+        }
     };
     assert_eq!(jitter.to_string().parse(), Ok(jitter));
     let hop = Hop {
