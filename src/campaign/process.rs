@@ -2,6 +2,7 @@
 
 use super::build::Build;
 use super::job::{Failure, Job, Run, file_digest, input_digests};
+use crate::jitter::Jitter;
 use crate::scenario::protocol::Ns2Crash;
 use anyhow::{Context, ensure};
 use serde::Deserialize;
@@ -42,13 +43,13 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
     let started = Instant::now();
     let (job, build, command) = (job.clone(), Build::this().clone(), shell_line(job));
     match printed(&job) {
-        Ok(json) => Ok(Run {
+        Ok((json, warnings)) => Ok(Run {
             measures: job.kind.rules().measures(&json),
             job,
             build,
             command,
             seconds: started.elapsed().as_secs_f64(),
-            warnings: Vec::deserialize(&json["warnings"]).unwrap_or_default(),
+            warnings,
         }),
         Err(error) => Err(Box::new(Failure {
             job,
@@ -72,8 +73,8 @@ pub(super) fn shell_line(job: &Job) -> String {
     format!("jitroute {}", words.join(" "))
 }
 
-/// What the run's command prints.
-fn printed(job: &Job) -> anyhow::Result<Value> {
+/// What the run's command prints, and its warnings.
+fn printed(job: &Job) -> anyhow::Result<(Value, Vec<String>)> {
     check_inputs(job)?;
     let variables = PASSED_ON.map(|name| Some((name, env::var_os(name)?)));
     let output = (this_program()?.args(job.kind.rules().arguments(&job.settings, job.run)))
@@ -100,7 +101,18 @@ fn printed(job: &Job) -> anyhow::Result<Value> {
         used.unwrap_or("none"),
         planned.unwrap_or("none")
     );
-    Ok(json)
+    let mut warnings = Vec::deserialize(&json["warnings"]).unwrap_or_default();
+    warnings.extend(cut_formula(job, &complaint));
+    Ok((json, warnings))
+}
+
+/// The warning that a formula was cut, if ns-3 gave it. It comes too late for the run's JSON.
+fn cut_formula(job: &Job, complaint: &str) -> Option<String> {
+    let Ok(Jitter::Formula(formula)) = job.settings.get("jitter")?.parse() else {
+        return None;
+    };
+    let warning = formula.cut_warning();
+    (complaint.contains(&format!("jitroute: warning: {warning}"))).then_some(warning)
 }
 
 fn check_inputs(job: &Job) -> anyhow::Result<()> {

@@ -1,10 +1,12 @@
-//! `jitroute compare`: four jitters side by side, on the same networks and traffic.
+//! `jitroute compare`: four jitters and the user's own side by side, on the same networks and traffic.
 
 use super::output::{Output, table};
 use crate::campaign::{self, Campaign, Options};
+use crate::jitter::Jitter;
 use crate::report::Measure;
 use anyhow::{Context, bail};
 use serde_json::{Map, json};
+use std::collections::BTreeSet;
 
 const JITTERS: [&str; 4] = [
     "none",
@@ -38,6 +40,9 @@ pub(super) struct Args {
     /// shortest-path or shortest-delay.
     #[arg(long, default_value = "shortest-path")]
     mode: String,
+    /// One more jitter to compare, such as 'formula:100ms:1-u*v'. May be repeated.
+    #[arg(long)]
+    jitter: Vec<Jitter>,
     /// The radio, as simulate names it [default: wifi].
     #[arg(long)]
     radio: Option<String>,
@@ -54,6 +59,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         nodes,
         duration,
         mode,
+        jitter: own,
         radio,
         replace,
         runs,
@@ -61,15 +67,25 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let mut flags = vec![("nodes", &**nodes), ("duration", duration), ("mode", mode)];
     flags.extend(radio.as_deref().map(|radio| ("radio", radio)));
     flags.extend(replace.then_some(("replace", "true")));
-    let campaign = Campaign::of_flags(*runs, &flags, ("jitter", &JITTERS))?;
+    let own = Vec::from_iter(own.iter().map(Jitter::to_string));
+    let mut jitters = JITTERS.to_vec();
+    for jitter in &own {
+        if !jitters.contains(&&**jitter) {
+            jitters.push(jitter);
+        }
+    }
+    let campaign = Campaign::of_flags(*runs, &flags, ("jitter", &jitters))?;
     let folder = tempfile::tempdir().context("cannot make a folder for the runs; set TMPDIR")?;
     let results = campaign::run(&campaign, folder.path(), &Options::default())?.results;
     if let Some(failure) = results.failures().next() {
         bail!("{} failed: {}", failure.command, failure.message);
     }
+    for warning in BTreeSet::from_iter(results.runs().flat_map(|run| &run.warnings)) {
+        eprintln!("warning: {warning}");
+    }
 
     let (mut rows, mut means) = (Vec::new(), Vec::new());
-    for (jitter, point) in JITTERS.iter().zip(&results.points) {
+    for (jitter, point) in jitters.iter().zip(&results.points) {
         let (mut row, mut fields, mut counts) = (vec![jitter.to_string()], Map::new(), Map::new());
         fields.insert("jitter".to_owned(), json!(jitter));
         for (key, _, factor, decimals) in COLUMNS {

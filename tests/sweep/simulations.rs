@@ -253,6 +253,47 @@ fn another_release_of_ns2_repeats_only_its_own_runs() {
 }
 
 #[test]
+fn compare_sets_a_formula_beside_the_jitter_that_it_spells() {
+    let flags = "--nodes 12 --duration 2s --radio wavelan --jitter formula:100ms:0.5+0.5*u";
+    let table = command::json(&format!("compare {flags} --jitter none"));
+    let [_, _, window, _, own] = &table["jitters"].as_array().unwrap()[..] else {
+        panic!("{table}");
+    };
+    assert_eq!(own["jitter"], "formula:100ms:0.5+0.5*u");
+    assert!(own["rreq_per_discovery"].as_f64() > Some(1.0));
+    assert_eq!(own["rreq_per_discovery"], window["rreq_per_discovery"]);
+}
+
+#[test]
+fn the_example_of_own_rules_keeps_its_formulas_whole() {
+    let example = include_str!("../../examples/own-rules.toml");
+    let small = (example.replace("runs = 5", "runs = 1"))
+        .replace("nodes = 100", "nodes = 30")
+        .replace("\"10s\"", "\"2s\"");
+    let lab = Lab::new(&small);
+    assert_eq!(lab.sweep(&[])["warnings"], serde_json::json!([]));
+    let gossip = "formula:100ms:if(hops==1||v<0.7,0.5+0.5*u,-1)";
+    let rows = lab.rows("runs.csv");
+    assert_eq!((rows.len(), &*rows[2]["jitter"]), (3, gossip));
+    let is_silent = |row: &super::Row| row["control_drops.filtered"].parse() != Ok(0.0);
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(is_silent)),
+        [false, false, true]
+    );
+    let page = fs::read_to_string(lab.result("report.html")).unwrap();
+    assert!(page.contains("v&lt;0.7") && !page.contains("v<0.7"));
+}
+
+#[test]
+fn a_campaign_passes_on_that_a_formula_was_cut() {
+    let lab = Lab::new(
+        "runs = 2\n[scenario]\nnodes = 6\nside = 500\nduration = '2s'\nradio = 'wavelan'\n\
+         jitter = 'formula:10ms:distance'",
+    );
+    assert_eq!(lab.ending(&[], 0).1.matches("cut to 1").count(), 1);
+}
+
+#[test]
 fn compare_passes_the_radio_on() {
     let flags = "--nodes 8 --duration 2s --radio wavelan";
     let single = command::json(&format!("simulate {flags} --jitter none"));
