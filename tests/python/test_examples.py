@@ -40,12 +40,18 @@ def check_sensors(output: str) -> None:
     assert "answered 40 of 40, with 0 discoveries" in output
 
 
+def check_own_rules(output: str) -> None:
+    assert "to 10.0.0.6 by 10.0.0.8" in output
+    assert int(output.split("silent relays:")[1]) > 0
+
+
 CHECKS: dict[str, Callable[[str], None]] = {
     "first_steps": check_first_steps,
     "compare_jitter": check_compare_jitter,
     "link_metric": check_link_metric,
     "tracing": check_tracing,
     "sensors": check_sensors,
+    "own_rules": check_own_rules,
 }
 
 
@@ -115,13 +121,13 @@ def test_python_imports_below_a_folder_with_another_ns3(tmp_path: Path) -> None:
     check_first_steps(run(sys.executable, ROOT / "examples/python/first_steps.py", cwd=tmp_path))
 
 
-def test_a_rust_crate_drives_the_agent_with_no_ns3(tmp_path: Path) -> None:
+def run_as_rust_crate(example: str, tmp_path: Path) -> str:
     run("cargo", "init", "--name", "user", "--vcs", "none", cwd=tmp_path)
-    shutil.copy(ROOT / "examples/agent.rs", tmp_path / "src/main.rs")
+    shutil.copy(ROOT / "examples" / example, tmp_path / "src/main.rs")
     # The same versions and profile, so that nothing but the two crates is compiled again.
     shutil.copy(ROOT / "Cargo.lock", tmp_path)
     run("cargo", "add", "--offline", "--path", ROOT, "--no-default-features", cwd=tmp_path)
-    output = run(
+    return run(
         "cargo",
         "run",
         "--offline",
@@ -130,5 +136,15 @@ def test_a_rust_crate_drives_the_agent_with_no_ns3(tmp_path: Path) -> None:
         CARGO_PROFILE_DEV_DEBUG="false",
         CARGO_TARGET_DIR=os.environ.get("CARGO_TARGET_DIR", str(ROOT / "target")),
     )
+
+
+def test_a_rust_crate_drives_the_agent_with_no_ns3(tmp_path: Path) -> None:
+    output = run_as_rust_crate("agent.rs", tmp_path)
     assert output.count("forwards to") == 3
     assert output.endswith("packet 7 delivered\n")
+
+
+def test_a_rust_crates_rules_let_only_the_fullest_relays_send(tmp_path: Path) -> None:
+    lines = run_as_rust_crate("own_rules.rs", tmp_path).splitlines()
+    assert lines[:3] == ["10.0.0.1 sends", "10.0.0.3 sends", "10.0.0.5 sends"]
+    assert sorted(lines[3:]) == [f"10.0.0.{n} stays silent: filtered" for n in (2, 4)]

@@ -5,6 +5,9 @@ and ``WavelanHelper`` added. ``trace`` connects a Python callable to one of thei
 """
 
 from jitroute._bindings import ns
+from jitroute._rules import accept_rules as _accept_rules
 from jitroute._tracing import trace
+
+_accept_rules()
 
 __all__ = ["ns", "trace"]

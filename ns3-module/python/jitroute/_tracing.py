@@ -85,14 +85,24 @@ def _struct_of(name: str, owner: Any) -> Any:
 def _sink(
     node_id: int, struct: Any, callback: Callable[[SimpleNamespace], object]
 ) -> Callable[[int], None]:
-    names = field_names(struct)
+    read = reader(struct)
 
     def sink(address: int) -> None:
-        event = ns.cppyy.bind_object(address, struct)
-        fields = {name: _detach(getattr(event, name)) for name in names}
+        fields = read(address)
         callback(SimpleNamespace(node=node_id, time=ns.Simulator.Now().GetSeconds(), **fields))
 
     return sink
+
+
+def reader(struct: Any) -> Callable[[int], dict[str, Any]]:
+    """A function that copies the fields of the struct at an address."""
+    names = field_names(struct)
+
+    def read(address: int) -> dict[str, Any]:
+        event = ns.cppyy.bind_object(address, struct)
+        return {name: _detach(getattr(event, name)) for name in names}
+
+    return read
 
 
 def _detach(value: Any) -> Any:

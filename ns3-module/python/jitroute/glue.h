@@ -42,4 +42,23 @@ Connect(ns3::ObjectBase& source, const std::string& name, std::function<void(uin
     return source.TraceConnectWithoutContext(name, ns3::Callback<void, const Event&>(pass));
 }
 
+/// Gives a helper or a protocol a jitter callback that takes an address, for the same reason.
+template <typename Owner>
+void
+SetJitterCallback(Owner& owner, std::function<double(uintptr_t)> seconds)
+{
+    owner.SetJitterCallback([seconds](const auto& request) {
+        return ns3::Seconds(seconds(reinterpret_cast<uintptr_t>(&request)));
+    });
+}
+
+/// The same for the forward callback.
+template <typename Owner>
+void
+SetForwardCallback(Owner& owner, std::function<bool(uintptr_t)> sends)
+{
+    owner.SetForwardCallback(
+        [sends](const auto& request) { return sends(reinterpret_cast<uintptr_t>(&request)); });
+}
+
 } // namespace jitroute_glue
