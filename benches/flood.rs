@@ -1,4 +1,5 @@
-//! The graph simulator's speed beside `jitroute simulate`, and its growth with the graph.
+//! The graph simulator's speed beside `jitroute simulate`, its growth with the graph, and what a
+//! formula costs in both.
 //!
 //! Each figure is the CPU time or the peak memory of a whole `jitroute` process on one thread.
 
@@ -10,6 +11,7 @@ fn main() {
     if run::is_wanted() {
         growth();
         against_ns3();
+        formula();
     }
 }
 
@@ -49,5 +51,27 @@ fn against_ns3() {
             flood / ns3
         ),
         Err(why) => println!("simulate did not run, so there is no ratio:\n{why}"),
+    }
+}
+
+/// Both jitters give the same waits, so the runs differ only in how those are worked out.
+fn formula() {
+    println!("\na formula's CPU time over window jitter's, best of five (goal: at most 1.1)");
+    for line in [
+        "flood --nodes 100 --graphs 100 --jobs 1",
+        "simulate --radio wavelan --nodes 100 --duration 100s",
+    ] {
+        let best = |jitter: &str| {
+            let runs = (0..5).map(|_| Run::new(&format!("{line} --jitter {jitter}")).ok());
+            runs.map(|run| Some(run?.cpu_s))
+                .reduce(|a, b| Some(a?.min(b?)))?
+        };
+        let window = best("window:50ms..100ms");
+        for expression in ["0.5+0.5*u", "0.5+0.5*u+0*distance"] {
+            match window.zip(best(&format!("formula:100ms:{expression}"))) {
+                Some((window, own)) => println!("{:.3}  {expression:21} {line}", own / window),
+                None => println!("did not run: {line}"),
+            }
+        }
     }
 }
