@@ -86,7 +86,7 @@ class Owners
 
 template <typename Version>
 double
-Host<Version>::DistanceTo(IpAddress neighbor) const
+Host<Version>::DistanceTo(IpAddress neighbor)
 {
     static Owners<Version> owners;
     const Ptr<Node> sender = owners.Find(neighbor, *m_ip);

@@ -124,7 +124,7 @@ class Host
     void SyncHooks();
     void Consult();
     /// In metres; NaN if either node has no position.
-    double DistanceTo(IpAddress neighbor) const;
+    double DistanceTo(IpAddress neighbor);
 
     BasicRouting<Version>& m_owner;
     Ptr<typename Version::Ip> m_ip;

@@ -137,6 +137,26 @@ LOADNG_TEST(OwnRulesSetTheWaitAndSilenceARelay)
     EXPECT(relay, ==, std::string("heard 1; waiting 1; sent 1; "));
 }
 
+PROTOCOL_TEST(OwnRuleIsNotAskedAboutASuppressedRequest, LOADNG)
+{
+    net.Set("RreqSuppression", "1");
+    std::vector<uint32_t> asked;
+    WithHelper(net, [&](auto& helper) {
+        helper.SetJitterCallback(
+            [](const auto& request) { return MilliSeconds(9 * request.node); });
+        helper.SetForwardCallback([&](const auto& request) {
+            asked.push_back(request.node);
+            return true;
+        });
+    });
+    net.Build({{0}, {0.1}, {0.2}, {0.3}});
+    const std::string& steps = RecordSteps(net, 2);
+    net.Discover(0, net.AddressOf(3));
+    net.Run(0.1);
+    EXPECT(steps, ==, std::string("heard 1; waiting 1; heard 2; suppressed 1; "));
+    EXPECT(asked.size(), ==, 1);
+}
+
 PROTOCOL_TEST(OwnRuleLetsTheRelayTraceShowAReplacedCopy, LOADNG)
 {
     // Node 3 hears the flood by 0-2-4 before node 1 lets it have the shorter way.
