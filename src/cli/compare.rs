@@ -3,7 +3,9 @@
 use super::output::{Output, table};
 use crate::campaign::{self, Campaign, Options};
 use crate::jitter::Jitter;
+use crate::loadng::Config;
 use crate::report::Measure;
+use crate::time::format_duration;
 use anyhow::{Context, bail};
 use serde_json::{Map, json};
 use std::collections::BTreeSet;
@@ -40,7 +42,8 @@ pub(super) struct Args {
     /// shortest-path or shortest-delay.
     #[arg(long, default_value = "shortest-path")]
     mode: String,
-    /// One more jitter to compare, such as 'formula:100ms:1-u*v'. May be repeated.
+    /// One more jitter to compare, such as 'formula:100ms:1-u*v'. All then get the retry timer of
+    /// the longest. May be repeated.
     #[arg(long)]
     jitter: Vec<Jitter>,
     /// The radio, as simulate names it [default: wifi].
@@ -67,6 +70,20 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let mut flags = vec![("nodes", &**nodes), ("duration", duration), ("mode", mode)];
     flags.extend(radio.as_deref().map(|radio| ("radio", radio)));
     flags.extend(replace.then_some(("replace", "true")));
+    // The four have one retry timer as it is. A longer jitter gives them all its own.
+    let traversal_time = |&jitter: &Jitter| {
+        Config {
+            jitter,
+            ..Config::default()
+        }
+        .traversal_time()
+    };
+    let longest = own.iter().map(traversal_time).max().map(format_duration);
+    flags.extend(
+        longest
+            .as_deref()
+            .map(|time| ("set.NetTraversalTime", time)),
+    );
     let own = Vec::from_iter(own.iter().map(Jitter::to_string));
     let mut jitters = JITTERS.to_vec();
     for jitter in &own {

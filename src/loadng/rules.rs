@@ -148,6 +148,10 @@ impl<A: Address> Loadng<A> {
     /// The message to send for a request that is due, unless it is suppressed or in question.
     pub(super) fn unless_silent(&mut self, now: Time, due: Waiting<A>) -> Option<Message<A>> {
         let traced = (self.rules.hooks.traces_relays).then(|| self.describe_waiting(&due));
+        if let Some(step) = self.carry_up(now, &due.request) {
+            (self.rules.steps).extend(traced.map(|request| (step, request)));
+            return None;
+        }
         let (step, message) = match self.unless_suppressed(now, due.request) {
             Some(request) if self.rules.hooks.decides_forward => {
                 return self.ask(Question::Forward, Waiting { request, ..due });

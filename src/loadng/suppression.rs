@@ -77,7 +77,6 @@ impl<A: Address> Loadng<A> {
         if request.phase().is_some() {
             return Some(request);
         }
-        let request = self.unless_carried_up(now, request)?;
         let Some(mut needed) = self.peers_needed(now, &request) else {
             return Some(request);
         };

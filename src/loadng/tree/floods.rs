@@ -9,6 +9,7 @@ use crate::loadng::FloodingMode;
 use crate::loadng::floods::FloodId;
 use crate::loadng::message::RouteMessage;
 use crate::loadng::receive::Arrival;
+use crate::loadng::relays::RelayStep;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::{Distance, Path};
 use crate::rfc5444;
@@ -39,8 +40,9 @@ impl<A: Address> Loadng<A> {
         let Some(path) = arrival.advance(&mut request) else {
             return self.discard(from, DropReason::HopLimit);
         };
+        self.trace(RelayStep::Heard, Some(from), &request);
         let id = FloodId::of(&request);
-        let is_first = self.floods.get_mut(id).is_none();
+        let is_first = self.floods.count_copy(id).is_none();
         if is_first && self.floods.len() >= self.config.capacity()
             || self.tree.membership(request.originator).is_none()
         {
@@ -123,7 +125,7 @@ impl<A: Address> Loadng<A> {
         let is_final = self.config.flooding_mode == FloodingMode::ShortestDelay;
         let mut queued = None;
         if self.may_relay(arrival, &request) && !(is_final && before != replaced) {
-            replaced.inspect(|&timer| self.timers.cancel(timer));
+            replaced.inspect(|&timer| self.replace_queued(timer));
             queued = self.relay(arrival, request, wire, replaced);
         }
         if let Some(flood) = self.floods.get_mut(id) {

@@ -5,6 +5,7 @@ use crate::address::Address;
 use crate::agent::Networks;
 use crate::jitter::Draw;
 use crate::loadng::message::{Message, RouteMessage};
+use crate::loadng::relays::RelayStep;
 use crate::loadng::router::Loadng;
 use crate::time::{Duration, Time};
 
@@ -131,6 +132,7 @@ impl<A: Address> Loadng<A> {
         if !self.config.attached_networks.included.is_empty() {
             self.mark_as_roots(&mut request);
         }
+        self.trace(RelayStep::Originated, None, &request);
         self.broadcast(now, None, &[Message::Rreq(request)]);
     }
 

@@ -3,9 +3,10 @@
 use super::uplinks::{Offer, Standing};
 use crate::address::Address;
 use crate::agent::generic::{Flow, Neighbor};
-use crate::agent::{InterfaceId, RouteChange};
+use crate::agent::{DropReason, InterfaceId, RouteChange};
 use crate::loadng::floods::FloodId;
 use crate::loadng::message::{Message, RouteMessage};
+use crate::loadng::relays::RelayStep;
 use crate::loadng::router::Loadng;
 use crate::loadng::routes::Path;
 use crate::time::{Duration, Time};
@@ -151,32 +152,35 @@ impl<A: Address> Loadng<A> {
         last.map_or(0, |last| last.attempts)
     }
 
-    /// Returns a request that is due if it is to be broadcast. One for a root goes up the tree in
-    /// place of that (§11), or nowhere while the tree is forming.
-    pub(in crate::loadng) fn unless_carried_up(
+    /// Sends a request for a root up the tree (§11), or nowhere while that is forming or others
+    /// carry it. Returns that step, or `None` if the request is to be broadcast.
+    pub(in crate::loadng) fn carry_up(
         &mut self,
         now: Time,
-        request: RouteMessage<A>,
-    ) -> Option<RouteMessage<A>> {
-        let Some(uplink) = self.routes.uplinks.find(request.destination) else {
-            return Some(request);
-        };
-        let flood = self.floods.get_mut(FloodId::of(&request));
-        let Some((from, attempts)) = flood.map(|flood| (flood.back.next_hop, flood.attempts))
-        else {
-            return Some(request);
-        };
+        request: &RouteMessage<A>,
+    ) -> Option<RelayStep> {
+        let uplink = self.routes.uplinks.find(request.destination)?;
+        let flood = self.floods.get_mut(FloodId::of(request));
+        let flood = flood.filter(|_| request.phase().is_none())?;
+        let (from, attempts) = (flood.back.next_hop, flood.attempts);
         let is_ahead = |hop: &Neighbor<A>| *hop != from && hop.address != request.originator;
         let parent = uplink.paths(now).map(|path| path.next_hop).find(is_ahead);
-        let Some(parent) = parent.filter(|_| attempts <= ATTEMPTS_ALONG_TREE) else {
-            let is_awaited = self.tree_awaited(now, request.destination).is_some();
-            return (!is_awaited).then_some(request);
-        };
         let crowd = self.tree.links.len().max(1);
-        if request.hop_count > 1 || attempts > 1 || self.rng.random_range(0..crowd) < CARRIERS {
-            self.unicast(now, parent, Message::Rreq(request));
+        let is_needed = match parent.filter(|_| attempts <= ATTEMPTS_ALONG_TREE) {
+            Some(_) if request.hop_count > 1 || attempts > 1 => true,
+            Some(_) => self.rng.random_range(0..crowd) < CARRIERS,
+            None => self.tree_awaited(now, request.destination).map(|_| false)?,
+        };
+        match parent.filter(|_| is_needed) {
+            Some(parent) => {
+                self.unicast(now, parent, Message::Rreq(request.clone()));
+                Some(RelayStep::Sent)
+            }
+            None => {
+                self.discard(from, DropReason::Suppressed);
+                Some(RelayStep::Suppressed)
+            }
         }
-        None
     }
 
     /// The root whose trigger has just come for the first time, and the interface that it came by.

@@ -53,7 +53,9 @@ fn survive(ordeal: Ordeal, settings: &[(&str, &str)], roots: usize, plain: u16) 
 
     // Only links are added, so that nothing ends a loop that has formed.
     net.loss = 0.0;
-    net.chain(&Vec::from_iter(0..nodes));
+    net.chain(&Vec::from_iter(roots..nodes));
+    // A gateway relays no request for its own network, so no root may be the only way to another.
+    (0..roots).for_each(|root| net.chain(&[root, roots]));
     net.run(ms(400_000));
     assert_eq!(net.find_loop(), None);
     for data in &net.data {
@@ -65,7 +67,7 @@ fn survive(ordeal: Ordeal, settings: &[(&str, &str)], roots: usize, plain: u16) 
             Flow::new(address(sensor), SERVER),
             Flow::new(SERVER, address(sensor)),
         );
-        for (from, flow) in [(sensor, up), (roots - 1, down)] {
+        for (from, flow) in [(sensor, up), (0, down)] {
             // Each link that is dead unnoticed may cost a packet.
             let arrives = (0..2 * nodes).any(|_| {
                 let packet = net.send_flow(from, flow);
