@@ -1,8 +1,8 @@
 //! Where an address lies: on a link, behind a static route, or in the agent's network.
 
 use super::ffi::{Exit, Flow, Ip, Neighbor, Place, Subnet, Way};
-use super::router::Router;
-use super::values::NO_INTERFACE;
+use super::router::{AnyAgent, Router};
+use super::values::{NO_INTERFACE, at};
 use ipnet::IpNet;
 use std::cell::Cell;
 
@@ -87,9 +87,24 @@ impl Router {
         self.is_attached(to.address) && self.find_link_exit(to, NO_INTERFACE).is_none()
     }
 
+    /// A root may announce a whole address space. That displaces only a default route, and none
+    /// at a router on the root's wire, which may be the root's own way out.
+    fn yields_to_static_route(&self, now: u64, to: &Place) -> bool {
+        let is_behind_root = match &self.agent {
+            AnyAgent::Loadng(agent) => agent.is_behind_root(at(now), to.address.get()),
+            AnyAgent::Loadng6(agent) => agent.is_behind_root(at(now), to.address.get()),
+            AnyAgent::Saca(_) => false,
+        };
+        let mut parent = Neighbor::default();
+        is_behind_root
+            && self.peek_next_hop(now, to.address, &mut parent)
+            && !(to.is_default && to.gateway.bits() != 0 && self.is_radio(parent.interface))
+    }
+
     /// Whether a place has a static route that can be trusted, and the agent has none.
     fn takes_static_route(&self, now: u64, to: &Place) -> bool {
-        if to.interface == NO_INTERFACE || self.hops_to(now, to.address).is_some() {
+        let has_route = self.hops_to(now, to.address).is_some();
+        if to.interface == NO_INTERFACE || has_route && !self.yields_to_static_route(now, to) {
             return false;
         }
         let is_on_link = |own: &Own| self.is_on_link(own, to.address);

@@ -64,7 +64,7 @@ impl Router {
             .is_some()
     }
 
-    /// A router advertisement goes only one hop, so a root's trigger gives the prefix in its place.
+    /// A router advertisement goes only one hop, so a root's flood gives the prefix in its place.
     pub(super) fn take_roots_prefix(&mut self) {
         if let AnyAgent::Loadng6(agent) = &mut self.agent
             && let Some((interface, address)) = agent.take_prefix_source()

@@ -1,6 +1,7 @@
 //! LOADng's parameters.
 
 use super::key::Key;
+use super::tree::MOST_NETWORKS;
 use super::tuning::{Mechanism, Mechanisms, Tuning};
 use crate::agent::Networks;
 use crate::jitter::{Jitter, Timing};
@@ -13,9 +14,6 @@ const POSITIVE: RangeInclusive<Duration> = Duration::from_nanos(1)..=MAX_DURATIO
 
 /// Keeps short jitters on one retry timeout, and leaves room for queues on a busy channel.
 const LEAST_TRAVERSAL_TIME: Duration = Duration::from_secs(1);
-
-/// They all travel in each of a root's messages.
-const MOST_ROOT_NETWORKS: usize = 32;
 
 define_choice! {
     /// Which copies of a route request are forwarded and answered.
@@ -237,9 +235,8 @@ impl Settings for Config {
             let why = "a CollectionRoot takes part in its own tree; set it to true here";
             return Err(ConfigError::invalid("JoinTrees", why));
         }
-        if self.collection_root && self.attached_networks.len() > MOST_ROOT_NETWORKS {
-            let why =
-                format!("a CollectionRoot announces at most {MOST_ROOT_NETWORKS}; merge some");
+        if self.collection_root && self.attached_networks.len() > MOST_NETWORKS {
+            let why = format!("a CollectionRoot announces at most {MOST_NETWORKS}; merge some");
             return Err(ConfigError::invalid("AttachedNetworks", why));
         }
         if self.smart_rreq && self.rreq_retries < 2 {

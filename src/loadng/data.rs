@@ -15,6 +15,7 @@ impl<A: Address> Loadng<A> {
         if held || !self.interfaces.forwards(flow.arrived_on) {
             return None;
         }
+        self.break_loop(now, flow);
         let path = self.routes.get(now, flow.destination);
         let path = path.filter(|path| flow.may_use(path.next_hop))?;
         if self.tuner.is_on() {
@@ -28,7 +29,7 @@ impl<A: Address> Loadng<A> {
             self.routes.renew(now, next_hop.address, hold);
         }
         // The reverse route is renewed only to carry an RERR.
-        match self.config.use_bidirectional_link_only {
+        match self.verifies_routes() {
             true => self.unverified.renew(now, flow.source, hold),
             false => self.routes.renew(now, flow.source, hold),
         };

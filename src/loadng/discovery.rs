@@ -300,6 +300,7 @@ impl<A: Address> Loadng<A> {
         else {
             return;
         };
+        self.count_repair(now, true);
         if self.is_repair(closed.flow) {
             self.report_detour(now, closed.flow, closed.former_hops, path.distance.hops);
         }

@@ -145,6 +145,9 @@ impl<A: Address> Loadng<A> {
         self.interfaces
             .get(next_hop.interface)
             .ok_or(DropReason::InterfaceDown)?;
+        if reply.networks.is_some() {
+            self.disown_child(now, next_hop, reply.originator);
+        }
         self.send_reply(now, next_hop, reply);
         Ok(())
     }

@@ -99,16 +99,13 @@ impl<A: Address> Loadng<A> {
         // A flood that another gateway began this long ago is over.
         let offer = Offer::of(request, back, now.earlier_by(self.traversal_time()));
         let link = (arrival.from.address != originator).then(|| arrival.direct(request));
-        if self.config.use_bidirectional_link_only {
+        if self.verifies_routes() {
             self.unverified
                 .offer(now, offer.lasting(Some(Duration::ZERO)));
             if let Some(link) = link {
                 self.unverified.offer_link(now, link, Duration::ZERO);
             }
         } else {
-            if request.hop_limit > 0 {
-                self.yield_to_plain_route(now, originator);
-            }
             let verdict = self.routes.offer(now, offer);
             self.settle(now, originator, back, verdict);
             if let Some(link) = link {

@@ -166,6 +166,11 @@ impl<A: Address> Loadng<A> {
         flow.from_outside || self.is_local(flow.source)
     }
 
+    /// Whether data keeps off the reverse routes of floods. Those would displace a tree's.
+    pub(super) fn verifies_routes(&self) -> bool {
+        self.config.use_bidirectional_link_only || self.tree.is_known()
+    }
+
     pub(super) fn report(&mut self, event: Event<A>) {
         self.actions.push_back(Action::Report(event).into());
     }

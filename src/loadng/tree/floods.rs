@@ -27,6 +27,9 @@ impl<A: Address> Loadng<A> {
         if is_trigger {
             self.hear_trigger(arrival, request.hop_count);
         }
+        if !self.is_local(request.originator) {
+            self.tree.prefix_source = Some((from.interface, request.originator));
+        }
         // §10.2: a build counts only over a link that works both ways.
         if self.is_local(request.originator)
             || !is_trigger && !self.tree.links.is_symmetric(now, from)
@@ -44,7 +47,7 @@ impl<A: Address> Loadng<A> {
         let id = FloodId::of(&request);
         let is_first = self.floods.count_copy(id).is_none();
         if is_first && self.floods.len() >= self.config.capacity()
-            || self.tree.membership(request.originator).is_none()
+            || !self.admit_root(now, request.originator)
         {
             return self.discard(from, DropReason::TableFull);
         }
@@ -60,7 +63,7 @@ impl<A: Address> Loadng<A> {
             (self.floods).insert(id, request.destination, path, now..until);
         }
         if is_trigger {
-            self.routes.uplinks.note(request.originator, &networks);
+            self.note_root(now, request.originator, &networks);
             self.await_build(arrival, &request);
         }
         self.pass_on(arrival, request, path, wire);
@@ -69,8 +72,7 @@ impl<A: Address> Loadng<A> {
     fn await_build(&mut self, arrival: &Arrival<A>, trigger: &RouteMessage<A>) {
         let (now, pace) = (arrival.now, self.pace());
         self.tree.links.forget_old(now);
-        self.tree.prefix_source = Some((arrival.from.interface, trigger.originator));
-        if let Some(member) = self.tree.membership(trigger.originator) {
+        if let Some(member) = self.tree.roots.get_mut(&trigger.originator) {
             member.triggered = now;
             member.awaited_until = now + pace.lag + pace.step * (4 + u32::from(trigger.hop_count));
         }
@@ -92,7 +94,7 @@ impl<A: Address> Loadng<A> {
             since: self.tree.roots[&root].triggered,
             is_answer: false,
         };
-        self.routes.uplinks.note(root, networks);
+        self.note_root(now, root, networks);
         let standing = self.take_offer(now, IpNet::from(root.into()), offer);
         if standing == Standing::Worse {
             return false;

@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// What is left of an 802.15.4 frame for a message, when 6LoWPAN cannot shorten its source address.
-const FRAME_ROOM: usize = 82;
+const FRAME_ROOM: usize = 87;
 
 /// L_HOLD_TIME, in lags of the build. The build falls further behind the trigger with each hop.
 const LAGS_HELD: u32 = 8;

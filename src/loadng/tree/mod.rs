@@ -20,12 +20,15 @@ use super::tuning::Mechanism;
 use crate::address::Address;
 use crate::agent::generic::Neighbor;
 use crate::agent::{InterfaceId, Table};
-use crate::time::{Duration, Time};
+use crate::time::{Duration, MAX_DURATION, Time};
 use derive_where::derive_where;
 use std::collections::BTreeMap;
 
-/// How long a route of a tree lasts unused.
-pub(super) const HOLD: Duration = Duration::from_secs(24 * 3600);
+/// A route of a tree lasts until it breaks.
+pub(super) const HOLD: Duration = MAX_DURATION;
+
+/// Of one root. They all travel in each of its messages.
+pub(super) const MOST_NETWORKS: usize = 32;
 
 const MOST_ROOTS: usize = 64;
 
@@ -54,7 +57,7 @@ pub(super) struct Tree<A: Address> {
     roots: BTreeMap<A, Membership>,
     links: hello::LinkSet<A>,
     hello_due: Option<Time>,
-    /// The latest root whose trigger came, and the interface that it came by.
+    /// The latest root whose flood came, and the interface that it came by.
     prefix_source: Option<(InterfaceId, A)>,
     /// When to see whether the parent that was given data for this destination has been heard since.
     parent_check: Option<(Time, Neighbor<A>, A)>,
@@ -76,14 +79,6 @@ impl<A: Address> Tree<A> {
         ];
         let replies = self.roots.values().map(|member| member.reply_due);
         own.into_iter().chain(replies).flatten().min()
-    }
-
-    /// The record of a root, made if there is room.
-    fn membership(&mut self, root: A) -> Option<&mut Membership> {
-        match self.roots.len() < MOST_ROOTS {
-            true => Some(self.roots.entry(root).or_default()),
-            false => self.roots.get_mut(&root),
-        }
     }
 }
 
@@ -113,6 +108,20 @@ impl<A: Address> Loadng<A> {
             hello: (least, most),
             lag: most + step,
         }
+    }
+
+    /// Makes a record of `root`, and says whether there is one. Roots that are out of reach give way.
+    fn admit_root(&mut self, now: Time, root: A) -> bool {
+        if self.tree.roots.len() >= MOST_ROOTS && !self.tree.roots.contains_key(&root) {
+            self.forget_uplinks(now, |uplink| uplink.path(now).is_none());
+            let uplinks = &self.routes.uplinks.0;
+            (self.tree.roots).retain(|known, _| uplinks.iter().any(|up| up.root == *known));
+            if self.tree.roots.len() >= MOST_ROOTS {
+                return false;
+            }
+        }
+        self.tree.roots.entry(root).or_default();
+        true
     }
 
     pub(super) fn advance_tree(&mut self, now: Time) {

@@ -34,7 +34,7 @@ impl<A: Address> Loadng<A> {
         if let Some(member) = self.tree.roots.get_mut(&root)
             && self.tree.root.is_none()
         {
-            member.reply_due.get_or_insert(due);
+            member.reply_due = Some(member.reply_due.map_or(due, |planned| planned.min(due)));
         }
     }
 
@@ -73,7 +73,7 @@ impl<A: Address> Loadng<A> {
         reply.tree_relays = Some(reply.hop_count);
         let root = self.tree.root.as_mut();
         if let Some(root) = root.filter(|root| root.address == reply.destination) {
-            root.count_reply();
+            root.note_reply(self.routes.len());
         }
         true
     }
@@ -89,7 +89,7 @@ impl<A: Address> Loadng<A> {
         let root = reply.gateway.unwrap_or(reply.originator);
         let is_roots = reply.networks.is_some() && self.config.join_trees && !self.is_local(root);
         let networks = is_roots.then(|| reply.root_networks()).flatten();
-        let Some(networks) = networks.filter(|_| self.tree.membership(root).is_some()) else {
+        let Some(networks) = networks.filter(|_| self.admit_root(now, root)) else {
             if !self.is_local(reply.destination) {
                 self.yield_to_plain_route(now, reply.originator);
             }
@@ -102,15 +102,17 @@ impl<A: Address> Loadng<A> {
             since: asked.unwrap_or(Time::ZERO),
             is_answer: true,
         };
-        let uplinks = &mut self.routes.uplinks;
-        uplinks.note(root, &networks);
+        self.note_root(now, root, &networks);
         // A longer prefix of another root's would hide the route that the reply has proved.
-        let proved = networks.longest_match(reply.originator.into());
-        uplinks.0.retain(|uplink| {
+        let (address, proved) = (
+            reply.originator,
+            networks.longest_match(reply.originator.into()),
+        );
+        self.forget_uplinks(now, |uplink| {
             let is_longer = proved.is_some_and(|length| uplink.network.prefix_len() > length);
-            !(is_longer && uplink.root != root && uplink.covers(reply.originator))
+            is_longer && uplink.root != root && uplink.covers(address)
         });
-        let Some(uplink) = uplinks.find(reply.originator) else {
+        let Some(uplink) = self.routes.uplinks.find(address) else {
             return true;
         };
         let (network, has_path) = (uplink.network, uplink.path(now).is_some());

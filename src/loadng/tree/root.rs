@@ -15,10 +15,12 @@ const SETTLING: Duration = Duration::from_millis(100);
 /// The pause after a build that no sensor answers doubles this often.
 const MOST_DOUBLINGS: u32 = 10;
 
-/// In lags of the build, the least time between two trees that the requests of sensors call for.
+/// In lags of the build, the least time before a tree that requests call for. It doubles with each
+/// such tree, as none helps a router without the extension.
 const LEAST_GAP: u32 = 20;
+const MOST_GAP_DOUBLINGS: u32 = 6;
 
-/// Fewer requests than this are cheaper than a new tree, however small it is.
+/// Fewer floods than this are cheaper than a new tree, and so are fewer requests of sensors.
 const FEWEST_REQUESTS: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,8 +40,9 @@ pub(super) struct Root<A> {
     next: Option<(Time, Step)>,
     built: Time,
     builds_in_vain: u32,
-    /// Since the latest build, the sensors that have joined, and the requests that were answered.
-    replies: u32,
+    rebuilds: u32,
+    /// Since the latest build, the most routes that it had after a sensor's reply, and the repairs.
+    sensors: u32,
     requests: u32,
 }
 
@@ -48,8 +51,8 @@ impl<A> Root<A> {
         self.next.map(|next| next.0)
     }
 
-    pub(super) fn count_reply(&mut self) {
-        self.replies = self.replies.saturating_add(1);
+    pub(super) fn note_reply(&mut self, routes: usize) {
+        self.sensors = self.sensors.max(routes as u32).max(1);
     }
 }
 
@@ -61,9 +64,11 @@ impl<A: Address> Loadng<A> {
 
     /// Starts a new tree after a change of interfaces or settings that bears on it.
     pub(in crate::loadng) fn review_root(&mut self) {
-        let ids = || self.interfaces.ids();
-        let id = (ids().find(|&id| self.tuner.has_radio(id))).or(ids().next());
-        let address = id.and_then(|id| self.interfaces.address(id));
+        let own = (self.interfaces.ids()).filter_map(|id| Some((id, self.interfaces.address(id)?)));
+        let is_attached = |address| self.config.attached_networks.covers(address);
+        let best =
+            own.min_by_key(|&(id, address)| (is_attached(address), !self.tuner.has_radio(id)));
+        let address = best.map(|(_, address)| address);
         let Some(address) = address.filter(|_| self.config.collection_root) else {
             if self.tree.root.take().is_some() && self.tree.roots.is_empty() {
                 self.tree = Default::default();
@@ -84,7 +89,8 @@ impl<A: Address> Loadng<A> {
                 next: Some((Time::ZERO, Step::Check)),
                 built: Time::ZERO,
                 builds_in_vain: 0,
-                replies: 0,
+                rebuilds: 0,
+                sensors: 0,
                 requests: 0,
             });
         }
@@ -99,7 +105,7 @@ impl<A: Address> Loadng<A> {
             return;
         };
         match step {
-            Step::Check if root.replies > 0 => root.builds_in_vain = 0,
+            Step::Check if root.sensors > 0 => root.builds_in_vain = 0,
             Step::Check => {
                 // Roots that start together must not trigger together.
                 let wait = SETTLING + Draw::new(&mut self.rng).up_to(pace.step / 4);
@@ -114,7 +120,7 @@ impl<A: Address> Loadng<A> {
                 let pause = pace.lag * (2 << root.builds_in_vain.min(MOST_DOUBLINGS));
                 root.next = Some((now + pause, Step::Check));
                 root.builds_in_vain = root.builds_in_vain.saturating_add(1);
-                (root.built, root.replies, root.requests) = (now, 0, 0);
+                (root.built, root.sensors, root.requests) = (now, 0, 0);
                 self.flood_from_root(now, BUILD | WANTS_REPLY);
             }
         }
@@ -141,24 +147,37 @@ impl<A: Address> Loadng<A> {
         message.tree_relays = Some(0);
     }
 
-    /// Makes a root's answer one that mends the tree. Once sensors have asked often, a new tree is
-    /// cheaper than their requests.
+    /// Makes a root's answer one that mends the tree.
     pub(super) fn answer_as_root(&mut self, now: Time, reply: &mut RouteMessage<A>) {
-        let gap = self.pace().lag * LEAST_GAP;
         let is_attached = self.config.attached_networks.covers(reply.originator);
-        let Some(root) = &mut self.tree.root else {
+        if let Some(address) = self.root_address()
+            && (reply.originator == address || is_attached)
+        {
+            reply.gateway = (reply.originator != address).then_some(address);
+            self.mark_as_roots(reply);
+            self.count_repair(now, false);
+        }
+    }
+
+    /// Counts a sensor's request, or a flood for a sensor. After many, a new tree is cheaper.
+    pub(in crate::loadng) fn count_repair(&mut self, now: Time, is_flood: bool) {
+        let Some((gap, root)) = (self.tree.root.is_some())
+            .then(|| self.pace().lag * LEAST_GAP)
+            .zip(self.tree.root.as_mut())
+        else {
             return;
         };
-        if reply.originator != root.address {
-            if !is_attached {
-                return;
-            }
-            reply.gateway = Some(root.address);
+        let enough = FEWEST_REQUESTS.max(root.sensors / 2);
+        let weight = if is_flood {
+            enough / FEWEST_REQUESTS
+        } else {
+            1
+        };
+        root.requests = root.requests.saturating_add(weight);
+        if root.next.is_none() && root.requests >= enough {
+            let earliest = root.built + gap * (1 << root.rebuilds);
+            root.next = Some((now.max(earliest), Step::Trigger));
+            root.rebuilds = (root.rebuilds + 1).min(MOST_GAP_DOUBLINGS);
         }
-        root.requests = root.requests.saturating_add(1);
-        if root.next.is_none() && root.requests >= FEWEST_REQUESTS.max(root.replies / 2) {
-            root.next = Some((now.max(root.built + gap), Step::Trigger));
-        }
-        self.mark_as_roots(reply);
     }
 }

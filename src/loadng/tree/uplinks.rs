@@ -85,6 +85,10 @@ impl<A: Address> Uplink<A> {
         self.paths(now).next()
     }
 
+    pub(super) fn is_older_than(&self, now: Time, age: Duration) -> bool {
+        self.label.is_some_and(|label| now - label.learned > age)
+    }
+
     /// A number is remembered for `memory`, so that a root that restarts is believed again.
     pub(super) fn judge(&self, now: Time, offer: Offer<A>, memory: Duration) -> Standing {
         let Some(label) = self.label else {
@@ -185,11 +189,9 @@ impl<A: Address> Uplinks<A> {
         Some(path)
     }
 
-    /// Makes an entry for a root and each of its networks, and removes those that it has given up.
+    /// Makes an entry for a root and each of its networks.
     pub(super) fn note(&mut self, root: A, networks: &Networks) {
         let own = IpNet::from(root.into());
-        let is_listed = |network| network == own || networks.included.contains(&network);
-        (self.0).retain(|uplink| uplink.root != root || is_listed(uplink.network));
         for &network in [own].iter().chain(&networks.included) {
             let left_out = match network == own {
                 true => Vec::new(),

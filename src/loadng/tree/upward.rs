@@ -1,9 +1,9 @@
 //! Using the routes up a tree, and mending them (§11).
 
-use super::uplinks::{Offer, Standing};
+use super::uplinks::{Offer, Standing, Uplink};
 use crate::address::Address;
 use crate::agent::generic::{Flow, Neighbor};
-use crate::agent::{DropReason, InterfaceId, RouteChange};
+use crate::agent::{DropReason, InterfaceId, Networks, RouteChange};
 use crate::loadng::floods::FloodId;
 use crate::loadng::message::{Message, RouteMessage};
 use crate::loadng::relays::RelayStep;
@@ -17,13 +17,30 @@ use rand::Rng;
 const CARRIERS: usize = 6;
 
 /// A relay that has seen this many attempts of a discovery come to nothing floods the next.
-const ATTEMPTS_ALONG_TREE: u8 = 2;
+const ATTEMPTS_ALONG_TREE: u32 = 2;
 
 /// In probe intervals, how long after taking data a parent may stay unheard. The next packet would
 /// start the probes too, but may be a long time coming.
 const PARENT_PATIENCE: u32 = 5;
 
 impl<A: Address> Loadng<A> {
+    /// Learns which networks `root` has, and which it has given up.
+    pub(super) fn note_root(&mut self, now: Time, root: A, networks: &Networks) {
+        let is_listed =
+            |network| network == IpNet::from(root.into()) || networks.included.contains(&network);
+        self.forget_uplinks(now, |uplink| {
+            uplink.root == root && !is_listed(uplink.network)
+        });
+        self.routes.uplinks.note(root, networks);
+    }
+
+    pub(super) fn forget_uplinks(&mut self, now: Time, is_gone: impl Fn(&Uplink<A>) -> bool) {
+        while let Some(place) = self.routes.uplinks.0.iter().position(&is_gone) {
+            self.lose_parents_of(now, place, |_| true);
+            self.routes.uplinks.0.remove(place);
+        }
+    }
+
     pub(super) fn take_offer(&mut self, now: Time, network: IpNet, offer: Offer<A>) -> Standing {
         let is_own = self.config.attached_networks.included.contains(&network);
         let uplinks = &mut self.routes.uplinks.0;
@@ -49,20 +66,56 @@ impl<A: Address> Loadng<A> {
     ) {
         let only = to.map(|address| self.routes.uplinks.place_of(address));
         for place in 0..self.routes.uplinks.0.len() {
-            let uplink = &mut self.routes.uplinks.0[place];
             if only.is_none_or(|only| only == Some(place)) {
-                let (before, root) = (uplink.path(now), uplink.root);
-                uplink.lose(&lost);
-                if self.note_change(now, place, before) {
-                    self.plan_fresh_reply(now, root);
-                }
+                self.lose_parents_of(now, place, &lost);
             }
         }
     }
 
+    fn lose_parents_of(&mut self, now: Time, place: usize, lost: impl Fn(Neighbor<A>) -> bool) {
+        let uplink = &mut self.routes.uplinks.0[place];
+        let (before, root) = (uplink.path(now), uplink.root);
+        uplink.lose(lost);
+        if self.note_change(now, place, before) {
+            self.plan_fresh_reply(now, root);
+        }
+    }
+
+    /// A root's reply about `address` goes to `child`. If that has restarted, it knows no longer
+    /// prefix of another root's, and would send that one's data back.
+    pub(in crate::loadng) fn disown_child(&mut self, now: Time, child: Neighbor<A>, address: A) {
+        let Some(outer) = self.routes.uplinks.find(address).map(|up| up.network) else {
+            return;
+        };
+        for place in 0..self.routes.uplinks.0.len() {
+            if outer.contains(&self.routes.uplinks.0[place].network) {
+                self.lose_parents_of(now, place, |parent| parent == child);
+            }
+        }
+    }
+
+    /// This router's own packet has come back. Unless a repair has just turned it round, the
+    /// parent has lost what it knew, and leads into a loop.
+    pub(in crate::loadng) fn break_loop(&mut self, now: Time, flow: Flow<A>) {
+        if let Some(uplink) = self.routes.uplinks.find(flow.destination)
+            && self.interfaces.owns(flow.source)
+            && (flow.arrived_on).is_some_and(|id| self.interfaces.get(id).is_some())
+            && uplink.is_older_than(now, self.traversal_time() * 2)
+            && let Some(path) = uplink.path(now)
+        {
+            self.lose_parents(now, Some(flow.destination), |hop| hop == path.next_hop);
+        }
+    }
+
+    /// Whether the route to `address` is one to a whole network behind a root.
+    pub(crate) fn is_behind_root(&self, now: Time, address: A) -> bool {
+        let uplinks = &self.routes.uplinks;
+        uplinks.is_behind_root(address) && uplinks.get(now, address).is_some()
+    }
+
     /// A message is laying an ordinary route to `address` through this router. A parent could take
     /// that route, and the data would then come back.
-    pub(in crate::loadng) fn yield_to_plain_route(&mut self, now: Time, address: A) {
+    pub(super) fn yield_to_plain_route(&mut self, now: Time, address: A) {
         self.lose_parents(now, Some(address), |_| true);
     }
 
@@ -165,8 +218,9 @@ impl<A: Address> Loadng<A> {
         let (from, attempts) = (flood.back.next_hop, flood.attempts);
         let is_ahead = |hop: &Neighbor<A>| *hop != from && hop.address != request.originator;
         let parent = uplink.paths(now).map(|path| path.next_hop).find(is_ahead);
+        let most = ATTEMPTS_ALONG_TREE.min(self.config.retries()).max(1);
         let crowd = self.tree.links.len().max(1);
-        let is_needed = match parent.filter(|_| attempts <= ATTEMPTS_ALONG_TREE) {
+        let is_needed = match parent.filter(|_| u32::from(attempts) <= most) {
             Some(_) if request.hop_count > 1 || attempts > 1 => true,
             Some(_) => self.rng.random_range(0..crowd) < CARRIERS,
             None => self.tree_awaited(now, request.destination).map(|_| false)?,
@@ -183,7 +237,7 @@ impl<A: Address> Loadng<A> {
         }
     }
 
-    /// The root whose trigger has just come for the first time, and the interface that it came by.
+    /// The root whose flood has just come, and the interface that it came by.
     pub(crate) fn take_prefix_source(&mut self) -> Option<(InterfaceId, A)> {
         self.tree.prefix_source.take()
     }

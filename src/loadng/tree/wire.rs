@@ -1,5 +1,6 @@
 //! What the tree adds to LOADng's messages (§7, appendix A).
 
+use super::MOST_NETWORKS;
 use crate::address::Address;
 use crate::agent::Networks;
 use crate::loadng::message::RouteMessage;
@@ -66,7 +67,7 @@ impl<A: Address> RouteMessage<A> {
                 _ => networks.excluded.push(network.trunc()),
             }
         }
-        rest.is_empty().then_some(networks)
+        (rest.is_empty() && networks.len() <= MOST_NETWORKS).then_some(networks)
     }
 }
 

@@ -82,6 +82,8 @@ fn every_sensor_gets_both_routes_under_every_setting_and_then_all_is_silent() {
         ("LinkMetric", "lqi"),
         ("RreqSuppression", "1"),
         ("RrepAckRequired", "true"),
+        ("UseBidirectionalLinkOnly", "false"),
+        ("Jitter", "formula:100ms:0.5+0.5*u"),
         ("IntegrityKey", "open sesame"),
     ];
     for settings in (TUNINGS.iter()).flat_map(|[tuning]| variants.map(|more| [*tuning, more])) {
@@ -137,7 +139,7 @@ fn a_crowds_hellos_are_cut_to_fit_a_frame() {
     (1..100).for_each(|sensor| net.chain(&[0, sensor]));
     net.make_root(0, &[]);
     net.run(ms(BUILT));
-    assert!(net.sent.iter().all(|sent| sent.bytes.len() <= 83));
+    assert!(net.sent.iter().all(|sent| sent.bytes.len() <= 88));
     assert!((net.sent.iter()).all(|sent| Packet::parse(&sent.bytes).is_ok()));
     assert!((1..100).all(|sensor| net.next_hop(sensor, 0) == Some(0)));
 }
@@ -319,6 +321,48 @@ fn sensors_find_each_other_as_before_and_stay_in_the_tree() {
         let count = net.sent.len();
         assert!(net.command(0, 15).is_some());
         assert_eq!(net.broadcasts_since(count), 0);
+    }
+}
+
+#[test]
+fn many_floods_for_sensors_bring_a_new_tree() {
+    let mut net = grid(6, &[]);
+    net.run(ms(BUILT));
+    // The root forgets every route down, as each of its links breaks once.
+    for child in [1, 6, 7] {
+        let gone = jitroute::agent::LinkEvent::Gone;
+        net.with(0, |root, now| {
+            root.handle_link_event(now, neighbor(child), gone)
+        });
+    }
+    (1..36).for_each(|sensor| assert!(net.command(0, sensor).is_some()));
+    assert_eq!(net.senders(MessageKind::Hello).len(), 2 * 36);
+    let started = net.stages().into_iter();
+    assert_eq!(
+        started.filter(|s| *s == DiscoveryStage::Started).count(),
+        17
+    );
+}
+
+#[test]
+fn a_relay_that_restarts_between_nested_networks_makes_no_lasting_loop() {
+    let inner = Ipv4Addr::new(192, 168, 7, 7);
+    for is_told_by_a_build in [false, true] {
+        let mut net = chain(4, &[]);
+        net.make_root(3, &[]);
+        net.restart(0, &[ROOT[0], ("AttachedNetworks", "192.168.7.0/24")]);
+        net.hosts.insert(inner, 0);
+        net.run(ms(600_000));
+        net.restart(1, &[]);
+        match is_told_by_a_build {
+            true => net.make_root(3, &[]),
+            false => _ = net.report(1),
+        }
+        net.run(ms(BUILT));
+        // The outer root answers for the inner network too.
+        net.roots = [0, 3].into();
+        let path = net.carry(2, Flow::new(address(2), inner)).unwrap();
+        assert!(path.len() <= 5, "{path:?}");
     }
 }
 
