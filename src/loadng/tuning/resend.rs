@@ -33,6 +33,10 @@ const STRAINED: f64 = 0.4;
 const SHORT_PAUSE: u32 = 20;
 const LONG_PAUSE: u32 = 300;
 
+/// In airtimes, the longest pause before each attempt of a packet that goes up a tree. Sensors
+/// that report together have no discovery to spread them out, so these pauses must.
+const TREE_PAUSES: [u32; PACKET_REPEATS] = [SHORT_PAUSE, 500, 1500, 2500, 2500, 2500, 2500, 2500];
+
 #[derive(Debug)]
 #[derive_where(Default)]
 pub(super) struct Returns<A: Address> {
@@ -101,8 +105,10 @@ impl<A: Address> Loadng<A> {
             return Fate::Lost;
         }
         let is_same_link = route.is_some_and(|path| path.next_hop == neighbor);
-        let is_strained = is_same_link && self.strain(now) > STRAINED;
-        if is_strained && (self.tuner.returns.repeats(lost) > 0 || self.backlog(now) > 1) {
+        let is_upward = self.routes.uplinks.covers(flow.destination);
+        let repeats = self.tuner.returns.repeats(lost);
+        let is_strained = is_same_link && !is_upward && self.strain(now) > STRAINED;
+        if is_strained && (repeats > 0 || self.backlog(now) > 1) {
             return Fate::Lost;
         }
         if self.tuner.returns.has_bound_flows && self.is_local(flow.source) {
@@ -112,6 +118,10 @@ impl<A: Address> Loadng<A> {
         packets.truncate(MOST_PACKETS - 1);
         packets.push_front(lost.identity);
         let due = match is_same_link {
+            _ if is_upward => {
+                let longest = self.tuner.airtime * TREE_PAUSES[repeats];
+                now + Draw::new(&mut self.rng).up_to(longest)
+            }
             true if is_strained => {
                 let pause = self.tuner.airtime * LONG_PAUSE;
                 now + pause + Draw::new(&mut self.rng).up_to(pause)
@@ -133,9 +143,15 @@ impl<A: Address> Loadng<A> {
         if lost.is_local {
             self.tuner.returns.overflow.add(now, memory, 1.0);
         }
+        let has_room = match self.routes.uplinks.covers(lost.flow.destination) {
+            true => self.timers.data_packets() < self.config.buffer_capacity as usize,
+            false => {
+                self.backlog(now) <= MOST_BACKLOG
+                    && self.tuner.returns.overflow.get(now, memory) < MOST_OVERFLOW
+            }
+        };
         self.tuner.returns.repeats(lost) < PACKET_REPEATS
-            && self.backlog(now) <= MOST_BACKLOG
-            && self.tuner.returns.overflow.get(now, memory) < MOST_OVERFLOW
+            && has_room
             && self.timers.len() < self.config.capacity()
     }
 
