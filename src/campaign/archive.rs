@@ -6,10 +6,12 @@
 use super::build::Build;
 use super::faults::Fault;
 use super::job::{Failure, Job, Run};
+use super::kind::{Kind, Spelled};
+use super::measures::Measures;
 use super::plan::Campaign;
+use super::process;
 use super::results::Results;
 use super::store::{self, Sources, Store};
-use super::{Kind, Measures, Settings, process};
 use crate::text;
 use anyhow::{Context, ensure};
 use serde::Serialize;
@@ -25,14 +27,18 @@ const LIMIT_MIB: u64 = 256;
 struct Key {
     kind: Kind,
     /// Without the empty ones, and without the later ones that have their defaults.
-    settings: Settings,
+    settings: Spelled,
     run: u32,
 }
 
 impl Key {
-    fn new(kind: Kind, settings: &Settings, run: u32) -> Self {
-        let (mut settings, later) = (settings.clone(), kind.later_settings());
-        settings.retain(|name, value| !value.is_empty() && !later.contains(&(name, value)));
+    fn new(kind: Kind, settings: &Spelled, run: u32) -> Self {
+        let given = kind
+            .telling(settings)
+            .filter(|(_, value)| !value.is_empty());
+        let settings = given
+            .map(|(name, value)| (name.clone(), value.clone()))
+            .collect();
         Self {
             kind,
             settings,
@@ -41,7 +47,7 @@ impl Key {
     }
 
     fn of(job: &Job) -> Self {
-        Self::new(job.kind, &job.settings, job.run)
+        Self::new(job.settings.kind(), job.settings.spelled(), job.run)
     }
 
     fn all_of(campaigns: &[&Campaign]) -> BTreeSet<Self> {
@@ -67,14 +73,15 @@ impl Row {
     }
 
     fn is_crash(&self) -> bool {
-        self.ns2_version.is_some() && self.measures.values().all(Option::is_none)
+        self.ns2_version.is_some()
+            && (self.measures.columns()).all(|one| self.measures.get(one).is_none())
     }
 
     /// Whether the two agree on each measure that both have. A later build may have more.
     fn agrees_with(&self, other: &Self) -> bool {
         self.is_crash() == other.is_crash()
-            && (self.measures.iter()).all(|(name, value)| {
-                let pair = value.zip(other.measures.get(name).copied().flatten());
+            && self.measures.columns().all(|one| {
+                let pair = self.measures.get(one).zip(other.measures.get(one));
                 pair.is_none_or(|(own, other)| own == other)
             })
     }
@@ -193,18 +200,17 @@ impl Archive {
     fn table(&self, kind: Kind) -> anyhow::Result<Vec<u8>> {
         let rows = || self.rows.iter().filter(|(key, _)| key.kind == kind);
         let settings = BTreeSet::from_iter(rows().flat_map(|(key, _)| key.settings.keys()));
-        let measures = BTreeSet::from_iter(rows().flat_map(|(_, row)| row.measures.keys()));
-        let origin = ORIGIN.map(str::to_owned);
+        let measures = BTreeSet::from_iter(rows().flat_map(|(_, row)| row.measures.columns()));
         let mut table = csv::Writer::from_writer(Vec::new());
-        let names = settings.iter().copied().chain(&origin);
-        table.write_record(names.chain(measures.iter().copied()))?;
+        let names = settings.iter().map(|name| name.as_str()).chain(ORIGIN);
+        table.write_record(names.chain(measures.iter().map(|column| column.0)))?;
         for (key, row) in rows() {
             let later = kind.later_settings();
             let setting = |&name: &&String| {
                 let frozen = later.iter().find(|pair| pair.0 == name);
                 (key.settings.get(name).cloned()).or(frozen.map(|pair| pair.1.to_owned()))
             };
-            let measure = |&name| Some((*row.measures.get::<String>(name)?)?.to_string());
+            let measure = |&column| Some(row.measures.get(column)?.to_string());
             let (run, build) = (key.run.to_string(), row.build.clone());
             let cells = (settings.iter().map(setting))
                 .chain([Some(run), row.ns2_version.clone(), Some(build)])

@@ -1,6 +1,5 @@
 //! Finds the settings that change along with a varied one, and so blur its comparison.
 
-use super::Settings;
 use super::plan::{Campaign, Grid};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -47,11 +46,10 @@ impl Campaign {
 impl Grid {
     /// Its confounds along every varied setting, since tables and figures set all side by side.
     fn confounds(&self) -> Vec<Confound> {
-        let in_effect = (self.cells.iter()).map(|cell| self.kind.rules().in_effect(&cell.settings));
-        let in_effect: Vec<Settings> = in_effect.collect();
+        let in_effect = Vec::from_iter(self.cells.iter().map(|cell| cell.settings.in_effect()));
         let mut found = BTreeMap::new();
         for varied in &self.varied {
-            let label = |index: usize| self.cells[index].settings.get(varied).cloned();
+            let label = |index: usize| self.label(index, varied).cloned();
             for [first, second] in self.pairs(varied) {
                 for (setting, value) in &in_effect[first] {
                     let other = in_effect[second].get(setting);
@@ -72,19 +70,22 @@ impl Grid {
         found.into_values().collect()
     }
 
+    fn label(&self, cell: usize, key: &str) -> Option<&String> {
+        self.cells[cell].settings.spelled().get(key)
+    }
+
     /// The indices of cells that the file tells apart by `varied` alone.
     fn pairs(&self, varied: &String) -> Vec<[usize; 2]> {
         let (mut previous, mut pairs) = (BTreeMap::new(), Vec::new());
         for (index, cell) in self.cells.iter().enumerate() {
             let others = self.varied.iter().filter(|&key| key != varied);
-            let others: Vec<_> = others.map(|key| cell.settings.get(key)).collect();
+            let others: Vec<_> = others.map(|key| self.label(index, key)).collect();
             // A varied `auto` is stored as what it came to, which can hide a baseline among them.
             let baseline = (cell.baseline)
                 .filter(|&first| first < index && self.compare.as_ref() == Some(varied));
             let partners = baseline.into_iter().chain(previous.insert(others, index));
-            let differs = |&partner: &usize| {
-                self.cells[partner].settings.get(varied) != cell.settings.get(varied)
-            };
+            let differs =
+                |&partner: &usize| self.label(partner, varied) != self.label(index, varied);
             pairs.extend(partners.filter(differs).map(|partner| [partner, index]));
         }
         pairs

@@ -5,7 +5,7 @@
 
 use super::build::Build;
 use super::job::Job;
-use super::kind::Kind;
+use super::kind::{Kind, Settings};
 use crate::scenario::settings::identity;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -32,15 +32,17 @@ impl Fault {
     }
 
     pub(super) fn touches(self, job: &Job, build: &Build) -> bool {
-        let Job { kind, inputs, .. } = job;
+        let Job {
+            settings, inputs, ..
+        } = job;
         build.revision < self.mended_in()
             && match self {
                 // The files' digests cannot show that they have no flow in common.
                 Self::DoubledFlows => {
                     inputs.contains_key("movement") && inputs.contains_key("connections")
                 }
-                Self::TwoNames => has_rival_names(job),
-                Self::Environment => *kind == Kind::Simulate,
+                Self::TwoNames => has_rival_names(settings),
+                Self::Environment => settings.kind() == Kind::Simulate,
             }
     }
 
@@ -68,27 +70,29 @@ impl Fault {
 }
 
 /// Whether two names of one setting have different values.
-fn has_rival_names(job: &Job) -> bool {
+fn has_rival_names(settings: &Settings) -> bool {
     let mut values = BTreeMap::new();
-    (job.settings.iter()).any(|(key, value)| *values.entry(identity(key)).or_insert(value) != value)
+    (settings.kind().telling(settings.spelled()))
+        .any(|(key, value)| *values.entry(identity(key)).or_insert(value) != value)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::campaign::Results;
+    use crate::campaign::{Results, Run};
 
     #[test]
     fn two_names_spoil_a_run_of_the_first_builds_if_their_values_differ() {
         let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sweep/format-1");
         let results = Results::load(folder.as_ref()).unwrap();
-        let mut run = results.runs().next().unwrap().clone();
+        let mut stored = serde_json::json!(results.runs().next().unwrap());
         let mut touches = |name: &str, value: &str| {
-            run.job
-                .settings
-                .insert(format!("set.{name}"), value.to_owned());
+            stored["settings"][format!("set.{name}")] = value.into();
+            let run = Run::deserialize(&stored).unwrap();
             Fault::TwoNames.touches(&run.job, &run.build)
         };
+        // This attribute is older than its flag, whose frozen default is no rival.
+        assert!(!touches("RreqSuppression", "2"));
         assert!(!touches("RreqRetries", "0"));
         assert!(!touches("ns3::loadng::RoutingProtocol::RreqRetries", "0"));
         assert!(touches("ns3::loadng::RoutingProtocol::RreqRetries", "3"));

@@ -1,11 +1,10 @@
 //! Campaign files: TOML with grids of settings.
 
-use super::Settings;
 use super::job::input_digests;
-use super::kind::Kind;
+use super::kind::{Kind, Spelled};
 use super::plan::{Campaign, Cell, Grid, MAX_RUNS};
 use crate::scenario::file::{Entry, Source, entries, spell};
-use crate::scenario::settings::{ATTRIBUTE_PREFIX, identity};
+use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, identity};
 use crate::settings::{Value, check_range};
 use anyhow::{Context, bail, ensure};
 use std::collections::{BTreeMap, BTreeSet};
@@ -40,9 +39,8 @@ impl Campaign {
         (compared, values): (&str, &[&str]),
     ) -> anyhow::Result<Self> {
         let kind = Kind::Simulate;
-        let spell = |key: &str, value: &str| kind.rules().spell(key, value);
         let axis = |key: &str, values: &[&str]| {
-            let values: anyhow::Result<_> = values.iter().map(|v| spell(key, v)).collect();
+            let values: anyhow::Result<_> = values.iter().map(|v| kind.spell(key, v)).collect();
             anyhow::Ok(Axis {
                 key: key.to_owned(),
                 values: values.map_err(|error| anyhow::anyhow!("--{error}"))?,
@@ -282,14 +280,12 @@ impl Reader<'_> {
 
     fn value(&self, kind: Kind, key: &str, node: Node<'_>) -> anyhow::Result<String> {
         let mut text = self.word(key, node)?;
-        if kind.rules().files().contains(&key) && !text.is_empty() {
+        if FILES.contains(&key) && !text.is_empty() {
             // A run may start in another folder, or on another machine.
             let path = std::path::absolute(self.0.beside(&text))?;
             text = path.display().to_string();
         }
-        kind.rules()
-            .spell(key, &text)
-            .with_context(|| self.at(node))
+        kind.spell(key, &text).with_context(|| self.at(node))
     }
 }
 
@@ -316,7 +312,7 @@ fn cells(kind: Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Result<Vec
     let count: usize = axes.iter().map(|axis| axis.values.len()).product();
     let mut digests = BTreeMap::new();
     let cell = |index: usize| {
-        let (mut given, mut baseline, mut stride) = (Settings::new(), None, count);
+        let (mut given, mut baseline, mut stride) = (Spelled::new(), None, count);
         let mut label = Vec::new();
         for axis in axes {
             stride /= axis.values.len();
@@ -329,18 +325,18 @@ fn cells(kind: Kind, axes: &[Axis], compare: Option<&str>) -> anyhow::Result<Vec
                 baseline = Some(index - position * stride);
             }
         }
-        let settings = kind.rules().resolve(&given);
+        let settings = kind.resolve(&given);
         let settings = settings.map_err(|error| match label.len() {
             0 => error,
             _ => error.context(format!("with {}", label.join(", "))),
         })?;
-        let named = |&key: &&str| Some((key.to_owned(), settings.get(key)?.clone()));
-        let files = kind.rules().files().iter().filter_map(named);
-        let (keys, paths): (Vec<_>, Vec<_>) = files.filter(|file| !file.1.is_empty()).unzip();
-        if !digests.contains_key(&paths) {
-            digests.insert(paths.clone(), input_digests(&Vec::from_iter(&paths))?);
+        let (keys, paths) = settings.files();
+        let files = Vec::from_iter(paths.iter().map(|&path| path.to_owned()));
+        if !digests.contains_key(&files) {
+            digests.insert(files.clone(), input_digests(&paths)?);
         }
-        let inputs = keys.into_iter().zip(digests[&paths].clone()).collect();
+        let keys = keys.into_iter().map(str::to_owned);
+        let inputs = keys.zip(digests[&files].clone()).collect();
         Ok(Cell {
             settings,
             inputs,

@@ -1,7 +1,8 @@
 //! One run: its identity, and what came of it.
 
+use super::Settings;
 use super::build::{Build, digest};
-use super::{Kind, Measures, Settings};
+use super::measures::Measures;
 use crate::scenario::ns2;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
@@ -13,7 +14,7 @@ use std::{fs, io};
 /// Everything that decides a run's result, beside the build.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Job {
-    pub(crate) kind: Kind,
+    #[serde(flatten)]
     pub(crate) settings: Settings,
     /// The SHA-256 of each file that it reads, by the setting that names it.
     pub(crate) inputs: BTreeMap<String, String>,
@@ -67,25 +68,24 @@ impl Failure {
 impl Job {
     /// Its name in the store. A file counts by its contents, so moving it loses no run.
     pub(super) fn id(&self) -> String {
-        let (kind, run) = (self.kind.to_string(), self.run.to_string());
-        let later = self.kind.later_settings();
-        let settings = (self.settings.iter())
-            .filter(|&(key, value)| !later.contains(&(key, value)))
+        let kind = self.settings.kind();
+        let start = [kind.to_string(), self.run.to_string()];
+        let settings = (kind.telling(self.settings.spelled()))
             .flat_map(|(key, value)| [key, self.inputs.get(key).unwrap_or(value)]);
-        let parts = [&kind, &run].into_iter().chain(settings);
+        let parts = start.iter().chain(settings);
         digest(parts.chain(&self.ns2_version))[..32].to_owned()
     }
 
     pub(super) fn cost(&self) -> f64 {
-        self.kind.rules().cost(&self.settings)
+        self.settings.cost()
     }
 }
 
 /// The digests of the files that a run reads together. Each also covers the files that they source.
-pub(super) fn input_digests(paths: &[&String]) -> anyhow::Result<Vec<String>> {
+pub(super) fn input_digests(paths: &[&Path]) -> anyhow::Result<Vec<String>> {
     let own: Vec<_> = paths.iter().map(file_digest).collect::<Result<_, _>>()?;
     let read = ns2::read(paths)?.formats.into_iter().map(|(path, _)| path);
-    let sourced = read.filter(|path| paths.iter().all(|given| Path::new(given) != path));
+    let sourced = read.filter(|path| paths.iter().all(|given| given != path));
     let sourced: Vec<_> = sourced.map(file_digest).collect::<Result<_, _>>()?;
     let whole = |own: String| match sourced.is_empty() {
         true => own,

@@ -11,6 +11,7 @@ mod faults;
 mod file;
 mod job;
 mod kind;
+mod measures;
 mod plan;
 mod process;
 mod progress;
@@ -23,7 +24,8 @@ mod tables;
 
 pub(crate) use archive::{Added, Archive};
 pub(crate) use derived::{FIGURES, PAGE, publish};
-pub(crate) use kind::Kind;
+pub(crate) use kind::{Config, Kind, Settings};
+pub(crate) use measures::{Drops, Measure};
 pub(crate) use plan::Campaign;
 pub(crate) use progress::spell_seconds;
 pub(crate) use results::{Point, Results};
@@ -34,11 +36,3 @@ pub(crate) use store::{remove, replace};
 
 #[cfg(test)]
 pub(crate) use {build::Build, job::Run, plan::Grid};
-
-use std::collections::BTreeMap;
-
-/// Every setting of a run by its flag's name, spelled as the flag takes it.
-pub(crate) type Settings = BTreeMap<String, String>;
-
-/// A run's results by JSON key; `None` where the run leaves one undefined.
-pub(crate) type Measures = BTreeMap<String, Option<f64>>;

@@ -2,7 +2,8 @@
 
 use super::job::Job;
 use super::{Kind, Settings};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use serde_json::{Map, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) const MAX_RUNS: u32 = 100_000;
@@ -15,6 +16,7 @@ pub(crate) struct Campaign {
     pub(crate) study: Option<String>,
     /// The file's text.
     pub(crate) source: String,
+    #[serde(deserialize_with = "read_grids")]
     pub(crate) grids: Vec<Grid>,
 }
 
@@ -39,6 +41,7 @@ pub(crate) struct Grid {
 /// One combination of settings.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Cell {
+    #[serde(flatten, serialize_with = "write_without_kind")]
     pub(crate) settings: Settings,
     /// The SHA-256 of each file that it reads, by the setting that names it.
     pub(crate) inputs: BTreeMap<String, String>,
@@ -49,11 +52,27 @@ pub(crate) struct Cell {
     pub(crate) baseline: Option<usize>,
 }
 
+/// A stored cell has no kind of its own, and its settings cannot be read without its grid's.
+fn read_grids<'de, D: Deserializer<'de>>(from: D) -> Result<Vec<Grid>, D::Error> {
+    let read = |mut grid: Map<String, Value>| {
+        let kind = grid.get("kind").cloned().unwrap_or_default();
+        let cells = grid.get_mut("cells").and_then(Value::as_array_mut);
+        for cell in cells.into_iter().flatten().filter_map(Value::as_object_mut) {
+            cell.insert("kind".to_owned(), kind.clone());
+        }
+        Grid::deserialize(grid).map_err(de::Error::custom)
+    };
+    Vec::deserialize(from)?.into_iter().map(read).collect()
+}
+
+fn write_without_kind<S: Serializer>(settings: &Settings, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map([("settings", settings.spelled())])
+}
+
 impl Grid {
     pub(super) fn jobs_of<'a>(&'a self, cell: &'a Cell) -> impl Iterator<Item = Job> + 'a {
         let numbers = self.first_run.unwrap_or(1)..=u32::MAX;
         numbers.take(self.runs as usize).map(|run| Job {
-            kind: self.kind,
             settings: cell.settings.clone(),
             inputs: cell.inputs.clone(),
             ns2_version: cell.ns2_version.clone(),
@@ -72,11 +91,14 @@ impl Campaign {
     }
 
     /// The campaign as it runs on this machine: with the release of ns-2, where a cell needs that.
+    #[cfg(feature = "ns3")]
     pub(super) fn as_installed(&self) -> anyhow::Result<Self> {
-        let mut campaign = self.clone();
-        for grid in &mut campaign.grids {
-            for cell in &mut grid.cells {
-                cell.ns2_version = grid.kind.rules().ns2_version(&cell.settings)?;
+        let (mut campaign, mut installed) = (self.clone(), None);
+        for cell in campaign.grids.iter_mut().flat_map(|grid| &mut grid.cells) {
+            if (cell.settings.flags()).is_some_and(|flags| flags.protocol.runs_in_ns2()) {
+                installed =
+                    Some(installed.map_or_else(crate::scenario::simulation::ns2_version, Ok)?);
+                cell.ns2_version.clone_from(&installed);
             }
         }
         Ok(campaign)

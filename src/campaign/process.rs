@@ -44,7 +44,7 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
     let (job, build, command) = (job.clone(), Build::this().clone(), shell_line(job));
     match printed(&job) {
         Ok((json, warnings)) => Ok(Run {
-            measures: job.kind.rules().measures(&json),
+            measures: job.settings.kind().measures(&json),
             job,
             build,
             command,
@@ -63,7 +63,7 @@ pub(super) fn execute(job: &Job) -> Result<Run, Box<Failure>> {
 
 /// The line that repeats `job` in a shell.
 pub(super) fn shell_line(job: &Job) -> String {
-    let arguments = job.kind.rules().arguments(&job.settings, job.run);
+    let arguments = job.settings.arguments(job.run);
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_=.:/+,".contains(c);
     let quote = |word: String| match word.chars().all(is_plain) {
         true => word,
@@ -77,7 +77,7 @@ pub(super) fn shell_line(job: &Job) -> String {
 fn printed(job: &Job) -> anyhow::Result<(Value, Vec<String>)> {
     check_inputs(job)?;
     let variables = PASSED_ON.map(|name| Some((name, env::var_os(name)?)));
-    let output = (this_program()?.args(job.kind.rules().arguments(&job.settings, job.run)))
+    let output = (this_program()?.args(job.settings.arguments(job.run)))
         .arg("--json")
         .env_clear()
         .envs(variables.into_iter().flatten())
@@ -108,7 +108,7 @@ fn printed(job: &Job) -> anyhow::Result<(Value, Vec<String>)> {
 
 /// The warning that a formula was cut, if ns-3 gave it. It comes too late for the run's JSON.
 fn cut_formula(job: &Job, complaint: &str) -> Option<String> {
-    let Ok(Jitter::Formula(formula)) = job.settings.get("jitter")?.parse() else {
+    let Jitter::Formula(formula) = job.settings.jitter()? else {
         return None;
     };
     let warning = formula.cut_warning();
@@ -116,15 +116,15 @@ fn cut_formula(job: &Job, complaint: &str) -> Option<String> {
 }
 
 fn check_inputs(job: &Job) -> anyhow::Result<()> {
-    let input = |&key: &&str| job.settings.get(key).zip(job.inputs.get(key));
-    let files = job.kind.rules().files();
-    let (paths, planned): (Vec<_>, Vec<_>) = files.iter().filter_map(input).unzip();
-    for (place, (path, planned)) in paths.iter().zip(planned).enumerate() {
+    let (keys, paths) = job.settings.files();
+    for (place, (key, path)) in keys.into_iter().zip(&paths).enumerate() {
+        let planned = job.inputs.get(key);
         // Most files source no other, and need not be parsed.
         ensure!(
-            file_digest(path)? == *planned
-                || input_digests(&paths).is_ok_and(|now| now[place] == *planned),
-            "{path} changed while the campaign ran"
+            Some(&file_digest(path)?) == planned
+                || input_digests(&paths).is_ok_and(|now| now.get(place) == planned),
+            "{} changed while the campaign ran",
+            path.display()
         );
     }
     Ok(())

@@ -4,7 +4,7 @@ use super::Settings;
 use super::build::Build;
 use super::faults::Fault;
 use super::job::{Failure, Job, Run};
-use super::kind::Kind;
+use super::measures::MeasureKey;
 use super::plan::{Campaign, Cell, Grid};
 use super::statistics::Estimate;
 use super::store::{Manifest, Store};
@@ -25,11 +25,10 @@ pub(crate) struct Results {
 }
 
 /// One combination of settings, with its runs.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Point {
     /// The name of its grid.
     pub(crate) grid: String,
-    pub(crate) kind: Kind,
     pub(crate) settings: Settings,
     /// The finished runs, by rising number.
     pub(crate) runs: Vec<Run>,
@@ -81,7 +80,7 @@ impl Results {
     }
 
     /// A point's measure less its baseline's, paired by run number.
-    pub(crate) fn difference(&self, point: &Point, measure: &str) -> Option<Estimate> {
+    pub(crate) fn difference(&self, point: &Point, measure: impl MeasureKey) -> Option<Estimate> {
         point.difference(self.points.get(point.baseline.as_ref()?.1)?, measure)
     }
 
@@ -110,7 +109,26 @@ impl Results {
     }
 }
 
+impl Campaign {
+    /// Every cell of every grid, as a point with no runs.
+    pub(crate) fn points(&self) -> Vec<Point> {
+        let grids = self.grids.iter();
+        (grids.flat_map(|grid| grid.cells.iter().map(|cell| Point::new(grid, cell)))).collect()
+    }
+}
+
 impl Point {
+    fn new(grid: &Grid, cell: &Cell) -> Self {
+        Self {
+            grid: grid.name.clone(),
+            settings: cell.settings.clone(),
+            runs: Vec::new(),
+            failures: Vec::new(),
+            missing: 0,
+            baseline: None,
+        }
+    }
+
     fn gather(
         run: Lookup<'_, Run>,
         failure: Lookup<'_, Failure>,
@@ -118,15 +136,7 @@ impl Point {
         cell: &Cell,
         missing: &mut BTreeSet<String>,
     ) -> anyhow::Result<Self> {
-        let later = grid.kind.later_settings().iter();
-        let mut settings = Settings::from_iter(later.map(|&(k, v)| (k.to_owned(), v.to_owned())));
-        settings.extend(cell.settings.clone());
-        let mut point = Self {
-            grid: grid.name.clone(),
-            kind: grid.kind,
-            settings,
-            ..Self::default()
-        };
+        let mut point = Self::new(grid, cell);
         for job in grid.jobs_of(cell) {
             if let Some(run) = run(&job)? {
                 point.runs.push(run);
@@ -154,17 +164,17 @@ impl Point {
     }
 
     /// A measure by run number, from the runs that define it.
-    pub(crate) fn samples(&self, measure: &str) -> BTreeMap<u32, f64> {
-        let sample = |run: &Run| Some((run.job.run, (*run.measures.get(measure)?)?));
+    pub(crate) fn samples(&self, measure: impl MeasureKey) -> BTreeMap<u32, f64> {
+        let sample = |run: &Run| Some((run.job.run, run.measures.get(measure)?));
         self.runs.iter().filter_map(sample).collect()
     }
 
-    pub(crate) fn mean(&self, measure: &str) -> Option<Estimate> {
+    pub(crate) fn mean(&self, measure: impl MeasureKey) -> Option<Estimate> {
         Estimate::of(self.samples(measure).into_values())
     }
 
     /// This point's measure less `other`'s, paired by run number.
-    pub(crate) fn difference(&self, other: &Self, measure: &str) -> Option<Estimate> {
+    pub(crate) fn difference(&self, other: &Self, measure: impl MeasureKey) -> Option<Estimate> {
         Estimate::paired(&self.samples(measure), &other.samples(measure))
     }
 }
@@ -172,6 +182,9 @@ impl Point {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::campaign::{Config, Measure};
+    use crate::scenario::values::Radio;
+    use serde_json::{from_value, json};
 
     /// The folder stands for users' stored results: never write it anew.
     #[test]
@@ -183,26 +196,34 @@ mod tests {
         let [pair, none, uniform, killed] = &results.points[..] else {
             panic!("four points");
         };
-        assert_eq!(pair.samples("delay_s"), [(1, 0.008724365)].into());
+        assert_eq!(pair.samples(Measure::Delay), [(1, 0.008724365)].into());
         assert_eq!(pair.runs[0].build.ns3_version.as_deref(), Some("3.37"));
         assert_eq!(uniform.baseline, Some(("jitter".to_owned(), 1)));
-        let later = uniform.difference(none, "delay_s").unwrap();
+        let later = uniform.difference(none, Measure::Delay).unwrap();
         assert!((later.mean - 0.07872645).abs() < 1e-12);
         // Settings that came later have their defaults, and change no run's name.
-        let today = Campaign::parse("c.toml", "runs = 1").unwrap();
-        assert!(
-            pair.settings
-                .keys()
-                .eq(today.grids[0].cells[0].settings.keys())
-        );
+        let today = &Campaign::parse("c.toml", "runs = 1").unwrap().points()[0];
+        assert!((pair.settings.spelled().keys()).eq(today.settings.spelled().keys()));
+        let flags = pair.settings.flags().unwrap();
         assert_eq!(
-            [&pair.settings["radio"], &pair.settings["suppress"]],
-            ["wifi", "0"]
+            (flags.radio.0, flags.suppress.0),
+            (Some(Radio::Wifi), Some(0))
         );
-        let mut job = pair.runs[0].job.clone();
-        job.settings.clone_from(&pair.settings);
-        assert_eq!(job.id(), "83002cf76979300ea809067949e05719");
-        assert_eq!(killed.mean("delay_s"), None);
+        assert_eq!(pair.runs[0].job.id(), "83002cf76979300ea809067949e05719");
+        assert_eq!(killed.mean(Measure::Delay), None);
         assert_eq!(killed.failures[0].message, "signal: 9 (SIGKILL)");
+    }
+
+    #[test]
+    fn stored_settings_keep_their_spelling_and_need_not_pass_todays_checks() {
+        let settings = json!({ "airtime": "1000us", "nodes": "1", "unheard-of": "x" });
+        let read: Settings = from_value(json!({ "kind": "flood", "settings": settings })).unwrap();
+        let Config::Flood(config) = read.config() else {
+            panic!("a flood");
+        };
+        assert_eq!((config.airtime.as_millis(), config.nodes), (1, 1));
+        for (name, text) in settings.as_object().unwrap() {
+            assert_eq!(json!(read)["settings"][name], *text);
+        }
     }
 }

@@ -115,6 +115,7 @@ pub(crate) fn run(
         "this jitroute was built without ns-3, so it cannot simulate; build it with the ns3 feature"
     );
     options.cluster.check()?;
+    #[cfg(feature = "ns3")]
     let campaign = &campaign.as_installed()?;
     let table = options.from_table.as_deref().map(Archive::read).transpose();
     let table = table.context("--from-table")?;

@@ -1,6 +1,7 @@
 //! runs.csv and summary.csv.
 
 use super::derived::{self, RUNS, SUMMARY};
+use super::measures::Column;
 use super::results::{Point, Results};
 use super::statistics::Estimate;
 use std::collections::BTreeSet;
@@ -25,7 +26,10 @@ const SUMMARY_COLUMNS: [&str; 12] = [
 impl Results {
     /// Writes runs.csv and summary.csv.
     pub(crate) fn write_tables(&self, folder: &Path) -> anyhow::Result<()> {
-        let keys = self.points.iter().flat_map(|point| point.settings.keys());
+        let keys = self
+            .points
+            .iter()
+            .flat_map(|point| point.settings.spelled().keys());
         let settings: BTreeSet<_> = keys.map(String::as_str).collect();
         let tables = [
             (RUNS.to_owned(), self.run_table(&settings)?),
@@ -35,16 +39,16 @@ impl Results {
     }
 
     fn run_table(&self, settings: &BTreeSet<&str>) -> anyhow::Result<Vec<u8>> {
-        let measures = measure_names(&self.points);
+        let measures = columns(&self.points);
         let mut table = csv::Writer::from_writer(Vec::new());
-        let rest = ["run"].iter().chain(&measures).chain(&RUN_COLUMNS);
+        let names = measures.iter().map(|column| &column.0);
+        let rest = ["run"].iter().chain(names).chain(&RUN_COLUMNS);
         table.write_record(header(settings, rest))?;
         for point in &self.points {
             for run in &point.runs {
                 let mut row = point.cells(settings);
                 row.push(run.job.run.to_string());
-                let measure = |&name: &&str| number(run.measures.get(name).copied().flatten());
-                row.extend(measures.iter().map(measure));
+                row.extend(measures.iter().map(|&one| number(run.measures.get(one))));
                 let build = &run.build;
                 // With its prefix, no reader takes ns-3.40 for 3.4.
                 let [ns2, ns3] = [&run.job.ns2_version, &build.ns3_version].map(|release| {
@@ -63,12 +67,12 @@ impl Results {
         let mut table = csv::Writer::from_writer(Vec::new());
         table.write_record(header(settings, &SUMMARY_COLUMNS))?;
         for point in &self.points {
-            for measure in measure_names(std::slice::from_ref(point)) {
+            for measure in columns(std::slice::from_ref(point)) {
                 let mut row = point.cells(settings);
                 let mean = point.mean(measure);
                 let [count, value, low, high] = estimate_cells(mean);
                 let deviation = number(mean.and_then(|mean| mean.deviation));
-                row.extend([text(measure), count, value, deviation, low, high]);
+                row.extend([text(measure.0), count, value, deviation, low, high]);
                 if let Some((key, index)) = &point.baseline {
                     let baseline = &self.points[*index];
                     row.extend([text(key), baseline.cell(key)]);
@@ -84,20 +88,23 @@ impl Results {
 
 impl Point {
     fn cell(&self, key: &str) -> String {
-        self.settings.get(key).map_or_else(String::new, |v| text(v))
+        self.settings
+            .spelled()
+            .get(key)
+            .map_or_else(String::new, |v| text(v))
     }
 
     fn cells(&self, settings: &BTreeSet<&str>) -> Vec<String> {
-        let start = [text(&self.grid), self.kind.to_string()].into_iter();
+        let start = [text(&self.grid), self.settings.kind().to_string()].into_iter();
         start
             .chain(settings.iter().map(|key| self.cell(key)))
             .collect()
     }
 }
 
-fn measure_names(points: &[Point]) -> BTreeSet<&str> {
+fn columns(points: &[Point]) -> BTreeSet<Column<'_>> {
     let runs = points.iter().flat_map(|point| &point.runs);
-    (runs.flat_map(|run| run.measures.keys().map(String::as_str))).collect()
+    runs.flat_map(|run| run.measures.columns()).collect()
 }
 
 fn header<'a>(

@@ -1,10 +1,9 @@
 //! `jitroute compare`: four jitters and the user's own side by side, on the same networks and traffic.
 
 use super::output::{Output, table};
-use crate::campaign::{self, Campaign, Options};
+use crate::campaign::{self, Campaign, Measure, Options};
 use crate::jitter::Jitter;
 use crate::loadng::Config;
-use crate::report::Measure;
 use crate::time::format_duration;
 use anyhow::{Context, bail};
 use serde_json::{Map, json};
@@ -106,7 +105,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
         let (mut row, mut fields, mut counts) = (vec![jitter.to_string()], Map::new(), Map::new());
         fields.insert("jitter".to_owned(), json!(jitter));
         for (key, _, factor, decimals) in COLUMNS {
-            let estimate = point.mean(key.name());
+            let estimate = point.mean(key);
             row.push(estimate.map_or("-".to_owned(), |estimate| {
                 let count = estimate.count_unless(*runs as usize);
                 format!("{:.decimals$}{count}", estimate.mean * factor)

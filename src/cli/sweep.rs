@@ -1,8 +1,8 @@
 //! `jitroute sweep`: a grid of settings, each run many times.
 
 use super::output::{Output, table};
-use crate::campaign::{self, Campaign, Estimate, Options, Point, Results, spell_seconds};
-use crate::report::{Measure, setting};
+use crate::campaign::{self, Campaign, Estimate, Measure, Options, Point, Results, spell_seconds};
+use crate::report::setting;
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -105,8 +105,8 @@ fn overview(results: &Results) -> String {
     for grid in &results.campaign.grids {
         let points = results.points.iter();
         let points: Vec<_> = points.filter(|point| point.grid == grid.name).collect();
-        let is_measured = |key: &&str| points.iter().any(|point| point.mean(key).is_some());
-        let keys = HEADLINES.map(Measure::name).into_iter();
+        let is_measured = |&key: &Measure| points.iter().any(|point| point.mean(key).is_some());
+        let keys = HEADLINES.into_iter();
         let measures: Vec<_> = keys.filter(is_measured).take(MAX_COLUMNS).collect();
         if measures.is_empty() {
             continue;
@@ -131,18 +131,18 @@ fn overview(results: &Results) -> String {
 fn tabulate(
     points: &[&Point],
     varied: &[String],
-    measures: &[&str],
-    estimate: impl Fn(&Point, &str) -> Option<Estimate>,
+    measures: &[Measure],
+    estimate: impl Fn(&Point, Measure) -> Option<Estimate>,
 ) -> String {
     let row = |point: &&Point| {
         let runs = point.runs.len();
-        let cell = |key: &&str| estimate(point, key).map_or("-".to_owned(), |e| spell(e, runs));
+        let cell = |&key: &Measure| estimate(point, key).map_or("-".to_owned(), |e| spell(e, runs));
         let settings = varied.iter().map(|name| setting(point, name).to_owned());
         let cells = measures.iter().map(cell);
         settings.chain([runs.to_string()]).chain(cells).collect()
     };
     let names = varied.iter().map(String::as_str).chain(["runs"]);
-    let header: Vec<_> = names.chain(measures.iter().copied()).collect();
+    let header: Vec<_> = names.chain(measures.iter().map(|key| key.name())).collect();
     let mut text = table(&header, points.iter().take(MAX_ROWS).map(row));
     if points.len() > MAX_ROWS {
         text += &format!("\nand {} more rows", points.len() - MAX_ROWS);

@@ -6,7 +6,8 @@ use super::selection::Selection;
 use super::terms::{Measure, setting};
 use super::{Section, Table, capitalised, scenario, styles};
 use crate::agent::DropReason;
-use crate::campaign::{Estimate, Kind, Point, Results};
+use crate::campaign::{Drops, Estimate, Kind, Point, Results};
+use std::fmt::Display;
 
 /// Beyond these a page is no help, and summary.csv is.
 const MOST_POINTS: usize = 500;
@@ -68,14 +69,9 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
             return section;
         }
         let mut measures = main_measures(grid.kind).to_vec();
-        measures.retain(|(key, _)| {
-            points
-                .points()
-                .iter()
-                .any(|point| point.mean(key.name()).is_some())
-        });
-        let keys = Vec::from_iter(measures.iter().map(|(key, _)| key.name()));
-        let table = |title: String, estimate: &dyn Fn(&Point, &str) -> Option<Estimate>| {
+        measures.retain(|&(key, _)| points.points().iter().any(|one| one.mean(key).is_some()));
+        let keys = Vec::from_iter(measures.iter().map(|&(key, _)| key));
+        let table = |title: String, estimate: &dyn Fn(&Point, Measure) -> Option<Estimate>| {
             tabulate(title, &points, &grid.varied, &keys, estimate)
         };
         section
@@ -84,7 +80,7 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
         if let Some(compared) = &grid.compare {
             let first = points.values(compared).first().copied().unwrap_or_default();
             let title = format!("Paired differences from {compared} = {first}");
-            let difference = |point: &Point, key: &str| results.difference(point, key);
+            let difference = |point: &Point, key| results.difference(point, key);
             section.tables.extend(table(title, &difference));
             match figures(&points, &grid.varied, compared, &measures) {
                 Some(figures) => section.figures = figures,
@@ -102,38 +98,34 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
 /// The tables of what was dropped, with a column for each reason that occurred.
 fn drops(points: &Selection<'_>, varied: &[String]) -> impl Iterator<Item = Table> {
     let groups = [
-        ("drops", "Data packets that LOADng or SACA dropped"),
+        (Drops::Data, "Data packets that LOADng or SACA dropped"),
         (
-            "control_drops",
+            Drops::Control,
             "Control messages that LOADng or SACA refused",
         ),
     ];
     groups.into_iter().filter_map(|(group, what)| {
-        let mean = |point: &Point, reason: &str| point.mean(&format!("{group}.{reason}"));
-        let occurred = |reason: &&str| {
-            let mut means = points
-                .points()
-                .iter()
-                .filter_map(|point| mean(point, reason));
+        let mean = |point: &Point, reason| point.mean((group, reason));
+        let occurred = |&reason: &DropReason| {
+            let mut means = points.points().iter().filter_map(|one| mean(one, reason));
             means.any(|estimate| estimate.mean > 0.0)
         };
-        let reasons = DropReason::ALL.iter().map(|reason| reason.name());
-        let reasons = Vec::from_iter(reasons.filter(occurred));
+        let reasons = Vec::from_iter(DropReason::ALL.iter().copied().filter(occurred));
         let title = format!("{what} in a run, by reason");
         tabulate(title, points, varied, &reasons, &mean)
     })
 }
 
 /// A row for each point that has an estimate, if any has.
-fn tabulate(
+fn tabulate<K: Copy + Display>(
     title: String,
     points: &Selection<'_>,
     varied: &[String],
-    keys: &[&str],
-    estimate: &dyn Fn(&Point, &str) -> Option<Estimate>,
+    keys: &[K],
+    estimate: &dyn Fn(&Point, K) -> Option<Estimate>,
 ) -> Option<Table> {
     let row = |point: &&Point| {
-        let estimates: Vec<_> = keys.iter().map(|key| estimate(point, key)).collect();
+        let estimates: Vec<_> = keys.iter().map(|&key| estimate(point, key)).collect();
         let settings = varied.iter().map(|name| setting(point, name).to_owned());
         let runs = point.runs.len();
         let cell = |estimate: Estimate| spell(estimate) + &estimate.count_unless(runs);
@@ -144,12 +136,8 @@ fn tabulate(
             .then(|| settings.chain([runs.to_string()]).chain(cells).collect())
     };
     let rows: Vec<_> = points.points().iter().filter_map(row).collect();
-    let names = varied
-        .iter()
-        .map(String::as_str)
-        .chain(["runs"])
-        .chain(keys.iter().copied());
-    let header = names.map(str::to_owned).collect();
+    let names = varied.iter().cloned().chain(["runs".to_owned()]);
+    let header = names.chain(keys.iter().map(K::to_string)).collect();
     (!rows.is_empty()).then_some(Table {
         title,
         header,
@@ -159,17 +147,22 @@ fn tabulate(
 
 /// The label and style of each of a setting's values. A jitter or a protocol has its own style,
 /// unless an earlier one of its kind has taken that.
-fn looks(name: &str, values: &[&str]) -> Vec<(String, usize)> {
-    let own = |value: &&str| match (name, value.parse(), value.parse()) {
-        ("jitter", Ok(jitter), _) => (styles::jitter_name(jitter), Some(styles::of_jitter(jitter))),
-        ("protocol", _, Ok(protocol)) => {
-            let (name, style) = styles::of_protocol(protocol);
-            (name.to_owned(), Some(style))
+fn looks(name: &str, points: &Selection<'_>) -> Vec<(String, usize)> {
+    let own = |value: &str| {
+        let settings = &points.at(name, value).points()[0].settings;
+        match (name, settings.jitter(), settings.flags()) {
+            ("jitter", Some(jitter), _) => {
+                (styles::jitter_name(jitter), Some(styles::of_jitter(jitter)))
+            }
+            ("protocol", _, Some(flags)) => {
+                let (name, style) = styles::of_protocol(flags.protocol);
+                (name.to_owned(), Some(style))
+            }
+            ("" | "mode", ..) => (value.to_owned(), None),
+            _ => (scenario::with_value(name, value), None),
         }
-        ("" | "mode", ..) => ((*value).to_owned(), None),
-        _ => (scenario::with_value(name, value), None),
     };
-    let (labels, wanted): (Vec<_>, Vec<_>) = values.iter().map(own).unzip();
+    let (labels, wanted): (Vec<_>, Vec<_>) = points.values(name).into_iter().map(own).unzip();
     let mut spare = (0..).filter(|&style| !wanted.contains(&Some(style)));
     let styles = wanted.iter().enumerate().map(|(index, style)| {
         let own = style.filter(|_| !wanted[..index].contains(style));
@@ -215,7 +208,7 @@ fn figures(
     if facets.len() > MOST_PANELS || labels.len() > MOST_CURVES {
         return None;
     }
-    let (looks, x_label) = (looks(legend, &labels), scenario::plain_name(axis));
+    let (looks, x_label) = (looks(legend, points), scenario::plain_name(axis));
     let figure = |&(key, y_label): &(Measure, &str)| {
         let panels = facets.iter().map(|(title, runs)| {
             let curves = (labels.iter().zip(&looks))
@@ -229,7 +222,14 @@ fn figures(
 
 #[test]
 fn a_jitter_keeps_its_style_and_shares_it_with_no_other_curve() {
-    let style = |values| Vec::from_iter(looks("jitter", values).into_iter().map(|look| look.1));
+    let style = |values: &[&str]| {
+        let file = format!("kind = 'flood'\nvary.jitter = {values:?}");
+        let points = crate::campaign::Campaign::parse("c.toml", &file)
+            .unwrap()
+            .points();
+        let looks = looks("jitter", &Selection::of(&points));
+        Vec::from_iter(looks.into_iter().map(|look| look.1))
+    };
     let [uniform, window] = style(&["uniform:1s", "window:1s..2s"])[..] else {
         panic!("two values have two looks");
     };

@@ -20,7 +20,7 @@ mod terms;
 mod verdict;
 
 pub(crate) use studies::{STUDIES, Scale, Setup, Study, campaign};
-pub(crate) use terms::{Measure, setting};
+pub(crate) use terms::setting;
 
 use crate::campaign::{FIGURES, PAGE, Results, publish};
 use claim::Claim;

@@ -1,7 +1,7 @@
 //! One value for each run, and arithmetic that pairs runs by their number.
 
 use super::case::Case;
-use super::terms::{JAMMED, flood_delivery};
+use super::terms::{JAMMED, Measure, flood_delivery};
 use crate::analysis::mean::Mean;
 use crate::campaign::{Estimate, Point, Ratio, Settings};
 use std::collections::{BTreeMap, BTreeSet};
@@ -113,7 +113,7 @@ impl FromIterator<(u32, f64)> for Sample {
 }
 
 impl Sample {
-    pub(super) fn of(point: &Point, measure: &str) -> Self {
+    pub(super) fn of(point: &Point, measure: Measure) -> Self {
         Self {
             basis: Basis::of([point]),
             ..point.samples(measure).into_iter().collect()

@@ -3,10 +3,10 @@
 use super::claim::listed;
 use super::figure::number;
 use super::selection::Selection;
-use super::terms::{radio_name, setting};
+use super::terms::{attribute, radio_name, setting};
 use crate::campaign::Point;
 use crate::scenario::values::Traffic;
-use crate::time::parse_duration;
+use crate::time::Duration;
 
 /// Beyond so many values a list is no help, and the campaign file is.
 const MOST_TOLD: usize = 12;
@@ -47,26 +47,21 @@ pub(super) fn with_value(name: &str, value: &str) -> String {
 }
 
 fn movement(point: &Point) -> Option<String> {
-    let speeds = ["min-speed", "max-speed"].map(|name| setting(point, name));
-    Some(match (setting(point, "movement"), speeds) {
-        ("", [_, ""]) => return None,
-        ("", [_, "0"]) => "stand still".to_owned(),
-        ("", ["" | "0", most]) => format!("move at up to {most} m/s"),
-        ("", [least, most]) => format!("move at {least} to {most} m/s"),
-        _ => "move as a file says".to_owned(),
+    let flags = point.settings.flags()?;
+    Some(match (flags.min_speed, flags.max_speed) {
+        _ if flags.movement.0.is_some() => "move as a file says".to_owned(),
+        (_, 0.0) => "stand still".to_owned(),
+        (0.0, most) => format!("move at up to {most} m/s"),
+        (least, most) => format!("move at {least} to {most} m/s"),
     })
 }
 
 fn traffic(point: &Point) -> Option<String> {
-    if !setting(point, "connections").is_empty() {
-        return Some("that of a file".to_owned());
-    }
-    let flows = setting(point, "flows");
-    let rate = match setting(point, "rate") {
-        "auto" => String::new(),
-        rate => format!(" of {rate}"),
-    };
-    Some(match setting(point, "traffic").parse().ok()? {
+    let flags = point.settings.flags()?;
+    let flows = flags.flows;
+    let rate = (flags.rate.0).map_or(String::new(), |rate| format!(" of {rate}"));
+    Some(match flags.traffic {
+        _ if flags.connections.0.is_some() => "that of a file".to_owned(),
         Traffic::Discovery => format!("{flows} sources that keep looking for new routes"),
         Traffic::Cbr => format!("{flows} steady flows{rate}"),
         Traffic::Expoo => format!("{flows} flows in exponential bursts{rate}"),
@@ -77,7 +72,7 @@ fn traffic(point: &Point) -> Option<String> {
 }
 
 fn retry_timer(point: &Point) -> Option<String> {
-    let traversal = parse_duration(setting(point, "set.NetTraversalTime")).ok()?;
+    let traversal: Duration = attribute(point, "NetTraversalTime")?;
     Some(format!("{} s", number(2.0 * traversal.as_secs_f64())))
 }
 
@@ -104,7 +99,7 @@ pub(super) fn describe(points: &Selection<'_>) -> String {
         })
     };
     let as_set = |name| move |point: &Point| Some(setting(point, name).to_owned());
-    let radio = |point: &Point| Some(radio_name(setting(point, "radio").parse().ok()?).to_owned());
+    let radio = |point: &Point| Some(radio_name(point.settings.flags()?.chosen_radio()).to_owned());
     let extent = [
         Some(format!("Each setting has {runs} finished run{plural}")),
         told("the node count is", &as_set("nodes")),
@@ -122,22 +117,11 @@ pub(super) fn describe(points: &Selection<'_>) -> String {
 
 #[test]
 fn a_description_has_the_speed_and_the_traffic() {
-    let settings = [
-        ("max-speed", "3"),
-        ("traffic", "cbr"),
-        ("flows", "30"),
-        ("rate", "15kbps"),
-    ];
-    let point = Point {
-        settings: (settings
-            .iter()
-            .map(|&(name, value)| (name.into(), value.into())))
-        .collect(),
-        ..Point::default()
-    };
+    let file = "scenario = { max-speed = 3, traffic = 'cbr', flows = 30, rate = '15kbps' }";
+    let campaign = crate::campaign::Campaign::parse("c.toml", file).unwrap();
     assert_eq!(
-        describe(&Selection::of([&point])),
-        "Each setting has 0 finished runs. The nodes move at up to 3 m/s. The traffic is 30 steady \
-         flows of 15kbps."
+        describe(&Selection::of(&campaign.points())),
+        "Each setting has 0 finished runs, the node count is 100, the duration is 10s and the radio \
+         is Wi-Fi. The nodes move at up to 3 m/s. The traffic is 30 steady flows of 15kbps."
     );
 }

@@ -1,9 +1,9 @@
 //! Picks settings out of a campaign's results.
 
 use super::case::Case;
-use super::plot::numeric;
 use super::sample::{Lack, Sample};
 use super::terms::{Axis, Is, Measure, setting};
+use crate::analysis::mean::Mean;
 use crate::campaign::Point;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -97,12 +97,10 @@ impl<'a> Selection<'a> {
 
     /// The settings at the low end of `axis` and at its high end; neither, if they are the same.
     pub(super) fn ends(&self, axis: Axis) -> [Self; 2] {
-        let values = self.values(axis.name());
-        let places = numeric(&values).unwrap_or_default().0;
-        let mut values: Vec<_> = places.into_iter().zip(values).collect();
-        values.sort_by(|a, b| a.0.total_cmp(&b.0));
-        match values[..] {
-            [(_, low), .., (_, high)] => [low, high].map(|value| self.at(axis.name(), value)),
+        let places: Option<Mean> = self.points.iter().map(|point| axis.place(point)).collect();
+        let at = |end| self.filter(|point| axis.place(point) == Some(end));
+        match places.and_then(|places| places.extremes()) {
+            Some((low, high)) if low < high => [low, high].map(at),
             _ => [(); 2].map(|()| self.within_scale(|_| false)),
         }
     }
@@ -131,7 +129,7 @@ impl<'a> Selection<'a> {
     /// A measure's value in each run. Conditions that fit no setting, or several, say so instead.
     pub(super) fn sample(&self, measure: Measure) -> Sample {
         let only = |selection: &Self| match selection.points[..] {
-            [point] => Sample::of(point, measure.name()),
+            [point] => Sample::of(point, measure),
             [] if self.is_beyond_scale => Sample::lacking(Lack::Scale),
             [] => Sample::lacking(Lack::NoSetting),
             _ => Sample::lacking(Lack::SeveralSettings),

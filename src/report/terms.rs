@@ -1,18 +1,33 @@
 //! The words in which claims and figures pick their runs. Each is a type, so a slip does not compile.
 
-use crate::analysis::trials::Quantity;
-use crate::campaign::Point;
-use crate::graph::QualityMap;
+pub(super) use crate::campaign::Measure;
+
+use crate::analysis::trials::{self, Quantity};
+use crate::campaign::{Config, Point};
+use crate::graph::{self, QualityMap};
 use crate::jitter::Jitter;
 use crate::loadng::Tuning;
 use crate::rate::BitRate;
+use crate::scenario::settings::Flags;
 use crate::scenario::values::{Metric, Mode, Protocol, Radio, Traffic};
 use crate::settings::{Value, define_choice};
 use crate::time::Duration;
 
-/// The value of a setting; empty if the point has none.
+/// A setting as a label shows it; empty if the point has none.
 pub(crate) fn setting<'a>(point: &'a Point, name: &str) -> &'a str {
-    point.settings.get(name).map_or("", String::as_str)
+    point
+        .settings
+        .spelled()
+        .get(name)
+        .map_or("", String::as_str)
+}
+
+/// An ns-3 attribute, if the point sets it. Only ns-3 knows their types, so they are held as text.
+pub(super) fn attribute<T: Value>(point: &Point, name: &str) -> Option<T> {
+    let Config::Simulate(scenario) = point.settings.config() else {
+        return None;
+    };
+    T::parse(scenario.attributes.get(name)?).ok()
 }
 
 /// Floods have jammed a network that delivers less than this share of its packets.
@@ -21,11 +36,7 @@ pub(super) const JAMMED: f64 = 0.5;
 /// The share of its packets that a point delivers, if its load is one of floods.
 pub(super) fn flood_delivery(point: &Point) -> Option<f64> {
     let is_flooded = Is::Traffic(Traffic::Discovery).fits(point);
-    Some(
-        is_flooded
-            .then(|| point.mean(Measure::Delivery.name()))??
-            .mean,
-    )
+    Some(is_flooded.then(|| point.mean(Measure::Delivery))??.mean)
 }
 
 /// The rate of broadcasts on either radio, unless a campaign sets it.
@@ -35,7 +46,7 @@ pub(super) const FAST: BitRate = BitRate::kbps(2000);
 
 /// The rate of broadcasts, if the point sets it.
 pub(super) fn broadcast_rate(point: &Point) -> Option<BitRate> {
-    BitRate::parse(setting(point, "set.ns3::WavelanNetDevice::BasicRate")).ok()
+    attribute(point, "ns3::WavelanNetDevice::BasicRate")
 }
 
 /// A condition on a setting.
@@ -60,6 +71,8 @@ pub(super) enum Is {
     Replace(bool),
     Suppress(u32),
     Traffic(Traffic),
+    #[allow(dead_code)]
+    Tree(bool),
     Tuning(Tuning),
     Worse(u32),
     Not(&'static Self),
@@ -68,32 +81,59 @@ pub(super) enum Is {
 
 impl Is {
     pub(super) fn fits(self, point: &Point) -> bool {
-        let (name, value) = match self {
-            Self::Airtime(value) => ("airtime", value.spell()),
-            Self::Better(value) => ("better", value.spell()),
-            Self::Density(value) => ("density", value.spell()),
-            Self::Duration(value) => ("duration", value.spell()),
-            Self::Flows(value) => ("flows", value.spell()),
-            Self::Jitter(value) => ("jitter", value.spell()),
-            Self::Metric(value) => ("metric", value.spell()),
-            Self::Mode(value) => ("mode", value.spell()),
-            Self::Nodes(value) => ("nodes", value.spell()),
-            Self::Pause(value) => ("pause", value.spell()),
-            Self::Protocol(value) => ("protocol", value.spell()),
-            Self::QualityMap(value) => ("quality-map", value.spell()),
-            Self::Radio(value) => ("radio", value.spell()),
-            Self::Suppress(value) => ("suppress", value.spell()),
-            Self::Quantity(value) => ("quantity", value.spell()),
-            Self::Rate(value) => ("rate", value.spell()),
-            Self::Replace(value) => ("replace", value.spell()),
-            Self::Traffic(value) => ("traffic", value.spell()),
-            Self::Tuning(value) => ("tuning", value.spell()),
-            Self::Worse(value) => ("worse", value.spell()),
-            Self::Broadcasts(rate) => return broadcast_rate(point).unwrap_or(SLOW) == rate,
-            Self::Not(condition) => return !condition.fits(point),
-            Self::Any(conditions) => return conditions.iter().any(|one| one.fits(point)),
-        };
-        setting(point, name) == value
+        match (self, point.settings.config()) {
+            (Self::Not(condition), _) => !condition.fits(point),
+            (Self::Any(conditions), _) => conditions.iter().any(|one| one.fits(point)),
+            (Self::Broadcasts(rate), _) => broadcast_rate(point).unwrap_or(SLOW) == rate,
+            (Self::Jitter(jitter), _) => point.settings.jitter() == Some(jitter),
+            (_, Config::Simulate(scenario)) => self.fits_simulation(&scenario.flags),
+            (_, Config::Flood(config)) => self.fits_flood(config),
+            (_, Config::Analysis(config)) => self.fits_analysis(config),
+        }
+    }
+
+    fn fits_simulation(self, flags: &Flags) -> bool {
+        match self {
+            Self::Duration(duration) => flags.duration == duration,
+            Self::Flows(flows) => flags.flows == flows,
+            Self::Metric(metric) => flags.metric.0 == Some(metric),
+            Self::Mode(mode) => flags.mode == mode,
+            Self::Nodes(nodes) => flags.nodes.0 == Some(nodes),
+            Self::Pause(pause) => flags.pause == pause,
+            Self::Protocol(protocol) => flags.protocol == protocol,
+            Self::Radio(radio) => flags.radio.0 == Some(radio),
+            Self::Rate(rate) => flags.rate.0 == Some(rate),
+            Self::Replace(replace) => flags.replace == replace,
+            Self::Suppress(copies) => flags.suppress.0 == Some(copies),
+            Self::Traffic(traffic) => flags.traffic == traffic,
+            Self::Tree(tree) => flags.tree == tree,
+            Self::Tuning(tuning) => flags.tuning == tuning,
+            _ => false,
+        }
+    }
+
+    fn fits_flood(self, config: &graph::Config) -> bool {
+        match self {
+            Self::Airtime(airtime) => config.airtime == airtime,
+            Self::Density(density) => config.density == density,
+            Self::Metric(metric) => config.metric.name() == metric.name(),
+            Self::Mode(mode) => config.mode == mode.into(),
+            Self::Nodes(nodes) => config.nodes == nodes,
+            Self::QualityMap(map) => config.quality_map == map,
+            Self::Replace(replace) => config.replace == replace,
+            Self::Suppress(copies) => config.suppress == copies,
+            _ => false,
+        }
+    }
+
+    fn fits_analysis(self, config: &trials::Config) -> bool {
+        match self {
+            Self::Airtime(airtime) => config.uses("airtime") && config.airtime == airtime,
+            Self::Better(draws) => config.uses("better") && config.better == draws,
+            Self::Quantity(quantity) => config.quantity == quantity,
+            Self::Worse(draws) => config.uses("worse") && config.worse == draws,
+            _ => false,
+        }
     }
 }
 
@@ -113,35 +153,29 @@ define_choice! {
 }
 
 impl Axis {
-    /// Its value at `point`, if that is a whole number.
-    pub(super) fn count(self, point: &Point) -> Option<u32> {
-        setting(point, self.name()).parse().ok()
+    /// Where `point` lies along it, if it has that setting.
+    pub(super) fn place(self, point: &Point) -> Option<f64> {
+        Some(match (self, point.settings.config()) {
+            (Self::Nodes, Config::Simulate(scenario)) => scenario.flags.nodes.0?.into(),
+            (Self::Pause, Config::Simulate(scenario)) => scenario.flags.pause.as_secs_f64(),
+            (Self::Rate, Config::Simulate(scenario)) => {
+                scenario.flags.rate.0?.kilobits_per_second()
+            }
+            (Self::Nodes, Config::Flood(config)) => config.nodes.into(),
+            (_, Config::Analysis(config)) if !config.uses(self.name()) => return None,
+            (Self::Airtime, Config::Analysis(config)) => config.airtime.as_secs_f64(),
+            (Self::Better, Config::Analysis(config)) => config.better.into(),
+            (Self::Gap, Config::Analysis(config)) => config.gap,
+            (Self::Neighbors, Config::Analysis(config)) => config.neighbors.into(),
+            (Self::Samples, Config::Analysis(config)) => config.samples.into(),
+            (Self::Worse, Config::Analysis(config)) => config.worse.into(),
+            _ => return None,
+        })
     }
-}
 
-define_choice! {
-    /// A measure that reports show, by its JSON key.
-    pub(crate) enum Measure {
-        BestDelay = "best_delay_s",
-        Collisions = "collisions",
-        CollisionsAddressed = "collisions_addressed",
-        ControlPackets = "control_packets",
-        Delay = "delay_s",
-        Delivery = "delivery_ratio",
-        DiscoveryDelay = "discovery_delay_s",
-        Duplicates = "duplicates",
-        Exact = "exact",
-        Found = "found",
-        Optimality = "optimality",
-        OverheadBytes = "overhead_bytes",
-        OverheadPackets = "overhead_packets",
-        PathHops = "path_hops",
-        PathQuality = "path_quality",
-        Retries = "retries",
-        Rrep = "rrep",
-        Rreq = "rreq",
-        RreqPerDiscovery = "rreq_per_discovery",
-        Sampled = "sampled",
+    /// The same along an axis of whole numbers.
+    pub(super) fn count(self, point: &Point) -> Option<u32> {
+        Some(self.place(point)? as u32)
     }
 }
 
@@ -159,6 +193,7 @@ impl Measure {
             Self::Duplicates => ("duplicates", COUNT),
             Self::Exact | Self::Sampled => ("value", Some("")),
             Self::Found => ("routes found", COUNT),
+            Self::Frames => ("frames", COUNT),
             Self::Optimality => ("optimality", Some("")),
             Self::OverheadBytes => ("overhead in bytes", Some("")),
             Self::OverheadPackets => ("overhead in packets", Some("")),
@@ -168,6 +203,7 @@ impl Measure {
             Self::Rrep => ("route replies", COUNT),
             Self::Rreq => ("route requests", COUNT),
             Self::RreqPerDiscovery => ("route requests per discovery", COUNT),
+            Self::Sent => ("packets sent", COUNT),
         }
     }
 

@@ -1,7 +1,10 @@
 use super::*;
 
 fn column<'a>(grid: &'a Grid, key: &str) -> Vec<&'a str> {
-    let values = grid.cells.iter().map(|cell| cell.settings[key].as_str());
+    let values = grid
+        .cells
+        .iter()
+        .map(|cell| cell.settings.spelled()[key].as_str());
     values.collect()
 }
 
@@ -59,7 +62,12 @@ fn a_grid_overrides_an_attribute_under_either_name() {
         );
         let grid = &Campaign::parse("c.toml", &text).unwrap().grids[0];
         assert_eq!(column(grid, &format!("set.{own}")), ["0", "1"]);
-        assert!(!grid.cells[0].settings.contains_key(&format!("set.{top}")));
+        assert!(
+            !grid.cells[0]
+                .settings
+                .spelled()
+                .contains_key(&format!("set.{top}"))
+        );
         assert_eq!(grid.cells[1].baseline, Some(0));
     }
 }

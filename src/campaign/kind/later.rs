@@ -1,6 +1,6 @@
 //! The settings that came after the first campaign folders were written.
 
-use super::Kind;
+use super::{Kind, Spelled};
 
 impl Kind {
     /// Each with the value that a stored run had if it lacks the setting. Ids rest on these, so they never
@@ -22,6 +22,15 @@ impl Kind {
             Self::Flood => &[("quality-map", "reciprocal"), ("suppress", "0")],
             Self::Analysis => &[],
         }
+    }
+
+    /// The settings that tell a run from others: all but the later ones that have those values.
+    pub(in crate::campaign) fn telling(
+        self,
+        settings: &Spelled,
+    ) -> impl Iterator<Item = (&String, &String)> {
+        (settings.iter())
+            .filter(move |&(key, value)| !self.later_settings().contains(&(key, value)))
     }
 }
 

@@ -1,17 +1,24 @@
 //! The kinds of run. Each is a `jitroute` command that prints its measures as JSON.
 //!
-//! A new kind implements [`Rules`] in a file of its own, and joins [`Kind`].
+//! A new kind has its rules in a file of its own, and joins [`Kind`] and [`Config`].
 
 mod analysis;
 mod flood;
 mod later;
+mod settings;
 mod simulate;
 
-use super::{Measures, Settings};
+pub(crate) use settings::{Config, Settings};
+
+use super::measures::Measures;
 use crate::settings::define_choice;
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::collections::BTreeMap;
+
+/// Settings by their flags' names, spelled as the flags take them.
+pub(crate) type Spelled = BTreeMap<String, String>;
 
 define_choice! {
     #[derive(Default, Serialize, Deserialize)]
@@ -33,53 +40,39 @@ impl Kind {
         })
     }
 
-    pub(super) fn rules(self) -> &'static dyn Rules {
+    /// Checks one value by itself, and returns its usual spelling.
+    pub(super) fn spell(self, key: &str, value: &str) -> anyhow::Result<String> {
         match self {
-            Self::Simulate => &simulate::Simulate,
-            Self::Flood => &flood::Flood,
-            Self::Analysis => &analysis::Analysis,
+            Self::Simulate => simulate::spell(key, value),
+            Self::Flood => flood::spell(key, value),
+            Self::Analysis => analysis::spell(key, value),
+        }
+    }
+
+    /// Checks the given settings together, and adds the rest. The run number is not among them.
+    pub(super) fn resolve(self, given: &Spelled) -> anyhow::Result<Settings> {
+        let settings = match self {
+            Self::Simulate => simulate::resolve(given),
+            Self::Flood => flood::resolve(given),
+            Self::Analysis => analysis::resolve(given),
+        }?;
+        // Read as a folder's are, so that a run is the same before and after it is stored.
+        let kind = self;
+        settings::Stored { kind, settings }.try_into()
+    }
+
+    /// The measures in the command's output. None may have the name of a setting.
+    pub(super) fn measures(self, output: &Value) -> Measures {
+        match self {
+            Self::Simulate => simulate::measures(output),
+            Self::Flood => flood::measures(output),
+            Self::Analysis => numbers(output).collect(),
         }
     }
 }
 
-/// What a campaign needs to know about one kind of run.
-pub(super) trait Rules {
-    /// Checks one value by itself, and returns its usual spelling.
-    fn spell(&self, key: &str, value: &str) -> anyhow::Result<String>;
-
-    /// Checks the given settings together, and adds the rest. The run number is not among them.
-    fn resolve(&self, given: &Settings) -> anyhow::Result<Settings>;
-
-    /// Resolved settings as a comparison sees them: with each `auto` as what it comes to, and without
-    /// those that only restate another.
-    fn in_effect(&self, settings: &Settings) -> Settings {
-        settings.clone()
-    }
-
-    /// The settings that name a file, whose contents belong to a run's identity.
-    fn files(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    /// The installed release of ns-2, if these settings run there. It belongs to a run's identity.
-    fn ns2_version(&self, _settings: &Settings) -> anyhow::Result<Option<String>> {
-        Ok(None)
-    }
-
-    /// The arguments of `jitroute` that do one run, on one core. `--json` is added to them.
-    fn arguments(&self, settings: &Settings, run: u32) -> Vec<String>;
-
-    /// Roughly how many CPU seconds one run takes in a release build.
-    fn cost(&self, settings: &Settings) -> f64;
-
-    /// The measures in the command's output. None may have the name of a setting.
-    fn measures(&self, output: &Value) -> Measures {
-        numbers(output)
-    }
-}
-
 /// `settings` as the command's own configuration, whose seed is the run's number.
-fn seeded<C: crate::settings::Settings>(settings: &Settings) -> anyhow::Result<C> {
+fn seeded<C: crate::settings::Settings>(settings: &Spelled) -> anyhow::Result<C> {
     ensure!(
         !settings.contains_key("seed"),
         "seed: each run's number is its seed; remove it, and say how many with runs = N"
@@ -90,9 +83,8 @@ fn seeded<C: crate::settings::Settings>(settings: &Settings) -> anyhow::Result<C
 }
 
 /// The fields of a JSON object that are numbers or null.
-fn numbers(object: &Value) -> Measures {
+fn numbers(object: &Value) -> impl Iterator<Item = (String, Option<f64>)> {
     (object.as_object().into_iter().flatten())
         .filter(|(_, value)| value.is_number() || value.is_null())
         .map(|(key, value)| (key.clone(), value.as_f64()))
-        .collect()
 }

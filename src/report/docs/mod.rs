@@ -107,7 +107,7 @@ fn published() -> anyhow::Result<Vec<(&'static Study, Setup, Campaign)>> {
 /// A study may have none, or one of its own.
 fn radio_of(campaign: &Campaign) -> Option<Radio> {
     let mut cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
-    cells.find_map(|cell| cell.settings.get("radio")?.parse().ok())
+    cells.find_map(|cell| cell.settings.flags()?.radio.0)
 }
 
 impl Update {

@@ -141,7 +141,7 @@ impl<'a> Regions<'a> {
                 .iter()
                 .flat_map(|point: &&Point| &point.runs)
         };
-        let ns3 = runs().filter(|run| run.job.kind == Kind::Simulate);
+        let ns3 = runs().filter(|run| run.job.settings.kind() == Kind::Simulate);
         let ns3 = ns3.filter_map(|run| run.build.ns3_version.as_ref());
         let releases = ns3.chain(runs().filter_map(|run| run.job.ns2_version.as_ref()));
         let releases = BTreeSet::from_iter(releases).into_iter().rev();

@@ -10,6 +10,7 @@ use crate::report::terms::{Axis, Is, Measure};
 use crate::report::verdict::{Check, Comparison, Named};
 use crate::scenario::values::Radio;
 use crate::time::Duration;
+use std::collections::HashSet;
 
 pub(in crate::report) const fn ms(count: u64) -> Duration {
     Duration::from_millis(count)
@@ -172,8 +173,9 @@ pub(super) fn by_nodes(
     caption: &str,
 ) -> Figure {
     let chosen = all.with(conditions);
-    let jitters = all.values("jitter").into_iter().flat_map(str::parse);
-    let jitters: Vec<Jitter> = jitters.collect();
+    let mut jitters = Vec::from_iter(all.points().iter().filter_map(|one| one.settings.jitter()));
+    let mut seen = HashSet::new();
+    jitters.retain(|&jitter| seen.insert(jitter));
     let panel = |replace: bool, rate: Case| {
         let runs = chosen.in_case(rate);
         let rivals = runs.with(&[Is::Replace(replace)]);

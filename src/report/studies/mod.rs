@@ -80,12 +80,7 @@ impl Study {
     /// Its campaign for `setup`. Before any run, each claim must find just the settings that it means.
     fn campaign(&self, setup: Setup) -> anyhow::Result<Campaign> {
         let campaign = Campaign::parse(&format!("{}.toml", self.name), &self.file(setup)?)?;
-        let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
-        let points = Vec::from_iter(cells.map(|cell| Point {
-            settings: cell.settings.clone(),
-            ..Point::default()
-        }));
-        for claim in (self.claims)(&Selection::of(&points)) {
+        for claim in (self.claims)(&Selection::of(&campaign.points())) {
             if let Some(lack) = claim.lack().filter(|&lack| lack != Lack::Scale) {
                 let (study, id, cause) = (self.name, &claim.id, lack.cause());
                 bail!("{study}.toml does not fit the claim '{id}': {cause}");

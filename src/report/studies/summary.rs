@@ -9,7 +9,8 @@ use crate::report::selection::Selection;
 use crate::report::terms::{Axis, Is, JAMMED, Measure};
 use crate::report::verdict::{Check, FEWEST_RUNS};
 use crate::scenario::values::Traffic;
-use crate::time::{Duration, parse_duration};
+use crate::time::Duration;
+use std::collections::BTreeSet;
 
 /// How long the papers' runs on jitter last. Our predictions on floods are for that load too.
 const FULL_LENGTH: Duration = Duration::from_secs(100);
@@ -20,10 +21,10 @@ pub(super) fn lasts_in_full(all: &Selection<'_>) -> bool {
 
 /// What the findings of runs that are shorter than that must add.
 pub(super) fn shortness(all: &Selection<'_>) -> Option<String> {
-    let [duration] = all.values("duration")[..] else {
+    let durations = (all.points().iter()).map(|point| Some(point.settings.flags()?.duration));
+    let [Some(duration)] = Vec::from_iter(BTreeSet::from_iter(durations))[..] else {
         return None;
     };
-    let duration = parse_duration(duration).ok()?;
     let [own, full] = [duration, FULL_LENGTH].map(|time| time.as_secs_f64());
     (own < full).then(|| {
         format!("These runs last {own} s. So small a run can differ from the full one of {full} s.")
@@ -128,7 +129,7 @@ pub(super) fn means<'a, const LABELS: usize>(
         let cells = measures.iter().map(|(measure, _)| {
             let is_jammed = *measure == Measure::Delivery && Basis::of([*point]).has_jam();
             let jam = if is_jammed { ", jammed" } else { "" };
-            let mean = point.mean(measure.name());
+            let mean = point.mean(*measure);
             mean.map_or(String::new(), |mean| {
                 spell(mean) + &mean.count_unless(done) + jam
             })

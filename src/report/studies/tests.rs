@@ -1,9 +1,9 @@
 mod models;
 
 use super::*;
-use crate::campaign::{Build, Grid, Run, Settings};
+use crate::campaign::{Build, Grid, Run};
 use crate::report::case::Case;
-use crate::report::terms::{Measure, setting};
+use crate::report::terms::{Axis, Measure, setting};
 use crate::report::verdict::Verdict::{self, DoesNotHold, Holds, Inconclusive};
 use crate::scenario::values::Radio;
 use models::{AS_CLAIMED, WRONG, analysis, by_jitter, congestion, number, windows};
@@ -26,16 +26,11 @@ fn points(study: &Study, runs: u32, model: Model) -> Vec<Point> {
 
 fn points_for(setup: Setup, study: &Study, runs: u32, model: Model) -> Vec<Point> {
     let campaign = campaign(&[study], setup).unwrap();
-    let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
-    let point = |(index, settings): (u64, &Settings)| {
-        let mut point = Point {
-            settings: settings.clone(),
-            ..Point::default()
-        };
+    let point = |(index, mut point): (u64, Point)| {
         for run in 1..=runs {
             let noise = crate::random::stream(index, &[run.into()]).random_range(1.0..1.0001);
             let is_random =
-                point.settings.contains_key("gap") && setting(&point, "jitter") != "uniform:100ms";
+                Axis::Gap.place(&point).is_some() && setting(&point, "jitter") != "uniform:100ms";
             let value = |key| {
                 model(&point, key)
                     * if key != "exact" || is_random {
@@ -56,10 +51,7 @@ fn points_for(setup: Setup, study: &Study, runs: u32, model: Model) -> Vec<Point
         }
         point
     };
-    (0..)
-        .zip(cells.map(|cell| &cell.settings))
-        .map(point)
-        .collect()
+    (0..).zip(campaign.points()).map(point).collect()
 }
 
 fn verdicts(study: &Study, points: &[Point]) -> BTreeMap<String, Verdict> {
@@ -141,7 +133,7 @@ fn a_selection_that_misses_its_setting_is_an_error() {
 fn every_measure_is_one_that_a_kind_of_run_gives() {
     let stored = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/sweep/format-1");
     let stored = Results::load(stored.as_ref()).unwrap();
-    let mut known: Vec<_> = (stored.runs().flat_map(|run| run.measures.keys().cloned())).collect();
+    let mut known = Vec::new();
     let mut flood = crate::graph::Config::default();
     (flood.nodes, flood.graphs, flood.floods) = (2, 1, 1);
     known.extend(
@@ -155,7 +147,11 @@ fn every_measure_is_one_that_a_kind_of_run_gives() {
     // The stored runs are older than this measure.
     known.push("collisions_addressed".to_owned());
     for measure in Measure::ALL {
-        assert!(known.contains(&measure.to_string()), "{measure}");
+        let is_stored = stored.points.iter().any(|one| one.mean(*measure).is_some());
+        assert!(
+            is_stored || known.contains(&measure.to_string()),
+            "{measure}"
+        );
     }
 }
 
@@ -222,7 +218,9 @@ fn rivals_are_compared_on_the_same_networks_or_not_at_all() {
     // A user's copy that varies one more setting leaves it open which runs the claim means.
     let mut wider = whole.clone();
     wider.extend(whole.into_iter().map(|mut point| {
-        point.settings.insert("flows".to_owned(), "5".to_owned());
+        let mut stored = serde_json::json!(point.settings);
+        stored["settings"]["flows"] = "5".into();
+        point.settings = serde_json::from_value(stored).unwrap();
         point
     }));
     assert_eq!(verdict(&wider, "window-collisions"), Inconclusive);
@@ -385,9 +383,9 @@ fn the_scales_grow_and_each_runs_on_its_radio() {
         let cost = |setup: Setup| {
             let campaign = campaign(&[study], setup).unwrap();
             let cells = campaign.grids.iter().flat_map(|grid| &grid.cells);
-            let mut radios = cells.filter_map(|cell| cell.settings.get("radio"));
+            let mut radios = cells.filter_map(|cell| cell.settings.flags()?.radio.0);
             let own = (study.name == "sensors").then_some(Radio::LrWpan);
-            assert!(radios.all(|radio| radio == own.unwrap_or(setup.radio).name()));
+            assert!(radios.all(|radio| radio == own.unwrap_or(setup.radio)));
             assert!(
                 campaign
                     .source
@@ -412,16 +410,17 @@ fn the_papers_size_on_their_radio_is_their_setting_and_fits_ten_hours() {
     let saca = campaign(&[&STUDIES[4]], FULL).unwrap();
     let cells = saca.grids.iter().flat_map(|grid| &grid.cells);
     for settings in cells.map(|cell| &cell.settings) {
-        assert_eq!(
-            [&settings["duration"], &settings["static-arp"]],
-            ["1000s", "false"]
-        );
-        let mut attributes = settings.keys().filter(|key| key.starts_with("set."));
+        let flags = settings.flags().unwrap();
+        assert_eq!((flags.duration.as_secs(), flags.static_arp), (1000, false));
+        let mut attributes = settings
+            .spelled()
+            .keys()
+            .filter(|key| key.starts_with("set."));
         assert!(attributes.all(|key| key.ends_with("BasicRate")));
     }
     let in_ns2 = |grid: &Grid| {
-        let protocols = grid.cells.iter().map(|cell| &cell.settings["protocol"]);
-        grid.runs as usize * protocols.filter(|name| name.starts_with("ns2-")).count()
+        let flags = grid.cells.iter().filter_map(|cell| cell.settings.flags());
+        grid.runs as usize * flags.filter(|flags| flags.protocol.runs_in_ns2()).count()
     };
     assert_eq!(saca.grids.iter().map(in_ns2).sum::<usize>(), 220);
     let of_the_papers = STUDIES.iter().filter(|study| study.name != "league");

@@ -7,10 +7,9 @@ use super::{
 use crate::campaign::Point;
 use crate::report::selection::Selection;
 use crate::report::terms::Measure::{self, ControlPackets, Delay, Delivery, PathHops};
-use crate::report::terms::{Axis, Is, setting};
+use crate::report::terms::{Axis, Is};
 use crate::report::verdict::{Bound, Cause, Check, Comparison};
 use crate::scenario::values::Radio;
-use crate::time::parse_duration;
 
 /// `checks`, which may fail because the paper's metric does harm, provided that `also` holds.
 pub(super) fn blaming_the_metric(
@@ -41,7 +40,7 @@ pub(super) fn blaming_the_metric(
 /// `checks`, which may fail because SACA's routers advertise far more often than once a period.
 pub(super) fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
     let router_seconds = |point: &&Point| {
-        let duration = parse_duration(setting(point, "duration")).ok()?;
+        let duration = point.settings.flags()?.duration;
         Some(f64::from(Axis::Nodes.count(point)?) * duration.as_secs_f64())
     };
     let most = all
