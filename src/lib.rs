@@ -2,7 +2,6 @@
 //!
 //! The agents do no I/O and read no clock: see [`agent::Agent`] for how to drive one.
 
-pub mod address;
 pub mod agent;
 pub mod analysis;
 pub mod graph;
@@ -16,6 +15,11 @@ pub mod saca;
 pub mod settings;
 pub mod time;
 pub mod wavelan;
+
+/// The kinds of address that LOADng and RFC 5444's writer work with.
+pub mod address {
+    pub use crate::agent::address::Address;
+}
 
 mod bridge;
 mod link;

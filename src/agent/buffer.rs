@@ -1,8 +1,8 @@
 //! The bounded buffer for data packets that wait for a route.
 
+use super::address::Address;
 use super::generic::Flow;
 use super::{PacketId, Table};
-use crate::address::Address;
 use crate::time::Time;
 use derive_where::derive_where;
 use std::collections::{BTreeMap, VecDeque};

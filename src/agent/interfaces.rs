@@ -1,8 +1,8 @@
 //! A router's own interfaces.
 
 use super::InterfaceId;
+use super::address::Address;
 use super::generic::{Flow, Interface, Neighbor};
-use crate::address::Address;
 use derive_where::derive_where;
 use smallvec::SmallVec;
 use std::net::Ipv4Addr;

@@ -1,5 +1,6 @@
 //! What every routing agent has in common: how it is driven, and what it asks for.
 
+pub(crate) mod address;
 pub(crate) mod broadcasts;
 pub(crate) mod buffer;
 mod enums;
@@ -12,7 +13,7 @@ mod words;
 pub use networks::Networks;
 pub use words::{DiscoveryStage, DropReason, MessageKind, RouteChange};
 
-use crate::address::Address;
+use self::address::Address;
 use crate::metric::LinkCost;
 use crate::time::{Duration, Time};
 use std::net::Ipv4Addr;

@@ -1,6 +1,6 @@
 //! The hosts and networks that a router answers for (LOADng's §7.4 and appendix A).
 
-use crate::address::Address;
+use super::address::Address;
 use crate::settings::{ConfigError, InvalidValue, text_value};
 use ipnet::IpNet;
 use std::fmt;

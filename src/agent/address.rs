@@ -1,6 +1,6 @@
-//! The kinds of address that LOADng and RFC 5444's writer work with.
+//! The kinds of address. They are here because each names the types in which its agents speak.
 
-use crate::agent::{self, generic};
+use super::generic;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
@@ -41,8 +41,8 @@ impl Address for Ipv4Addr {
     const IP_AND_UDP_HEADERS: usize = 28;
 
     type Octets = [u8; 4];
-    type Action = agent::Action;
-    type LinkEvent = agent::LinkEvent;
+    type Action = super::Action;
+    type LinkEvent = super::LinkEvent;
 
     fn to_octets(self) -> Self::Octets {
         self.octets()
