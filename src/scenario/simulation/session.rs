@@ -4,7 +4,7 @@ use super::collisions::Collisions;
 use super::discoveries::{Discoveries, Step};
 use super::driver::ffi::Datagram;
 use super::measures::{LoadngMeasures, Measures, ratio};
-use crate::agent::{DiscoveryStage, MessageKind};
+use crate::agent::{DiscoveryStage, DropReason, MessageKind};
 use crate::analysis::mean::Mean;
 use crate::scenario::settings::Flags;
 use crate::scenario::traffic::Packets;
@@ -28,7 +28,31 @@ pub(crate) struct Session {
     control_bytes: u64,
     collisions: Collisions,
     discoveries: Discoveries,
-    counters: BTreeMap<String, u64>,
+    counters: BTreeMap<Counter, u64>,
+}
+
+/// Those of the agents' counters that a measure needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Counter {
+    Sent(MessageKind),
+    Generated(MessageKind),
+    Discoveries(DiscoveryStage),
+    Dropped(DropReason),
+    ControlDropped(DropReason),
+}
+
+impl Counter {
+    fn named(name: &str) -> Option<Self> {
+        match name.split_once('.')? {
+            ("sent", kind) => kind.parse().map(Self::Sent),
+            ("generated", kind) => kind.parse().map(Self::Generated),
+            ("discoveries", stage) => stage.parse().map(Self::Discoveries),
+            ("dropped", reason) => reason.parse().map(Self::Dropped),
+            ("control-dropped", reason) => reason.parse().map(Self::ControlDropped),
+            _ => return None,
+        }
+        .ok()
+    }
 }
 
 #[derive(Debug, Default)]
@@ -204,7 +228,13 @@ impl Session {
     }
 
     pub(super) fn add_counter(&mut self, name: &str, value: u64) {
-        *self.counters.entry(name.to_owned()).or_default() += value;
+        if let Some(counter) = Counter::named(name) {
+            *self.counters.entry(counter).or_default() += value;
+        }
+    }
+
+    fn count(&self, counter: Counter) -> u64 {
+        self.counters.get(&counter).copied().unwrap_or(0)
     }
 
     pub(super) fn reached(&self, now: u64) {
@@ -237,29 +267,29 @@ impl Session {
             overhead_packets: ratio(self.control_packets as f64, all_packets),
             overhead_bytes: ratio(self.control_bytes as f64, all_bytes),
             loadng: (protocol == Protocol::Loadng).then(|| self.loadng_measures()),
-            drops: self.counted("dropped."),
-            control_drops: self.counted("control-dropped."),
+            drops: self.counted(Counter::Dropped),
+            control_drops: self.counted(Counter::ControlDropped),
         }
     }
 
     /// The counters of one group that are not zero; `None` for a protocol that has no counters.
-    fn counted(&self, group: &str) -> Option<BTreeMap<String, u64>> {
-        let counts = (self.counters.iter())
-            .filter_map(|(name, &count)| Some((name.strip_prefix(group)?.to_owned(), count)))
+    fn counted(&self, group: fn(DropReason) -> Counter) -> Option<BTreeMap<String, u64>> {
+        let counts = (DropReason::ALL.iter())
+            .map(|&reason| (reason.to_string(), self.count(group(reason))))
             .filter(|(_, count)| *count > 0);
         (!self.counters.is_empty()).then(|| counts.collect())
     }
 
     fn loadng_measures(&self) -> LoadngMeasures {
-        let reached = |stage: DiscoveryStage| self.counters[&format!("discoveries.{stage}")];
-        let sent = |kind: MessageKind| self.counters[&format!("sent.{kind}")];
+        let reached = |stage| self.count(Counter::Discoveries(stage));
+        let sent = |kind| self.count(Counter::Sent(kind));
         let (discoveries, rreq) = (reached(DiscoveryStage::Started), sent(MessageKind::Rreq));
         LoadngMeasures {
             discoveries,
             discoveries_found: reached(DiscoveryStage::Found),
             retries: reached(DiscoveryStage::Retried),
             rreq,
-            rrep_generated: self.counters[&format!("generated.{}", MessageKind::Rrep)],
+            rrep_generated: self.count(Counter::Generated(MessageKind::Rrep)),
             rrep: sent(MessageKind::Rrep),
             rrep_ack: sent(MessageKind::RrepAck),
             rerr: sent(MessageKind::Rerr),
