@@ -11,6 +11,10 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/wifi-psdu.h"
 
+#ifdef JITROUTE_COMPAT_IPV6_SEND
+#include "ns3/ipv6-l3-protocol.h"
+#endif
+
 #include <type_traits>
 
 namespace ns3
@@ -143,6 +147,35 @@ struct Standards<Standard, std::void_t<decltype(Standard::WIFI_STANDARD_80211n)>
     static constexpr Standard HE = Standard::WIFI_STANDARD_80211ax; ///< 802.11ax.
     static constexpr bool HE_TAKES_MULTICAST = true;                ///< The assertion is gone.
 };
+
+// A program may have an explicit instantiation only once, so only ipv6-stack.cc asks for this part.
+#ifdef JITROUTE_COMPAT_IPV6_SEND
+
+using SendMethod = void (Ipv6L3Protocol::*)(Ptr<Ipv6Route>, Ptr<Packet>, const Ipv6Header&);
+
+SendMethod FindSendMethod();
+
+template <SendMethod method>
+struct SendMethodFinder
+{
+    friend SendMethod FindSendMethod()
+    {
+        return method;
+    }
+};
+
+template struct SendMethodFinder<&Ipv6L3Protocol::SendRealOut>;
+
+/// IPv6 has no SendWithHeader, and each public way out falsifies a measure: Send makes FlowMonitor
+/// count the packet twice, forwarding counts a hop, and the interface's Send skips the Tx trace. So
+/// the private method is called, which C++ lets an explicit instantiation name.
+inline void
+SendWithHeader(Ipv6L3Protocol& ip, Ptr<Ipv6Route> to, Ptr<Packet> packet, const Ipv6Header& header)
+{
+    (ip.*FindSendMethod())(to, packet, header);
+}
+
+#endif
 
 } // namespace jitroute::compat
 } // namespace ns3

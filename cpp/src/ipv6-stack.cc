@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
 
+#define JITROUTE_COMPAT_IPV6_SEND
+
 #include "ip-versions.h"
 #include "serial-tag.h"
 
 #include "ns3/ipv6-extension-demux.h"
 #include "ns3/ipv6-extension.h"
 #include "ns3/ipv6-interface.h"
+#include "ns3/jitroute-compat.h"
 #include "ns3/ndisc-cache.h"
 #include "ns3/udp-l4-protocol.h"
 
@@ -13,24 +16,6 @@ namespace ns3::jitroute
 {
 
 using Stack6 = Stack<Version6>;
-
-// IPv6 has no SendWithHeader, and each public way out falsifies a measure: Send makes FlowMonitor
-// count the packet twice, forwarding counts a hop, and the interface's Send skips the Tx trace. So
-// the private method is called, which C++ lets an explicit instantiation name.
-using SendMethod = void (Ipv6L3Protocol::*)(Ptr<Ipv6Route>, Ptr<Packet>, const Ipv6Header&);
-
-SendMethod FindSendMethod();
-
-template <SendMethod method>
-struct SendMethodFinder
-{
-    friend SendMethod FindSendMethod()
-    {
-        return method;
-    }
-};
-
-template struct SendMethodFinder<&Ipv6L3Protocol::SendRealOut>;
 
 template <>
 ffi::Ip
@@ -225,7 +210,7 @@ template <>
 void
 Stack6::Send(Ipv6& ip, Route route, Ptr<Packet> packet, const Header& header)
 {
-    (static_cast<Layer3&>(ip).*FindSendMethod())(route, packet, header);
+    compat::SendWithHeader(static_cast<Layer3&>(ip), route, packet, header);
 }
 
 template <>
