@@ -71,7 +71,6 @@ pub(super) enum Is {
     Replace(bool),
     Suppress(u32),
     Traffic(Traffic),
-    #[allow(dead_code)]
     Tree(bool),
     Tuning(Tuning),
     Worse(u32),

@@ -8,6 +8,7 @@ mod metric_jitter;
 mod saca;
 mod saca_room;
 mod scale;
+mod sensor_tree;
 mod sensors;
 mod summary;
 mod suppression;
@@ -67,7 +68,7 @@ pub(crate) static STUDIES: [Study; 9] = [
     study!(saca, "saca", "Congestion avoidance with SACA", saca::table),
     study!(suppression, "suppression", "Suppressed floods", suppression::table),
     study!(saca_room, "saca-room", "SACA's metric, with and without room for a detour", saca_room::table),
-    study!(sensors, "sensors", "Jitter on 802.15.4", sensors::table),
+    study!(sensors, "sensors", "Sensors on 802.15.4", sensors::table),
     study!(league, "league", "LOADng that tunes itself, beside AODV, DSR and OLSR", league::table),
 ];
 

@@ -1,6 +1,7 @@
 //! The jitters on 802.15.4, where many sensors report to one sink. This study is our own.
 
 use super::jitters::{bounded, compensated, ms, of_jitter, under_replacing, window};
+use super::sensor_tree;
 use super::summary::{contrast, means};
 use crate::jitter::Jitter;
 use crate::loadng::Tuning;
@@ -19,7 +20,9 @@ pub(super) const ABOUT: &str = "Sensors on 802.15.4 each report to one sink once
     first minute each floods a request for its route, and each relay waits a random time, its \
     jitter, before it forwards one. The defaults suit a faster radio. The other settings wait \
     longer, and price each link by the quality that the radio measures. In the first minute they \
-    share one retry timer, and all replace a waiting request with a better one.";
+    share one retry timer, and all replace a waiting request with a better one. Larger fields \
+    are run with a collection tree too, in which the sink floods once for all. Frames, which \
+    include acknowledgements, stand for the energy spent.";
 
 const UNIFORM: Jitter = Jitter::Uniform(ms(600));
 const WINDOW: Jitter = window(300, 600);
@@ -39,6 +42,7 @@ impl<'a> Parts<'a> {
     fn of(all: &Selection<'a>) -> Self {
         const MEASURED: Is = Is::Metric(Metric::Lqi);
         const TUNED: Is = Is::Tuning(Tuning::Auto);
+        let all = sensor_tree::without_tree(all);
         let holding_routes = |wanted: bool| {
             let runs = all.with(&[MEASURED]);
             runs.within_scale(|point| setting(point, "set.RouteHoldTime").is_empty() != wanted)
@@ -77,7 +81,7 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
         )
     };
     let defaults = ("the defaults".to_owned(), parts.defaults.sample(Delivery));
-    vec![
+    let mut claims = vec![
         Claim::new(
             ("tuned-delivers", "delivery"),
             OURS,
@@ -114,7 +118,9 @@ pub(super) fn claims(all: &Selection<'_>) -> Vec<Claim> {
             "Window, adaptive, bounded and compensated jitter each take fewer route requests than uniform jitter.",
             (JITTERS[1..].iter()).map(|&own| against_uniform(own, RreqPerDiscovery, Check::less)),
         ),
-    ]
+    ];
+    claims.extend(sensor_tree::claims(all));
+    claims
 }
 
 pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
@@ -136,21 +142,34 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
             &[Delivery, RreqPerDiscovery, Delay],
         )
     };
-    vec![
+    let mut sentences = vec![
         found,
         against("uniform jitter that also replaces", UNIFORM),
         against("window jitter that also replaces", WINDOW),
-    ]
+    ];
+    sentences.extend(sensor_tree::findings(all));
+    sentences
 }
 
 pub(super) fn table(all: &Selection<'_>) -> Option<Table> {
     let parts = Parts::of(all);
     let advised = ["compensated, 300 ms, with lasting routes", "ten minutes"].map(str::to_owned);
     let rows = (parts.rivals()).map(|one| ([one.label, "the first minute".to_owned()], one.runs));
+    let fields = sensor_tree::loads(all)
+        .into_iter()
+        .flat_map(|(over, sensors, both)| {
+            let labels = |how| {
+                [
+                    format!("{sensors} sensors, tuned, {how} a tree"),
+                    over.to_owned(),
+                ]
+            };
+            ["with", "without"].map(labels).into_iter().zip(both)
+        });
     means(
         "Means",
         ["Settings", "Over"],
-        rows.chain([(advised, parts.advised.clone())]),
+        rows.chain([(advised, parts.advised.clone())]).chain(fields),
         &[
             (Delivery, "Delivered ÷ sent"),
             (RreqPerDiscovery, "Requests per discovery"),
@@ -173,5 +192,9 @@ pub(super) fn figures(all: &Selection<'_>) -> Vec<Figure> {
         ((RreqPerDiscovery, "route requests per discovery"), "rreq", "Route requests"),
         ((Delay, "end-to-end delay (s)"), "delay", "Delay"),
     ];
-    figures.map(draw).into()
+    (figures
+        .map(draw)
+        .into_iter()
+        .chain(sensor_tree::figures(all)))
+    .collect()
 }
