@@ -187,31 +187,41 @@ impl Graph {
 
     /// The least cost from `source` to `destination` and a route that has it, by Dijkstra's method.
     pub(crate) fn best_route(&self, source: Node, destination: Node) -> Option<(f64, Vec<Node>)> {
-        let mut best = vec![(f64::INFINITY, source); self.node_count() as usize];
-        best[source as usize].0 = 0.0;
-        // Floats that are not negative sort as their bits do.
-        let mut open = BinaryHeap::from([Reverse((0_f64.to_bits(), source))]);
-        while let Some(Reverse((bits, node))) = open.pop() {
-            let cost = f64::from_bits(bits);
-            if node == destination {
-                let before = |&node: &Node| (node != source).then(|| best[node as usize].1);
-                let mut route: Vec<_> = std::iter::successors(Some(node), before).collect();
-                route.reverse();
-                return Some((cost, route));
-            }
-            if cost > best[node as usize].0 {
-                continue;
-            }
-            for &(next, link) in self.neighbors(node) {
-                let total = cost + link.get();
-                if total < best[next as usize].0 {
-                    best[next as usize] = (total, node);
-                    open.push(Reverse((total.to_bits(), next)));
-                }
+        let links = |node| (self.neighbors(node).iter()).map(|&(next, link)| (next, link.get()));
+        cheapest_route(self.node_count(), [source, destination], links)
+    }
+}
+
+/// The least cost between two of `nodes`, and a route with it. `links` gives those that leave a node.
+pub(crate) fn cheapest_route<Links: Iterator<Item = (Node, f64)>>(
+    nodes: u32,
+    [source, destination]: [Node; 2],
+    links: impl Fn(Node) -> Links,
+) -> Option<(f64, Vec<Node>)> {
+    let mut best = vec![(f64::INFINITY, source); nodes as usize];
+    best[source as usize].0 = 0.0;
+    // Floats that are not negative sort as their bits do.
+    let mut open = BinaryHeap::from([Reverse((0_f64.to_bits(), source))]);
+    while let Some(Reverse((bits, node))) = open.pop() {
+        let cost = f64::from_bits(bits);
+        if node == destination {
+            let before = |&node: &Node| (node != source).then(|| best[node as usize].1);
+            let mut route: Vec<_> = std::iter::successors(Some(node), before).collect();
+            route.reverse();
+            return Some((cost, route));
+        }
+        if cost > best[node as usize].0 {
+            continue;
+        }
+        for (next, link) in links(node) {
+            let total = cost + link;
+            if total < best[next as usize].0 {
+                best[next as usize] = (total, node);
+                open.push(Reverse((total.to_bits(), next)));
             }
         }
-        None
     }
+    None
 }
 
 fn squared_distance(here: [f64; 3], there: [f64; 3]) -> f64 {
