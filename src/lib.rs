@@ -23,6 +23,7 @@ pub mod address {
 
 mod bridge;
 mod link;
+mod replay;
 
 #[cfg(feature = "cli")]
 mod campaign;

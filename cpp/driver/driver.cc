@@ -3,6 +3,7 @@
 #include "driver.h"
 
 #include "network.h"
+#include "src/replay-probes.h"
 
 #include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
@@ -51,6 +52,31 @@ InstallRadios(const Plan& plan, Session& session, NodeContainer nodes, TraceConn
     }
 }
 
+void
+Simulate(const Plan& plan, Session& session, ffi::Replay* replay)
+{
+    ChooseScheduler();
+    RngSeedManager::SetSeed(1);
+    RngSeedManager::SetRun(plan.run);
+    {
+        NodeContainer nodes;
+        nodes.Create(plan.nodes);
+        TraceConnections traces;
+        const NetDeviceContainer devices = InstallRadios(plan, session, nodes, traces);
+        InstallStack(plan, session, nodes, devices);
+        InstallTraffic(plan, session, devices, traces);
+        InstallProbes(session, devices, traces);
+        const auto probes = replay ? std::make_unique<ReplayProbes>(*replay, nodes) : nullptr;
+        ReportProgress(&session, NanoSeconds(plan.end / PROGRESS_STEPS + 1));
+
+        Simulator::Stop(NanoSeconds(plan.end));
+        Simulator::Run();
+        ReportCounters(session, devices);
+        DismantleStack(plan, devices);
+    }
+    Simulator::Destroy();
+}
+
 } // namespace
 
 rust::String
@@ -85,25 +111,13 @@ SetDefault(rust::Str name, rust::Str value)
 void
 Run(const Plan& plan, Session& session)
 {
-    ChooseScheduler();
-    RngSeedManager::SetSeed(1);
-    RngSeedManager::SetRun(plan.run);
-    {
-        NodeContainer nodes;
-        nodes.Create(plan.nodes);
-        TraceConnections traces;
-        const NetDeviceContainer devices = InstallRadios(plan, session, nodes, traces);
-        InstallStack(plan, session, nodes, devices);
-        InstallTraffic(plan, session, devices, traces);
-        InstallProbes(session, devices, traces);
-        ReportProgress(&session, NanoSeconds(plan.end / PROGRESS_STEPS + 1));
+    Simulate(plan, session, nullptr);
+}
 
-        Simulator::Stop(NanoSeconds(plan.end));
-        Simulator::Run();
-        ReportCounters(session, devices);
-        DismantleStack(plan, devices);
-    }
-    Simulator::Destroy();
+void
+RunRecorded(const Plan& plan, Session& session, ffi::Replay& replay)
+{
+    Simulate(plan, session, &replay);
 }
 
 } // namespace ns3::jitroute::driver

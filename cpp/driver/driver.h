@@ -7,6 +7,11 @@
 
 #include "rust/cxx.h"
 
+namespace ns3::jitroute::ffi
+{
+struct Replay;
+}
+
 namespace ns3::jitroute::driver
 {
 
@@ -16,6 +21,7 @@ struct Session;
 rust::String AttributeType(rust::Str name);
 bool SetDefault(rust::Str name, rust::Str value);
 void Run(const Plan& plan, Session& session);
+void RunRecorded(const Plan& plan, Session& session, ffi::Replay& replay);
 
 } // namespace ns3::jitroute::driver
 

@@ -11,6 +11,7 @@
 #include "jitroute-routing.h"
 #include "loadng-helper.h"
 #include "loadng-routing-protocol.h"
+#include "replay-helper.h"
 #include "saca-helper.h"
 #include "saca-routing-protocol.h"
 #include "wavelan-channel.h"

@@ -15,11 +15,9 @@
 
 namespace ns3::jitroute
 {
-namespace
-{
 
-/// WaypointMobilityModel is not among them: a waypoint that is added late sets it moving in
-/// silence. Nor is a subclass, which may move as it likes under its parent's TypeId.
+// WaypointMobilityModel is not among them: a waypoint that is added late sets it moving in
+// silence. Nor is a subclass, which may move as it likes under its parent's TypeId.
 bool
 AnnouncesTurns(const MobilityModel& model)
 {
@@ -32,8 +30,6 @@ AnnouncesTurns(const MobilityModel& model)
         typeid(SteadyStateRandomWaypointMobilityModel)};
     return classes.count(typeid(model)) > 0;
 }
-
-} // namespace
 
 void
 Courses::Add(Ptr<NetDevice> device)

@@ -12,6 +12,9 @@
 namespace ns3::jitroute
 {
 
+/// Whether the model is known to move in straight lines, and to announce each turn.
+bool AnnouncesTurns(const MobilityModel& model);
+
 /**
  * Keeps a medium informed of where its stations are.
  *

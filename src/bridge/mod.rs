@@ -10,6 +10,7 @@ mod link;
 mod neighbors;
 mod other_protocols;
 mod output;
+mod replay;
 mod router;
 mod rules;
 mod saca;
@@ -21,6 +22,8 @@ mod wires;
 use config::{check_setting, describe_settings};
 use link::{Attempts, Repeats, new_attempts, new_repeats};
 use other_protocols::translate_setting;
+pub(crate) use replay::Replay;
+use replay::new_replay;
 use router::{Router, new_router};
 use text::describe_packet;
 use wavelan::{Medium, new_medium};
@@ -311,6 +314,40 @@ pub(crate) mod ffi {
         frames: u64,
         collisions: u64,
         collisions_addressed: u64,
+    }
+
+    /// What the trace source Relay says of a copy.
+    struct FloodStep {
+        neighbor: Ip,
+        originator: Ip,
+        destination: Ip,
+        sequence: u32,
+        hops: u32,
+        cost: f64,
+        wait: u64,
+    }
+
+    extern "Rust" {
+        type Replay;
+
+        fn new_replay(file: &CxxString, title: &CxxString, start: u64) -> Result<Box<Replay>>;
+        fn add_node(self: &mut Replay, node: u32, name: &CxxString, moves_as_announced: bool);
+        fn add_agent(self: &mut Replay, node: u32);
+        /// After either of these says yes, forget all addresses and add them anew.
+        fn asks_for_ip(self: &mut Replay, now: u64, address: Ip) -> bool;
+        fn asks_for_link(self: &mut Replay, now: u64, link: &Link) -> bool;
+        fn forget_addresses(self: &mut Replay);
+        fn add_ip(self: &mut Replay, node: u32, address: Ip);
+        fn add_link(self: &mut Replay, node: u32, link: &Link);
+        fn turned(self: &mut Replay, now: u64, node: u32, position: [f64; 2], velocity: [f64; 2]);
+        /// `packet` is the start of an IP packet.
+        fn data_arrived(self: &mut Replay, now: u64, node: u32, from: &Link, packet: &[u8]);
+        fn data_dropped(self: &mut Replay, now: u64, node: u32, uid: u64, why: &str, packet: &[u8]);
+        fn relay_step(self: &mut Replay, now: u64, node: u32, name: &str, step: &FloodStep);
+        fn route_changed(self: &mut Replay, node: u32, change: &str, to: Ip, next_hop: Ip);
+        fn discovery(self: &mut Replay, now: u64, node: u32, stage: &str, destination: Ip);
+        /// Writes the page.
+        fn finish(self: &mut Replay, now: u64) -> Result<()>;
     }
 
     extern "Rust" {

@@ -6,6 +6,7 @@ use crate::scenario::file;
 use crate::scenario::settings::{ATTRIBUTE_PREFIX, FILES, Flags, Scenario};
 use crate::scenario::simulation::{Measures, Simulation, ns2_version, ns3_version};
 use crate::settings::{Kind, Settings};
+use crate::time::{Duration, parse_duration};
 use anyhow::{Context, anyhow};
 use clap::{ArgMatches, Command};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -28,6 +29,12 @@ pub(super) struct Args {
     /// Write what each node's radio sends and decodes to DIR/node-N.pcap.
     #[arg(long, value_name = "DIR")]
     pcap: Option<PathBuf>,
+    /// Write a web page that plays the run: movement, data, drops and each of LOADng's floods.
+    #[arg(long, value_name = "FILE.html")]
+    replay: Option<PathBuf>,
+    /// Begin the replay at this time. It ends with the run, or when it holds 18 MB.
+    #[arg(long, value_name = "TIME", requires = "replay", value_parser = parse_duration)]
+    replay_from: Option<Duration>,
 }
 
 /// The scenario's flags that are on the command line. They come from its table of settings.
@@ -113,7 +120,11 @@ impl Args {
 
 pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     let mut scenario = args.scenario()?;
-    let simulation = Simulation::prepare(&mut scenario)?;
+    let mut simulation = Simulation::prepare(&mut scenario)?;
+    if let Some(file) = &args.replay {
+        let from = args.replay_from.unwrap_or_default();
+        simulation.record(file, from, scenario.spelled())?;
+    }
     let ns2_version = (scenario.flags.protocol.runs_in_ns2().then(ns2_version)).transpose()?;
     let warnings = simulation.warnings.clone();
     warnings

@@ -176,6 +176,10 @@ impl World {
         self.is_on(node, now).then(on_ground)
     }
 
+    pub(crate) fn knows_link_costs(&self) -> bool {
+        self.metric.is_some()
+    }
+
     /// The cost of a link, the same both ways; `None` if only the protocol knows it.
     pub(crate) fn link_cost(&self, a: u32, b: u32) -> Option<f64> {
         Some(self.metric?.cost(self.run, a, b).get())
@@ -207,9 +211,14 @@ pub(crate) struct Links {
 
 impl Links {
     pub(crate) fn least_cost(&self, ends: [u32; 2]) -> Option<f64> {
+        Some(self.best_route(ends)?.0)
+    }
+
+    pub(crate) fn best_route(&self, ends: [u32; 2]) -> Option<(f64, Vec<u32>)> {
         let [source, destination] = ends.map(|node| self.nodes.binary_search(&node).ok());
-        let best = self.graph.best_route(source? as u32, destination? as u32);
-        Some(best?.0)
+        let (cost, route) = self.graph.best_route(source? as u32, destination? as u32)?;
+        let numbers = route.iter().map(|&node| self.nodes[node as usize]);
+        Some((cost, numbers.collect()))
     }
 }
 

@@ -113,6 +113,9 @@ pub(super) mod ffi {
     unsafe extern "C++" {
         include!("driver/driver.h");
 
+        #[namespace = "ns3::jitroute::ffi"]
+        type Replay = crate::bridge::Replay;
+
         /// The value class of the attribute `ns3::Class::Name`; empty if there is no such attribute.
         #[cxx_name = "AttributeType"]
         fn attribute_type(name: &str) -> String;
@@ -120,5 +123,8 @@ pub(super) mod ffi {
         fn set_default(name: &str, value: &str) -> bool;
         #[cxx_name = "Run"]
         fn run(plan: &Plan, session: &mut Session) -> Result<()>;
+        #[cxx_name = "RunRecorded"]
+        fn run_recorded(plan: &Plan, session: &mut Session, replay: Pin<&mut Replay>)
+        -> Result<()>;
     }
 }

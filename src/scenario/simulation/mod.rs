@@ -8,6 +8,7 @@ mod discoveries;
 mod driver;
 mod measures;
 mod ns2;
+mod replay;
 mod session;
 
 pub(crate) use measures::Measures;
@@ -18,6 +19,8 @@ use super::settings::{Flags, Scenario};
 use super::traffic::{Destination, Kind};
 use super::values::{Ip, Metric, Protocol, Radio};
 use super::world::{World, read_files};
+use crate::bridge::Replay;
+use crate::replay::Recording;
 use crate::settings::Settings;
 use crate::time::Time;
 use crate::wavelan;
@@ -27,6 +30,8 @@ use indicatif::ProgressBar;
 use session::Session;
 use std::fs;
 use std::path::Path;
+use std::pin::Pin;
+use std::rc::Rc;
 
 /// Each node's capture holds a file open, and the usual limit on those is 1024.
 const MAX_CAPTURED_NODES: usize = 1000;
@@ -39,12 +44,12 @@ pub(crate) fn ns3_version() -> String {
 }
 
 /// A scenario that has passed every check, with ns-3's attributes set for it.
-#[derive(Debug)]
 pub(crate) struct Simulation {
     flags: Flags,
-    world: World,
+    world: Rc<World>,
     wavelan: wavelan::Config,
     end: Time,
+    recording: Option<Recording>,
     pub(crate) warnings: Vec<String>,
     /// Warnings that the protocol prints itself when it starts.
     pub(crate) advice: Vec<String>,
@@ -69,9 +74,10 @@ impl Simulation {
         let end = Time::ZERO + flags.duration + configuration.drain;
         Ok(Self {
             flags,
-            world,
+            world: Rc::new(world),
             wavelan: configuration.wavelan,
             end,
+            recording: None,
             warnings,
             advice: configuration.advice,
         })
@@ -103,7 +109,13 @@ impl Simulation {
                 .with_context(|| format!("--pcap {}", folder.display()))?;
         }
         let mut session = Session::new(&self.flags, self.world, progress.clone());
-        ffi::run(&plan, &mut session)?;
+        match self.recording.map(Replay) {
+            Some(mut replay) => {
+                ffi::run_recorded(&plan, &mut session, Pin::new(&mut replay))?;
+                replay.0.finish(self.end).context("--replay")?;
+            }
+            None => ffi::run(&plan, &mut session)?,
+        }
         Ok(session.finish(protocol, self.end))
     }
 

@@ -14,9 +14,10 @@ use crate::time::{Duration, Time};
 use crate::wavelan::Counters;
 use indicatif::ProgressBar;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 pub(crate) struct Session {
-    world: World,
+    world: Rc<World>,
     /// The length of the longest link that a route can take.
     reach: f64,
     last_send: Time,
@@ -76,7 +77,7 @@ fn at(now: u64) -> Time {
 }
 
 impl Session {
-    pub(super) fn new(flags: &Flags, world: World, progress: ProgressBar) -> Self {
+    pub(super) fn new(flags: &Flags, world: Rc<World>, progress: ProgressBar) -> Self {
         let sources = (0..).zip(&world.flows).filter_map(|(index, flow)| {
             Some((
                 world.node(flow.source),
