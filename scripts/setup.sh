@@ -13,7 +13,7 @@ packages="g++ cmake ninja-build pkg-config"
 case "${1:-}" in
 build | fuzz) ;;
 bench) packages="$packages linux-perf ns2" ;;
-test) packages="$packages clang-format git ns2 python3-dev python3-venv tshark" ;;
+test) packages="$packages chromium clang-format git ns2 python3-dev python3-venv tshark" ;;
 slurm) packages="$packages iproute2 munge slurm-client slurmctld slurmd" ;;
 *) echo "usage: $0 build|test|slurm|bench|fuzz" >&2 && exit 2 ;;
 esac

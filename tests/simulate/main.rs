@@ -8,6 +8,7 @@ mod command;
 mod ipv6;
 mod measures;
 mod radio;
+mod replay;
 mod settings;
 mod wavelan;
 
