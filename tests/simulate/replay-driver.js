@@ -32,6 +32,7 @@
   set("#discovery", 1, "change");
   seen.failure = find("#panel").innerText;
   seen.settings = find("#settings").textContent;
+  seen.warnings = find("#warnings").innerText;
   seen.markup = document.querySelectorAll("b").length;
   seen.requests = performance.getEntriesByType("resource").length;
 

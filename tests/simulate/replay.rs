@@ -130,7 +130,8 @@ fn a_browser_plays_the_page_and_shows_an_inversion() {
     let file = line.path("run.html");
     let jitter = "formula:100ms:if(distance<200,0.1,1)";
     line.run(&format!(
-        "--radio wavelan --duration 4s --drain 30s --jitter {jitter} --replay {file}"
+        "--radio wavelan --duration 4s --drain 30s --jitter {jitter} --replay {file} \
+         --replay-from 500ms"
     ));
     let page = fs::read_to_string(&file).unwrap();
     let driver = include_str!("replay-driver.js");
@@ -150,6 +151,7 @@ fn a_browser_plays_the_page_and_shows_an_inversion() {
     let seen = text_after(&shown, r#"<script id="seen" type="text/plain">"#);
     let seen: Value = serde_json::from_str(seen).unwrap();
     for (view, text) in [
+        ("warnings", "keeps 0.500 s to 34.000 s"),
         ("data", "0 → 1 → 3"),
         ("drop", "0\tdiscovery-failed\t0 → 5"),
         ("inversion", "a copy of cost 3 reached node 3 first"),

@@ -135,6 +135,7 @@ function routesPanel(flood, routes, arrivals) {
     flood.routes.length && nodes.has(flood.to) && !(arrivals[0]?.heard <= flood.routes[0][2]) &&
       "The first route did not come from the destination's answer to this flood.",
     isPriced && isCheaper(best, found) && `The route found costs ${(found / best).toFixed(2)} times the best.`,
+    isPriced && !isCheaper(best, found) && !isCheaper(found, best) && "The route found is as cheap as the best.",
     isPriced && isCheaper(found, best) && "The route found uses a link that was out of range when the flood began.",
     isPriced && arrivals.length && flood.routes[0][0] !== null && isCheaper(flood.routes[0][0], arrivals[0].cost) &&
       "The first route costs less than the first copy, as each relay passes a reply along its best way back.",
