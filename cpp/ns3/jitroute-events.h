@@ -22,8 +22,8 @@ namespace ns3::jitroute
 template <typename Address>
 struct BasicControlMessage
 {
-    std::string type;    ///< RREQ, RREP, RREP_ACK or RERR; for SACA, FULL_ADV or PARTIAL_ADV.
-    Address originator;  ///< The router that made it.
+    std::string type;   ///< RREQ, RREP, RREP_ACK, RERR or HELLO; for SACA, FULL_ADV or PARTIAL_ADV.
+    Address originator; ///< The router that made it.
     Address destination; ///< The address that it is for or asks about.
     Address neighbor;    ///< The sender, or the neighbour or group that it goes to.
     bool generated;      ///< It was made by this router, not relayed.

@@ -2,6 +2,8 @@
 
 #include "wifi-meter.h"
 
+#include "measurements.h"
+
 #include "ns3/boolean.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/pointer.h"
@@ -16,7 +18,6 @@
 #include "ns3/wifi-utils.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace ns3::jitroute
 {
@@ -41,9 +42,9 @@ FindDataTxop(const WifiMac& mac)
 WifiMeter::WifiMeter(Ptr<WifiNetDevice> device)
     : m_device(device),
       m_txop(FindDataTxop(*device->GetMac())),
-      m_peer(NOBODY),
-      m_accounted(Simulator::Now())
+      m_peer(NOBODY)
 {
+    m_meter->spell(0, NowNanos(), false);
     Ptr<WifiPhyStateHelper> phy = device->GetPhy()->GetState();
     Ptr<WifiMacQueue> queue = m_txop->GetWifiMacQueue();
     m_connections.Connect(queue, "Enqueue", MakeCallback(&WifiMeter::OnEnqueued, this));
@@ -60,15 +61,9 @@ WifiMeter::TakeSample()
     // The PHY reports a busy spell only once it ends, and on a jammed channel it never does.
     if (!m_device->GetPhy()->IsStateIdle())
     {
-        OnPhyState(m_accounted, Simulator::Now() - m_accounted, WifiPhyState::CCA_BUSY);
+        m_meter->spell(0, NowNanos(), true);
     }
-    m_sample.queueLength = m_txop->GetWifiMacQueue()->GetNPackets();
-    OnQueueChange(m_sample.queueLength, m_sample.queueLength);
-    MacSample next;
-    const Time ahead = std::max(m_reservedUntil - Simulator::Now(), Time());
-    next.reservedTime = std::min(ahead, m_sample.reservedTime);
-    m_sample.reservedTime -= next.reservedTime;
-    return std::exchange(m_sample, next);
+    return FromRust(m_meter->take(NowNanos(), m_txop->GetWifiMacQueue()->GetNPackets()));
 }
 
 DcfTimings
@@ -137,8 +132,7 @@ WifiMeter::Find(Mpdu mpdu)
 void
 WifiMeter::OnQueueChange(uint32_t before, uint32_t)
 {
-    const Time span = Simulator::Now() - std::exchange(m_queueNoted, Simulator::Now());
-    m_sample.queuedTime = m_sample.queuedTime.value_or(Time()) + span * int64_t{before};
+    m_meter->queued(NowNanos(), before);
 }
 
 void
@@ -149,7 +143,7 @@ WifiMeter::OnEnqueued(Mpdu mpdu)
     {
         return;
     }
-    ++m_sample.arrivals;
+    m_meter->arrived();
     m_queued.push_back({mpdu->GetPacket(), Simulator::Now()});
     // Frames that the MAC splits or merges end under another identity.
     if (m_queued.size() > m_txop->GetWifiMacQueue()->GetMaxSize().GetValue() + size_t{1})
@@ -169,10 +163,7 @@ WifiMeter::Finish(Mpdu mpdu, bool served)
     queued->discarded = true;
     if (served)
     {
-        const Time now = Simulator::Now();
-        ++m_sample.served;
-        m_sample.serviceTime += now - std::max(queued->since, m_lastServed);
-        m_lastServed = now;
+        m_meter->served(NowNanos(), ToRust(queued->since));
         const auto isDiscarded = [](const Queued& frame) { return frame.discarded; };
         m_queued.erase(std::remove_if(m_queued.begin(), m_queued.end(), isDiscarded),
                        m_queued.end());
@@ -190,13 +181,6 @@ void
 WifiMeter::OnDropped(WifiMacDropReason reason, Mpdu mpdu)
 {
     Finish(mpdu, reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT);
-}
-
-void
-WifiMeter::Reserve(Time start, Time end)
-{
-    m_sample.reservedTime += std::max(end - std::max(start, m_reservedUntil), Time());
-    m_reservedUntil = std::max(m_reservedUntil, end);
 }
 
 // The subframes of an aggregate are reported together at its end, and count as one frame.
@@ -219,26 +203,18 @@ WifiMeter::OnDecoded(Ptr<const Packet> frame,
                                                       m_device->GetPhy()->GetPhyBand(),
                                                       station);
     const Time now = Simulator::Now();
-    Reserve(now - airtime, now + MicroSeconds(field < 0x8000 ? field : 0));
+    m_meter->reserve(ToRust(now - airtime), ToRust(now + MicroSeconds(field < 0x8000 ? field : 0)));
 }
 
 void
 WifiMeter::OnPhyState(Time start, Time duration, WifiPhyState state)
 {
-    const Time end = start + duration;
+    const uint64_t end = ToRust(start + duration);
     if (state == WifiPhyState::TX)
     {
-        Reserve(start, end);
+        m_meter->reserve(ToRust(start), end);
     }
-    if (end <= m_accounted)
-    {
-        return;
-    }
-    if (state != WifiPhyState::IDLE)
-    {
-        m_sample.busyTime += end - std::max(start, m_accounted);
-    }
-    m_accounted = end;
+    m_meter->spell(ToRust(start), end, state != WifiPhyState::IDLE);
 }
 
 } // namespace ns3::jitroute

@@ -3,6 +3,7 @@
 #ifndef JITROUTE_WIFI_METER_H
 #define JITROUTE_WIFI_METER_H
 
+#include "bridge.h"
 #include "trace-connections.h"
 
 #include "ns3/jitroute-compat.h"
@@ -52,7 +53,6 @@ class WifiMeter
     void Finish(Mpdu mpdu, bool served);
     void OnQueueChange(uint32_t before, uint32_t);
     void OnEnqueued(Mpdu mpdu);
-    void Reserve(Time start, Time end);
     void OnDecoded(Ptr<const Packet> frame,
                    uint16_t,
                    WifiTxVector,
@@ -67,14 +67,7 @@ class WifiMeter
     Mac48Address m_peer;
     /// The unicast frames that the MAC has yet to finish with.
     std::deque<Queued> m_queued;
-    Time m_lastServed;
-    /// The channel's time is accounted for up to here.
-    Time m_accounted;
-    /// And its reserved time up to here, which may lie ahead.
-    Time m_reservedUntil;
-    /// The length of the queue is accounted for up to here.
-    Time m_queueNoted;
-    MacSample m_sample;
+    rust::Box<ffi::Meter> m_meter = ffi::new_meter();
     DcfTimings m_timings;
     Time m_timingsExpire;
     TraceConnections m_connections;

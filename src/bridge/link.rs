@@ -1,6 +1,6 @@
 //! The judges that a MAC's adapter keeps.
 
-use super::ffi::{Link, Loss};
+use super::ffi::{Link, Loss, MacSample};
 use super::values::at;
 use crate::link;
 
@@ -55,5 +55,48 @@ impl Repeats {
         is_resent: bool,
     ) -> bool {
         self.0.was_carried(at(now), &sender.bytes, packet, payload) && is_resent
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Meter {
+    meter: link::Meter,
+    last_served: u64,
+}
+
+pub(super) fn new_meter() -> Box<Meter> {
+    Box::default()
+}
+
+impl Meter {
+    pub(super) fn spell(&mut self, start: u64, end: u64, is_busy: bool) {
+        self.meter
+            .energy
+            .add(if is_busy { start } else { end }, end);
+    }
+
+    pub(super) fn reserve(&mut self, start: u64, end: u64) {
+        self.meter.reserved.add(start, end);
+    }
+
+    pub(super) fn arrived(&mut self) {
+        self.meter.note_arrival();
+    }
+
+    pub(super) fn served(&mut self, now: u64, queued_at: u64) {
+        let at_head = queued_at.max(std::mem::replace(&mut self.last_served, now));
+        self.meter.note_service(now.saturating_sub(at_head));
+    }
+
+    pub(super) fn queued(&mut self, now: u64, length: u32) {
+        self.meter.note_queue(now, length as usize);
+    }
+
+    /// ns-3's Wi-Fi tells of a transmission as it starts, and all of it counts in that sample.
+    pub(super) fn take(&mut self, now: u64, queue_length: u32) -> MacSample {
+        let busy_time = self.meter.energy.take(u64::MAX);
+        let mut sample = self.meter.take(now, queue_length as usize);
+        sample.busy_time = busy_time;
+        sample.into()
     }
 }

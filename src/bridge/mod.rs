@@ -20,7 +20,7 @@ mod wavelan;
 mod wires;
 
 use config::{check_setting, describe_settings};
-use link::{Attempts, Repeats, new_attempts, new_repeats};
+use link::{Attempts, Meter, Repeats, new_attempts, new_meter, new_repeats};
 use other_protocols::translate_setting;
 pub(crate) use replay::Replay;
 use replay::new_replay;
@@ -381,6 +381,20 @@ pub(crate) mod ffi {
         fn dcf(self: &Medium, station: u32, bytes: u32) -> Dcf;
         fn broadcast_airtime(self: &Medium, station: u32, bytes: u32) -> u64;
         fn counters(self: &Medium, station: u32) -> RadioCounters;
+    }
+
+    extern "Rust" {
+        type Meter;
+
+        fn new_meter() -> Box<Meter>;
+        /// A spell of the PHY's. None counts before the end of an earlier one.
+        fn spell(self: &mut Meter, start: u64, end: u64, is_busy: bool);
+        fn reserve(self: &mut Meter, start: u64, end: u64);
+        fn arrived(self: &mut Meter);
+        fn served(self: &mut Meter, now: u64, queued_at: u64);
+        /// The queue has had this length until now.
+        fn queued(self: &mut Meter, now: u64, length: u32);
+        fn take(self: &mut Meter, now: u64, queue_length: u32) -> MacSample;
     }
 
     extern "Rust" {

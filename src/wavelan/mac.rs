@@ -3,11 +3,11 @@
 use super::backoff::Backoff;
 use super::config::Config;
 use super::event::{Event, Fate, Frame, FrameKind, Happening, Loss, Packet, Station};
-use super::meter::Meter;
 use super::queue::Queue;
 use super::receiver::{Receiver, Signal, Step};
 use super::timing::{LINK_DELAY, NEVER, ROUND_TRIP, SIFS, whole_micros};
 use crate::link::MacSample;
+use crate::link::Meter;
 use crate::random::Pcg;
 use crate::time::{Duration, Time, nanos};
 use rustc_hash::FxHashMap;

@@ -33,7 +33,6 @@ mod event;
 pub(crate) mod field;
 mod mac;
 mod medium;
-mod meter;
 mod queue;
 pub(crate) mod receiver;
 #[cfg(feature = "ns3")]
