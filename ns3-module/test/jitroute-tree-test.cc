@@ -66,6 +66,24 @@ LOADNG_TEST(SensorsTurnToTheOtherRootWhenTheirsGoesDown)
     EXPECT(net.DataSent(4, 2), >, 20);
 }
 
+LOADNG_TEST(AWayToEverywhereLeavesASensorItsOwnWire)
+{
+    net.inList = true;
+    net.AddNodes({{0}, {1}});
+    net.AddNodes({{1}}, false);
+    net.AddRadios({0, 1});
+    net.AddWire({1, 2});
+    const std::string everywhere = net.IsIpv6() ? "::/0" : "0.0.0.0/0";
+    net.Agent(0)->SetAttribute("CollectionRoot", BooleanValue(true));
+    net.Agent(0)->SetAttribute("AttachedNetworks",
+                               StringValue(everywhere + ",!" + net.SubnetOf(1)));
+    net.Run(300);
+    EXPECT(net.RouteOf(1, net.AddressOf(0)).hops, ==, 1);
+    Flow& flow = net.Open(1, net.AddressOf(2, 2)).Send();
+    net.Run(1);
+    EXPECT(flow.Delivered(), ==, 1);
+}
+
 LOADNG_TEST(ARootCanBeNamedWhileTheNetworkRuns)
 {
     net.BuildChain(4);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
 // What `simulate --tree` cannot set up: a border router with a server behind it, and relays that
-// die. docs/ipv6.md has the figures that this prints.
+// die. docs/results.md has the figures that this prints.
 //
 //   jitroute-tree-field --case=poll|deaths|down [--sensors=300] [--RngRun=1]
 //

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::network::{RADIO, ms};
-use jitroute::agent::{Flow, MessageKind};
+use jitroute::agent::{Action, Fate, Flow, MessageKind, Undelivered};
 use jitroute::rfc5444::Packet;
 use std::net::Ipv4Addr;
 
@@ -364,6 +364,32 @@ fn a_relay_that_restarts_between_nested_networks_makes_no_lasting_loop() {
         let path = net.carry(2, Flow::new(address(2), inner)).unwrap();
         assert!(path.len() <= 5, "{path:?}");
     }
+}
+
+#[test]
+fn a_report_that_meets_a_burst_is_tried_again_over_seconds() {
+    let mut net = rooted_chain(3, &TUNINGS[1]);
+    assert!(net.report(2).is_some());
+    let (sensor, start) = (&mut net.agents[2], net.now);
+    let mut lost = Undelivered::new(7, 7, Flow::new(address(2), SERVER));
+    lost.is_local = true;
+    let (mut now, is_forward) = (start, |action| matches!(action, Action::Forward { .. }));
+    for _ in 0..8 {
+        sensor.handle_backlog(now, 20);
+        assert_eq!(
+            sensor.handle_undelivered(now, neighbor(1), lost),
+            Fate::Kept
+        );
+        while !std::iter::from_fn(|| sensor.poll_action()).any(is_forward) {
+            now = now.max(sensor.poll_deadline().unwrap());
+            sensor.handle_timeout(now);
+        }
+    }
+    assert!(now - start > ms(2000), "{:?}", now - start);
+    assert_eq!(
+        sensor.handle_undelivered(now, neighbor(1), lost),
+        Fate::Lost
+    );
 }
 
 #[test]
