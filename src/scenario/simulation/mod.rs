@@ -32,6 +32,7 @@ use std::fs;
 use std::path::Path;
 use std::pin::Pin;
 use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
 
 /// Each node's capture holds a file open, and the usual limit on those is 1024.
 const MAX_CAPTURED_NODES: usize = 1000;
@@ -57,6 +58,9 @@ pub(crate) struct Simulation {
 
 impl Simulation {
     pub(crate) fn prepare(scenario: &mut Scenario) -> anyhow::Result<Self> {
+        // ns-3 is not safe for threads, and campaigns may be checked on several.
+        static NS3: Mutex<()> = Mutex::new(());
+        let _turn = NS3.lock().unwrap_or_else(PoisonError::into_inner);
         let files = read_files(&mut scenario.flags)?;
         let flags = scenario.flags.clone();
         let mut warnings = flags

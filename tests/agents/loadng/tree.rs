@@ -368,7 +368,7 @@ fn a_relay_that_restarts_between_nested_networks_makes_no_lasting_loop() {
 
 #[test]
 fn a_report_that_meets_a_burst_is_tried_again_over_seconds() {
-    let mut net = rooted_chain(3, &TUNINGS[1]);
+    let mut net = rooted_chain(3, &[("Tuning", "auto"), ("ProbeInterval", "0s")]);
     assert!(net.report(2).is_some());
     let (sensor, start) = (&mut net.agents[2], net.now);
     let mut lost = Undelivered::new(7, 7, Flow::new(address(2), SERVER));
