@@ -54,7 +54,7 @@ const LOADNG: Rows = &[
         "EnableHello",
         Always(
             false,
-            "LOADng has no HELLOs, and probes a silent next hop after ProbeInterval",
+            "LOADng has no HELLOs to keep links up, and probes a silent next hop after ProbeInterval",
         ),
     ),
     (
@@ -73,7 +73,9 @@ const LOADNG: Rows = &[
     ),
     (
         "HelloInterval AllowedHelloLoss",
-        Absent("LOADng has no HELLOs; ProbeInterval and ProbeTimeout find a silent next hop"),
+        Absent(
+            "LOADng has no HELLOs to keep links up; ProbeInterval and ProbeTimeout find a silent next hop",
+        ),
     ),
     (
         "MyRouteTimeout",
