@@ -21,6 +21,9 @@ const LR_WPAN_DISCOVERY: (f64, f64) = (0.7, 2.0);
 const WIFI_DATA: f64 = 0.75;
 const WAVELAN_DATA: f64 = 0.04;
 const NS2_DATA: f64 = 0.145;
+/// What 30 sensors' reports on standing routes cost, and their tuned floods, beside a second of discoveries.
+const REPORT_COST: f64 = 0.04;
+const TUNED_FLOOD_COST: f64 = 2.5;
 const START_COST: f64 = 0.1;
 /// On/off traffic sends for this share of the time.
 const DUTY_CYCLE: f64 = 1.0 / 3.0;
@@ -143,6 +146,19 @@ pub(super) fn cost(flags: &Flags) -> f64 {
             (Some(0), _) | (None, Tuning::Manual) => discovery * size.powf(power),
             _ => 0.6 * discovery * size.powf(power - 0.8),
         },
+        // Routes last, so each sensor floods once. A tree costs it about as much as two reports.
+        Protocol::Loadng
+            if flags.traffic == Traffic::ManyToOne
+                && (flags.tree || flags.tuning == Tuning::Auto) =>
+        {
+            let report = REPORT_COST * discovery * size.powf(1.5);
+            let start = if flags.tree {
+                2.0 * report
+            } else {
+                TUNED_FLOOD_COST * discovery * size
+            };
+            report / flags.interval.as_secs_f64() + start / flags.duration.as_secs_f64()
+        }
         // At worst each report needs a flood, as each packet of discovery traffic does every 2 s.
         Protocol::Loadng if flags.traffic == Traffic::ManyToOne => {
             discovery * size.powf(power) * 2.0 / flags.interval.as_secs_f64()

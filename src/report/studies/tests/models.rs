@@ -160,6 +160,8 @@ fn room(point: &Point, _: &str) -> f64 {
 
 fn sensors(point: &Point, measure: &str) -> f64 {
     match (measure, setting(point, "metric")) {
+        ("delivery_ratio", _) if Is::Tree(true).fits(point) => 0.999,
+        ("frames" | "control_packets", _) if Is::Tree(true).fits(point) => 0.5,
         ("delivery_ratio", _) if setting(point, "tuning") == "auto" => 0.99,
         ("delivery_ratio", "lqi") => 0.98,
         ("delivery_ratio", _) => 0.8,
