@@ -38,6 +38,11 @@ const LEAST_STEP: u32 = 20;
 /// In airtimes, the least time over which HELLOs are spread. A crowd of them must fit in.
 const LEAST_HELLO_SPREAD: u32 = 250;
 
+/// With the longest settings, a multiple of one would lie past the end of time.
+fn after(now: Time, wait: Duration) -> Time {
+    now + wait.min(MAX_DURATION)
+}
+
 /// What a sensor keeps of one root.
 #[derive(Clone, Copy, Debug, Default)]
 struct Membership {
@@ -101,6 +106,7 @@ impl<A: Address> Loadng<A> {
             false => self.config.traversal_time() / self.config.net_diameter,
         };
         let step = (self.tree_jitter().longest_step().max(set)).max(airtime * LEAST_STEP);
+        let step = step.min(MAX_DURATION / 8);
         let least = step * 3;
         let most = least + (step * 2).max(airtime * LEAST_HELLO_SPREAD);
         Pace {

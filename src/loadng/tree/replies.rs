@@ -1,6 +1,7 @@
 //! The replies of a tree: a sensor's, which leaves the route down (§10.2), and the root's, which
 //! mends the route up (§11).
 
+use super::after;
 use super::uplinks::{Offer, Parent, Standing};
 use crate::address::Address;
 use crate::jitter::Draw;
@@ -19,7 +20,7 @@ impl<A: Address> Loadng<A> {
         let unit = self.tuner.airtime() * REPLY_GAP * self.tree.links.len().clamp(1, 100) as u32;
         let turn = unit * nearer.pow(2) + Draw::new(&mut self.rng).up_to(unit * (2 * nearer + 1));
         // A reply must not overtake the nearer copy of a build that is still on its way.
-        self.reply_by(now + self.pace().step * 2 + turn, root);
+        self.reply_by(after(now, self.pace().step * 2 + turn), root);
     }
 
     /// The route down from `root` may have changed.

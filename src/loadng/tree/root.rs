@@ -1,5 +1,6 @@
 //! The root: when it builds its tree, and builds it anew (§8.1, §10.1, §11).
 
+use super::after;
 use super::wire::{BUILD, TRIGGER, WANTS_REPLY, encode_networks};
 use crate::address::Address;
 use crate::agent::Networks;
@@ -118,7 +119,7 @@ impl<A: Address> Loadng<A> {
             }
             Step::Build => {
                 let pause = pace.lag * (2 << root.builds_in_vain.min(MOST_DOUBLINGS));
-                root.next = Some((now + pause, Step::Check));
+                root.next = Some((after(now, pause), Step::Check));
                 root.builds_in_vain = root.builds_in_vain.saturating_add(1);
                 (root.built, root.sensors, root.requests) = (now, 0, 0);
                 self.flood_from_root(now, BUILD | WANTS_REPLY);
@@ -175,7 +176,7 @@ impl<A: Address> Loadng<A> {
         };
         root.requests = root.requests.saturating_add(weight);
         if root.next.is_none() && root.requests >= enough {
-            let earliest = root.built + gap * (1 << root.rebuilds);
+            let earliest = after(root.built, gap * (1 << root.rebuilds));
             root.next = Some((now.max(earliest), Step::Trigger));
             root.rebuilds = (root.rebuilds + 1).min(MOST_GAP_DOUBLINGS);
         }

@@ -393,6 +393,17 @@ fn a_report_that_meets_a_burst_is_tried_again_over_seconds() {
 }
 
 #[test]
+fn the_longest_jitter_does_not_run_a_root_to_the_end_of_time() {
+    let mut net = network(1, &[]);
+    net.make_root(0, &[("Jitter", "fixed:10000000s")]);
+    for _ in 0..100 {
+        let wait = net.agents[0].poll_deadline().unwrap() - net.now;
+        assert!(wait <= jitroute::time::MAX_DURATION);
+        net.run(wait);
+    }
+}
+
+#[test]
 fn a_root_must_join_trees() {
     let settings = [("CollectionRoot", "true"), ("JoinTrees", "false")];
     let error = Loadng::new(config(&settings), 1).unwrap_err();
