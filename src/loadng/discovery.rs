@@ -214,9 +214,7 @@ impl<A: Address> Loadng<A> {
         {
             request.hop_limit = request.hop_limit.min(self.reach(now, flow, former));
         }
-        // Relays may not add a TLV to a message with an integrity value.
-        let is_sealed = self.config.integrity_key.octets().is_some();
-        request.offset = (is_sealed && self.compensates()).then_some(Duration::ZERO);
+        request.offset = self.first_offset();
         request.flags = self.shortcuts(now).filter(|_| discovery.full_floods == 0);
 
         let stage = match discovery.started {

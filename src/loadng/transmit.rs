@@ -9,7 +9,7 @@ use crate::agent::InterfaceId;
 use crate::agent::generic::{Action, Event, Neighbor};
 use crate::metric::LinkMetric;
 use crate::rfc5444::start_packet;
-use crate::time::Time;
+use crate::time::{Duration, Time};
 
 impl<A: Address> Loadng<A> {
     /// A new RREQ or RREP, with the next sequence number.
@@ -30,6 +30,12 @@ impl<A: Address> Loadng<A> {
             tree_relays: None,
             received: Received::default(),
         }
+    }
+
+    /// The offset that an own flood starts with. Relays may not add a TLV to a sealed message.
+    pub(super) fn first_offset(&self) -> Option<Duration> {
+        let is_sealed = self.config.integrity_key.octets().is_some();
+        (is_sealed && self.compensates()).then_some(Duration::ZERO)
     }
 
     pub(super) fn unicast(&mut self, now: Time, next_hop: Neighbor<A>, message: Message<A>) {

@@ -133,9 +133,7 @@ impl<A: Address> Loadng<A> {
         };
         let mut request = self.originate(address, address);
         request.flags = Some(flags);
-        // Relays may not add a TLV to a message with an integrity value.
-        let is_sealed = self.config.integrity_key.octets().is_some();
-        request.offset = (is_sealed && self.compensates()).then_some(Duration::ZERO);
+        request.offset = self.first_offset();
         if !self.config.attached_networks.included.is_empty() {
             self.mark_as_roots(&mut request);
         }
