@@ -69,27 +69,25 @@ fn rewrite_docs(checkout: &Path, args: &Args) -> anyhow::Result<Output> {
 
 /// The findings, the verdicts and the page's place, as text and as JSON.
 pub(super) fn describe(report: &Report) -> (String, Value) {
-    let claims =
-        || (report.studies.iter()).flat_map(|study| study.claims.iter().map(|c| (&study.name, c)));
     let mut text = String::new();
     for study in &report.studies {
-        text += &format!("{}\n\n", study.findings.join("\n"));
-    }
-    if !report.studies.is_empty() {
-        let rows = claims().map(|(study, claim)| {
+        text += &format!("{}\n\n", study.heading());
+        text.extend(study.findings.iter().map(|line| format!("- {line}\n")));
+        let rows = study.claims.iter().map(|claim| {
             let mark = claim.mark().map(|mark| format!("{mark} "));
             let mut words = mark.unwrap_or_default() + &claim.statement;
-            for line in claim.differing_cases() {
+            for line in claim.differing_cases().into_iter().chain(claim.cause()) {
                 words += &format!("\n- {line}");
             }
-            vec![study.clone(), claim.standing().to_string(), words]
+            vec![claim.standing().to_string(), words]
         });
-        text += &(table(&["study", "verdict", "claim"], rows) + "\n\n");
+        text += &format!("\n{}\n\n", table(&["verdict", "claim"], rows));
     }
     for caution in &report.cautions {
         text += &format!("{caution}\n");
     }
-    let claims = claims().map(|(study, claim)| {
+    let claims = (report.studies.iter()).flat_map(|s| s.claims.iter().map(|c| (&s.name, c)));
+    let claims = claims.map(|(study, claim)| {
         let mut json = json!(claim);
         json["study"] = json!(study);
         json["standing"] = json!(claim.standing().to_string());

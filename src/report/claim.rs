@@ -264,7 +264,7 @@ pub(super) fn tallies(claims: &[Claim]) -> impl Iterator<Item = String> {
         ((true, false), "our own predictions"),
         (
             (true, true),
-            "our exploratory claims, which their runs cannot confirm",
+            "our exploratory claims, which we wrote with or after their runs",
         ),
     ];
     kinds.into_iter().filter_map(|(kind, whose)| {
@@ -355,7 +355,7 @@ mod tests {
             Vec::from_iter(tallies(&claims)),
             [
                 "Of our own predictions, 1 does not hold.",
-                "Of our exploratory claims, which their runs cannot confirm, 1 holds."
+                "Of our exploratory claims, which we wrote with or after their runs, 1 holds."
             ]
         );
         assert_eq!(json!(claims[0])["exploratory"], true);

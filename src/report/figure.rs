@@ -93,7 +93,9 @@ impl Figure {
         };
         let starts_at_zero = low >= 0.0 && low < high / 2.0 || high == 0.0;
         let floor = if starts_at_zero { 0.0 } else { low - margin };
-        (floor, high + margin)
+        // A share that is always whole gets no ticks above its limit.
+        let limit = (self.panels.iter().map(|panel| panel.y_limit)).fold(high, f64::max);
+        (floor, (high + margin).min(limit + (limit - floor) / 20.0))
     }
 }
 
@@ -157,11 +159,15 @@ fn rounded(value: f64, digits: usize) -> String {
     text.replace('-', "−")
 }
 
-/// A mean, with the margin of its interval if it has one.
-pub(super) fn spell(estimate: Estimate) -> String {
-    match estimate.margin {
-        Some(margin) => format!("{} ± {}", number(estimate.mean), rounded(margin, 2)),
-        None => number(estimate.mean),
+/// A mean, with the margin of its interval if it has one. Both end at the margin's second digit.
+pub(super) fn spell(Estimate { mean, margin, .. }: Estimate) -> String {
+    match margin {
+        Some(margin @ 1e-5..1e7) => {
+            let decimals = (1.0 - margin.log10().floor()).max(0.0) as usize;
+            format!("{mean:.decimals$} ± {margin:.decimals$}").replace('-', "−")
+        }
+        Some(margin) => format!("{} ± {}", number(mean), rounded(margin, 2)),
+        None => number(mean),
     }
 }
 
@@ -185,13 +191,13 @@ mod tests {
 
     #[test]
     fn the_scale_holds_each_bar_but_that_of_a_share_ends_at_one() {
-        let ceiling = |y_limit| {
+        let ceiling = |y_limit, shares: [f64; 3]| {
             let series = Series {
                 label: String::new(),
                 style: 0,
                 points: vec![Mark {
                     x: 0.0,
-                    y: Estimate::of([0.7, 0.9, 1.0]).unwrap(),
+                    y: Estimate::of(shares).unwrap(),
                     flood_delivery: None,
                 }],
                 line: Vec::new(),
@@ -207,8 +213,24 @@ mod tests {
             Figure::new("", "", [panel]).y_range().1
         };
         // The interval is 0.867 ± 0.379.
-        assert!(ceiling(f64::INFINITY) > 1.246);
-        assert!((1.0..1.05).contains(&ceiling(1.0)));
+        assert!(ceiling(f64::INFINITY, [0.7, 0.9, 1.0]) > 1.246);
+        assert!((1.0..1.05).contains(&ceiling(1.0, [0.7, 0.9, 1.0])));
+        assert!((1.0..1.01).contains(&ceiling(1.0, [1.0; 3])));
+    }
+
+    #[test]
+    fn a_mean_has_as_many_decimals_as_its_margin() {
+        let spelled = |mean, margin| {
+            spell(Estimate {
+                mean,
+                margin: Some(margin),
+                samples: 5,
+                deviation: None,
+            })
+        };
+        assert_eq!(spelled(0.000_128_8, 0.0227), "0.000 ± 0.023");
+        assert_eq!(spelled(-410.6, 101.9), "−411 ± 102");
+        assert_eq!(spelled(0.5, 0.0), "0.5 ± 0");
     }
 
     #[test]

@@ -70,9 +70,8 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
         }
         let mut measures = main_measures(grid.kind).to_vec();
         measures.retain(|&(key, _)| points.points().iter().any(|one| one.mean(key).is_some()));
-        let keys = Vec::from_iter(measures.iter().map(|&(key, _)| key));
         let table = |title: String, estimate: &dyn Fn(&Point, Measure) -> Option<Estimate>| {
-            tabulate(title, &points, &grid.varied, &keys, estimate)
+            tabulate(title, &points, &grid.varied, &measures, estimate)
         };
         section
             .tables
@@ -110,22 +109,23 @@ fn drops(points: &Selection<'_>, varied: &[String]) -> impl Iterator<Item = Tabl
             let mut means = points.points().iter().filter_map(|one| mean(one, reason));
             means.any(|estimate| estimate.mean > 0.0)
         };
-        let reasons = Vec::from_iter(DropReason::ALL.iter().copied().filter(occurred));
+        let reasons = DropReason::ALL.iter().copied().filter(occurred);
+        let reasons = Vec::from_iter(reasons.map(|reason| (reason, reason)));
         let title = format!("{what} in a run, by reason");
         tabulate(title, points, varied, &reasons, &mean)
     })
 }
 
-/// A row for each point that has an estimate, if any has.
-fn tabulate<K: Copy + Display>(
+/// A row for each point that has an estimate, if any has. Each key comes with its heading.
+fn tabulate<K: Copy>(
     title: String,
     points: &Selection<'_>,
     varied: &[String],
-    keys: &[K],
+    keys: &[(K, impl Display)],
     estimate: &dyn Fn(&Point, K) -> Option<Estimate>,
 ) -> Option<Table> {
     let row = |point: &&Point| {
-        let estimates: Vec<_> = keys.iter().map(|&key| estimate(point, key)).collect();
+        let estimates: Vec<_> = keys.iter().map(|key| estimate(point, key.0)).collect();
         let settings = varied.iter().map(|name| setting(point, name).to_owned());
         let runs = point.runs.len();
         let cell = |estimate: Estimate| spell(estimate) + &estimate.count_unless(runs);
@@ -137,7 +137,9 @@ fn tabulate<K: Copy + Display>(
     };
     let rows: Vec<_> = points.points().iter().filter_map(row).collect();
     let names = varied.iter().cloned().chain(["runs".to_owned()]);
-    let header = names.chain(keys.iter().map(K::to_string)).collect();
+    let header = names
+        .chain(keys.iter().map(|key| key.1.to_string()))
+        .collect();
     (!rows.is_empty()).then_some(Table {
         title,
         header,

@@ -25,6 +25,7 @@ pub(crate) use terms::setting;
 use crate::campaign::{FIGURES, PAGE, Results, publish};
 use claim::Claim;
 use figure::Figure;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// A report that has been written.
@@ -50,6 +51,22 @@ pub(crate) struct Section {
     notes: Vec<String>,
     figures: Vec<Figure>,
     tables: Vec<Table>,
+}
+
+impl Section {
+    /// Its title, with the papers whose claims it judges.
+    pub(crate) fn heading(&self) -> String {
+        match self.papers() {
+            Some(papers) => format!("{} ({papers})", self.title),
+            None => self.title.clone(),
+        }
+    }
+
+    fn papers(&self) -> Option<String> {
+        let theirs = self.claims.iter().filter(|claim| !claim.is_ours());
+        let sources = Vec::from_iter(BTreeSet::from_iter(theirs.map(|claim| claim.source)));
+        (!sources.is_empty()).then(|| sources.join("; "))
+    }
 }
 
 #[derive(Debug)]

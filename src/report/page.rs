@@ -49,6 +49,8 @@ pub(super) fn render(
             String::from_iter(sections.iter().map(link))
         );
     }
+    html += "<p class=\"note\">Bars, brackets and ± give 95% intervals. \
+             The end of the page says <a href=\"#method\">how to read it</a>.</p>\n";
     for warning in cautions(results, sections) {
         html += &paragraph("warning", &warning);
     }
@@ -84,11 +86,11 @@ fn tables(section: &Section) -> String {
 
 /// A section with no claims.
 fn grid(section: &Section, keep: &mut Keep<'_>) -> anyhow::Result<String> {
-    let mut html = paragraph("note", &section.notes.join(" ")) + &tables(section);
+    let mut html = paragraph("note", &section.notes.join(" ")) + "<div class=\"gallery\">\n";
     for one in &section.figures {
         html += &figure(&section.name, one, keep)?;
     }
-    Ok(html)
+    Ok(html + "</div>\n" + &tables(section))
 }
 
 /// Each figure with its claims beside it. The first also has what the study is and what it found.
@@ -107,7 +109,10 @@ fn study(section: &Section, keep: &mut Keep<'_>) -> anyhow::Result<String> {
         paragraph("about", section.about),
         paragraph("note", &section.notes.join(" "))
     ));
-    let mut html = String::new();
+    let papers = section
+        .papers()
+        .map(|papers| format!("This study repeats {papers}."));
+    let mut html = papers.map_or(String::new(), |text| paragraph("note", &text));
     for one in &section.figures {
         let (picture, claims) = (
             figure(&section.name, one, keep)?,
@@ -192,7 +197,10 @@ fn cases(claim: &Claim) -> String {
     });
     match String::from_iter(rows) {
         rows if rows.is_empty() => rows,
-        rows => format!("<table class=\"cases\">\n{rows}</table>\n"),
+        rows => format!(
+            "<table class=\"cases\">\n<tr><th>Case</th><th>Verdict</th><th>State of the network</th></tr>\n\
+             {rows}</table>\n"
+        ),
     }
 }
 

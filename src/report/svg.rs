@@ -3,6 +3,7 @@
 use super::figure::{Mark, Panel, Series, number};
 use super::{capitalised, styles};
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -79,26 +80,28 @@ fn curves<'a>(
     let mut chart = (builder.margin_left(4))
         .y_label_area_size(36 + CHARACTER_WIDTH * digits.min(8))
         .build_cartesian_2d(left..right, floor..ceiling)?;
-    (chart.configure_mesh().disable_x_mesh().max_light_lines(0))
-        .bold_line_style(GRID)
+    (chart.configure_mesh().disable_mesh())
         .x_labels(0)
-        .y_labels(7)
-        .y_label_formatter(&|&y| number(y))
+        .y_labels(0)
         .x_desc(fit(&capitalised(&panel.x_label), WIDTH))
         .y_desc(fit(&capitalised(&panel.y_label), PLOT_HEIGHT + AXIS))
         .label_style(font())
         .draw()?;
     let at = |x: f64, y: f64| chart.backend_coord(&(x, y));
 
+    for y in round_values(floor, ceiling, 7) {
+        let (across, down) = at(left, y);
+        canvas.draw(&PathElement::new([(across, down), at(right, y)], GRID))?;
+        let tick = [(across - 5, down), (across, down)];
+        canvas.draw(&PathElement::new(tick, BLACK))?;
+        write(canvas, &number(y), HPos::Right, (across - 9, down))?;
+    }
     let places = panel.categories.len() as i32;
     let room = (at(right, floor).0 - at(left, floor).0) / places.max(1);
     let mut free_from = i32::MIN;
     for x in panel.ticks() {
         let ((across, down), name) = (at(x, floor), fit(&panel.x_name(x), room));
-        canvas.draw(&PathElement::new(
-            [(across, down), (across, down + 5)],
-            BLACK,
-        ))?;
+        tick_below(canvas, (across, down))?;
         let half = CHARACTER_WIDTH * name.chars().count() as i32 / 2;
         if across - half >= free_from {
             write(canvas, &name, HPos::Center, (across, down + 16))?;
@@ -147,13 +150,17 @@ fn list<'a>(
     let room = longest(panel.series.iter().map(|series| &*series.label)).min(WIDTH / 2);
     let rows = panel.series.len() as f64;
     let mut chart = (builder.margin_left(room + 20)).build_cartesian_2d(least..most, 0.0..rows)?;
-    (chart.configure_mesh().disable_y_mesh().max_light_lines(0))
-        .bold_line_style(GRID)
-        .x_labels(if number(most).len() > 5 { 4 } else { 5 })
-        .x_label_formatter(&|&x| number(x))
+    (chart.configure_mesh().disable_mesh())
+        .x_labels(0)
         .x_desc(fit(&capitalised(&panel.y_label), WIDTH - room))
         .label_style(font())
         .draw()?;
+    for x in round_values(least, most, if number(most).len() > 5 { 4 } else { 5 }) {
+        let [foot, top] = [0.0, rows].map(|row| chart.backend_coord(&(x, row)));
+        canvas.draw(&PathElement::new([foot, top], GRID))?;
+        tick_below(canvas, foot)?;
+        write(canvas, &number(x), HPos::Center, (foot.0, foot.1 + 16))?;
+    }
     for (row, series) in (0..).zip(&panel.series) {
         let place = |value| chart.backend_coord(&(value, rows - 0.5 - f64::from(row)));
         let (left, down) = place(least);
@@ -168,6 +175,19 @@ fn list<'a>(
         }
     }
     Ok(())
+}
+
+/// At most `most` round values for an axis. plotters chooses them, but its rounding can lose the last.
+fn round_values(low: f64, high: f64, most: usize) -> Vec<f64> {
+    let mut values = RangedCoordf64::from(low..high).key_points(most);
+    if let [.., before, last] = values[..] {
+        values.extend(Some(2.0 * last - before).filter(|&next| next <= high));
+    }
+    values
+}
+
+fn tick_below(canvas: &Canvas<'_>, (x, y): Pixel) -> anyhow::Result<()> {
+    Ok(canvas.draw(&PathElement::new([(x, y), (x, y + 5)], BLACK))?)
 }
 
 /// A marker on its error bar, whose caps reach `cap` to each side.
@@ -317,4 +337,10 @@ fn fit(text: &str, width: i32) -> String {
         return text;
     }
     text.chars().take(room - 1).chain(['…']).collect()
+}
+
+#[test]
+fn an_axis_has_its_last_round_value() {
+    let ticks = Vec::from_iter(round_values(2.76, 4.13, 7).into_iter().map(number));
+    assert_eq!(ticks, ["2.8", "3", "3.2", "3.4", "3.6", "3.8", "4"]);
 }

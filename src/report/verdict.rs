@@ -399,7 +399,7 @@ mod tests {
         let [few, many] = [("A", &low), ("B", &high)].map(|(n, s)| (n.to_owned(), s.1.clone()));
         assert_eq!(
             Check::more("delay", &few, &many).sentence,
-            "The delay is 1 ± 0.25 lower with A than with B."
+            "The delay is 1.00 ± 0.25 lower with A than with B."
         );
         assert_eq!(Check::more("", &low, &high).verdict, DoesNotHold);
     }

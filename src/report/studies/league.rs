@@ -170,11 +170,10 @@ fn span(
     value: impl Fn(&Selection<'_>) -> Option<f64>,
     spell: fn(f64) -> String,
 ) -> Option<String> {
-    let named = fields(all).map(|(name, field)| Some((value(&field)?, name)));
-    let mut values: Vec<_> = named.into_iter().collect::<Option<_>>()?;
-    values.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let ends = [values[0], values[FIELDS.len() - 1]];
-    let [low, high] = ends.map(|(value, name)| format!("{} ({name})", spell(value)));
+    let values = fields(all).map(|(_, field)| value(&field));
+    let mut values: Vec<_> = values.into_iter().collect::<Option<_>>()?;
+    values.sort_by(f64::total_cmp);
+    let [low, high] = [values[0], values[FIELDS.len() - 1]].map(spell);
     Some(format!("{low} to {high}"))
 }
 
@@ -187,7 +186,8 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let better = |field: &Selection<'_>| Some(delivery(field, aodv)?.max(delivery(field, other)?));
     let delivered = own.zip(span(all, better, percent)).map(|(own, better)| {
         format!(
-            "Tuned LOADng delivers {own} of the packets, and the better of {} and {} delivers {better}.",
+            "Depending on the field, tuned LOADng delivers {own} of the packets, and the better \
+             of {} and {} delivers {better}.",
             aodv.0, other.0
         )
     });
@@ -198,8 +198,8 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     let share = share.and_then(|share| {
         let (low, high) = share.interval()?;
         Some(format!(
-            "It loses {:.2} times as many as each field's better peer, as a geometric mean whose 95% \
-             interval is {:.2} to {high:.2}.",
+            "It loses {:.2} times as many packets as the better of those two. That is a geometric \
+             mean over the fields, with a 95% interval of {:.2} to {high:.2}.",
             share.mean,
             low.max(0.0)
         ))
@@ -213,7 +213,7 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     };
     let price = (against_aodv(ControlPackets).zip(against_aodv(Delay))).map(|(control, delay)| {
         format!(
-            "It sends {control} times as many control packets as {}, at {delay} times the delay.",
+            "It sends {control} times as many control packets as {}, and has {delay} times its delay.",
             aodv.0
         )
     });
@@ -231,7 +231,7 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
             false => "every packet".to_owned(),
         };
         let sizes = listed(&sizes);
-        format!("Under lasting floods among {sizes} nodes, tuned LOADng delivers {share}.")
+        format!("Under a steady load of route discoveries among {sizes} nodes, tuned LOADng delivers {share}.")
     });
     let mut findings = vec![delivered, share, price, flooded];
     for (name, field) in fields(all) {

@@ -27,7 +27,7 @@ pub(super) fn shortness(all: &Selection<'_>) -> Option<String> {
     };
     let [own, full] = [duration, FULL_LENGTH].map(|time| time.as_secs_f64());
     (own < full).then(|| {
-        format!("These runs last {own} s. So small a run can differ from the full one of {full} s.")
+        format!("These runs last only {own} s, so their results can differ from those of {full} s.")
     })
 }
 
@@ -76,7 +76,11 @@ pub(super) fn contrast(
     let basis = Basis::of(first.points().iter().chain(second.points()).copied());
     let part = match basis.is_whole() {
         true => String::new(),
-        false => format!(" (on {} of {} runs)", basis.done(), basis.planned()),
+        false => format!(
+            " ({} of {} runs are finished)",
+            basis.done(),
+            basis.planned()
+        ),
     };
     let changes = (!changes.is_empty()).then(|| listed(&changes))?;
     let deliveries = deliveries(&first, &second).unwrap_or_default();
@@ -98,7 +102,7 @@ fn deliveries(first: &Selection<'_>, second: &Selection<'_>) -> Option<String> {
     };
     let [own, other] = shares.map(|share| 100.0 * share);
     Some(format!(
-        " They deliver {own:.1}% and {other:.1}% of the packets{jam}."
+        " The first delivers {own:.1}% of the packets and the second {other:.1}%{jam}."
     ))
 }
 

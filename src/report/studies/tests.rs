@@ -258,7 +258,9 @@ fn a_finding_gives_the_delivery_and_marks_a_jam() {
         .clone()
         .unwrap();
     assert!(
-        first.ends_with("They deliver 85.0% and 45.0% of the packets, so the second is jammed."),
+        first.ends_with(
+            "The first delivers 85.0% of the packets and the second 45.0%, so the second is jammed."
+        ),
         "{first}"
     );
 }

@@ -195,7 +195,7 @@ fn explorations(path: &Selection<'_>) -> [Claim; 2] {
         Claim::new(
             ("compensated-overhead", "path-overhead"),
             OURS,
-            "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even if that of up to 100 ms replaces waiting requests.",
+            "In shortest-path mode, compensated jitter sends fewer control packets than uniform jitter, even when uniform jitter of 0 to 100 ms also replaces waiting requests.",
             in_each_case(&path, |_, runs| {
                 against_both_forms(
                     runs,
@@ -211,7 +211,7 @@ fn explorations(path: &Selection<'_>) -> [Claim; 2] {
         Claim::new(
             ("compensated-sooner", "path-discovery"),
             OURS,
-            "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even if that of 50 to 100 ms replaces waiting requests.",
+            "In shortest-path mode, compensated jitter finds a route sooner than window jitter, even when window jitter of 50 to 100 ms also replaces waiting requests.",
             in_each_case(&path, |case, runs| {
                 let longer = below(runs, DiscoveryDelay, WINDOWS[1]);
                 sooner_than_window(&path, case).into_iter().chain(longer)

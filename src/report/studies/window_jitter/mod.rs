@@ -90,8 +90,12 @@ pub(super) fn findings(all: &Selection<'_>) -> Vec<Option<String>> {
     }
     sentences.extend(cases.iter().map(|&case| ours(case, window)));
     let rate = match path.rates().iter().any(|case| case.rate.is_some()) {
-        true => "The rate is that of broadcasts. The paper states neither it nor its node counts.",
-        false => "Broadcasts go at 1 Mb/s. The paper states neither that rate nor its node counts.",
+        true => {
+            "The Mb/s are the rate of broadcasts. We chose it and the node counts, as the paper gives none."
+        }
+        false => {
+            "Broadcasts go at 1 Mb/s. We chose that and the node counts, as the paper gives none."
+        }
     };
     let has_any = sentences.iter().any(Option::is_some);
     sentences.push(has_any.then(|| rate.to_owned()));
