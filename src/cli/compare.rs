@@ -51,7 +51,7 @@ pub(super) struct Args {
     /// Let every jitter replace a waiting request with a better one, as compensated jitter does.
     #[arg(long)]
     replace: bool,
-    /// Average over the run numbers from 1 to this.
+    /// Average over the run numbers from 1 to this, and give each mean its 95% margin.
     #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1000))]
     runs: u32,
 }
@@ -102,18 +102,25 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
 
     let (mut rows, mut means) = (Vec::new(), Vec::new());
     for (jitter, point) in jitters.iter().zip(&results.points) {
-        let (mut row, mut fields, mut counts) = (vec![jitter.to_string()], Map::new(), Map::new());
+        let mut row = vec![jitter.to_string()];
+        let (mut fields, mut counts, mut margins) = (Map::new(), Map::new(), Map::new());
         fields.insert("jitter".to_owned(), json!(jitter));
         for (key, _, factor, decimals) in COLUMNS {
             let estimate = point.mean(key);
             row.push(estimate.map_or("-".to_owned(), |estimate| {
                 let count = estimate.count_unless(*runs as usize);
-                format!("{:.decimals$}{count}", estimate.mean * factor)
+                let margin = estimate
+                    .margin
+                    .map(|m| format!(" ± {:.decimals$}", m * factor));
+                let margin = margin.unwrap_or_default();
+                format!("{:.decimals$}{margin}{count}", estimate.mean * factor)
             }));
             fields.insert(key.to_string(), json!(estimate.map(|e| e.mean)));
             counts.insert(key.to_string(), json!(estimate.map_or(0, |e| e.samples)));
+            margins.insert(key.to_string(), json!(estimate.and_then(|e| e.margin)));
         }
         fields.insert("counts".to_owned(), counts.into());
+        fields.insert("margins".to_owned(), margins.into());
         rows.push(row);
         means.push(fields);
     }

@@ -27,7 +27,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     (
         "simulate",
         "Run AODV on Wi-Fi, with steady flows between moving nodes",
-        "simulate --protocol aodv --nodes 10 --side 500 --traffic cbr --flows 3 --max-speed 5",
+        "simulate --protocol aodv --nodes 15 --side 800 --traffic cbr --flows 3 --max-speed 5",
     ),
     (
         "compare",
@@ -76,12 +76,12 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ),
     (
         "calc",
-        "How often a route of 7 hops overtakes one of 6",
+        "How often a route through 6 relays overtakes one through 5",
         "calc inversion --jitter uniform:100ms --better 5 --worse 6",
     ),
     (
         "inversion",
-        "How often a route of 7 hops overtakes one of 6",
+        "How often a route through 6 relays overtakes one through 5",
         "calc inversion --jitter uniform:100ms --better 5 --worse 6",
     ),
     (

@@ -151,7 +151,11 @@ fn tabulate(
 }
 
 fn spell(estimate @ Estimate { mean, margin, .. }: Estimate, runs: usize) -> String {
-    let decimals = if mean.abs() < 10.0 { 4 } else { 1 };
+    let decimals = match mean.abs().max(margin.unwrap_or_default()) {
+        ..2.0 => 4,
+        ..10.0 => 2,
+        _ => 1,
+    };
     let margin = margin.map(|margin| format!(" ± {margin:.decimals$}"));
     let count = estimate.count_unless(runs);
     format!("{mean:.decimals$}{}{count}", margin.unwrap_or_default())

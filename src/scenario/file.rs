@@ -140,16 +140,18 @@ pub(crate) fn read(path: &Path) -> anyhow::Result<Scenario> {
     let table = source.parse()?;
     let mut scenario = Scenario::default();
     let mut seen = std::collections::BTreeSet::new();
+    // First of all, as a campaign's other keys would only be called unknown.
     for Entry { key, value } in entries(&table) {
-        let place = source.place(value.span().start);
-        if let Some(word) = CAMPAIGN_KEYS
-            .iter()
-            .find(|&&word| key.split('.').next() == Some(word))
-        {
+        let word = key.split('.').next().unwrap_or_default();
+        if CAMPAIGN_KEYS.contains(&word) {
             bail!(
-                "{place}: '{word}' describes many simulations, and simulate runs one; remove it, or use jitroute sweep"
+                "{}: '{word}' describes many simulations, and simulate runs one; remove it, or use jitroute sweep",
+                source.place(value.span().start)
             );
         }
+    }
+    for Entry { key, value } in entries(&table) {
+        let place = source.place(value.span().start);
         let key = key.strip_prefix("scenario.").unwrap_or(&key);
         if !seen.insert(identity(key)) {
             bail!("{place}: {key} is set twice; remove one");

@@ -69,8 +69,8 @@ define_settings! {
         "mode" mode: Mode = Mode::ShortestPath;
         /// Let a better RREQ replace one that still waits.
         "replace" replace: bool = false;
-        /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off. So is auto,
-        /// unless the router tunes itself.
+        /// Drop a waiting RREQ after hearing this many copies of its flood; 0 is off, and so is
+        /// auto without --tuning auto.
         "suppress" suppress: Auto<u32> = Auto(None), in Auto(Some(0))..=Auto(Some(255));
         /// For LOADng hops (auto), random, quality, etx, or on lr-wpan lqi (auto under --tuning auto);
         /// for SACA delay (auto), hops or load.

@@ -156,6 +156,7 @@ fn a_bad_file_is_refused_with_its_line() {
         ("[scenario]\nnodes = [1, 2]", "one number"),
         ("[scenario]\nduration = 10s", "TOML"),
         ("[vary]\nnodes = [1, 2]", "many simulations"),
+        ("title = 'A campaign'\nruns = 3", "use jitroute sweep"),
         ("max-speed = 1\nmax_speed = 2", "twice"),
     ] {
         std::fs::write(&path, text).unwrap();
@@ -177,6 +178,20 @@ fn compare_shows_what_simulate_measures() {
         single["rreq_per_discovery"]
     );
     assert!(refusal("compare --nodes 0").contains("--nodes"));
+}
+
+#[test]
+fn compare_gives_each_mean_its_margin() {
+    let flags = "--radio wavelan --nodes 20 --duration 2s";
+    let [first, second] = [1, 2].map(|run| {
+        let measures = simulate(&format!("{flags} --jitter none --run {run}"));
+        measures["collisions"].as_f64().unwrap()
+    });
+    let table = json(&format!("compare {flags} --runs 2"));
+    let margin = table["jitters"][0]["margins"]["collisions"].as_f64();
+    // Student's t for two runs is 12.706, and their standard error is half their difference.
+    let expected = 12.706 * (first - second).abs() / 2.0;
+    assert!((margin.unwrap() / expected - 1.0).abs() < 1e-3);
 }
 
 #[test]

@@ -64,7 +64,11 @@ fn flag(setting: &Setting<Config>) -> Arg {
         "suppress" => with_default.value_name("K"),
         "range" => with_default.conflicts_with("links"),
         "metric" => flag.help(format!("{help} [default: the file's costs, or hops]")),
-        "graphs" => with_default
+        "graphs" => (with_default.hide_default_value(true))
+            .help(format!(
+                "{help} [default: {}, or 1 with a file]",
+                Config::default().graphs
+            ))
             .default_value_ifs(["positions", "links"].map(|id| (id, ArgPredicate::IsPresent, "1"))),
         _ => with_default,
     }
