@@ -44,3 +44,16 @@ def test_the_tutorial_does_what_it_says(prefix: Path, tmp_path: Path) -> None:
     assert saving(folder / "jitter-results/summary.csv") in " ".join(PAGE.split())
     drawn, shown = folder / "overhead.svg", ROOT / "docs/tutorial.svg"
     assert drawn.read_text() == shown.read_text(), f"the figure has changed: cp {drawn} {shown}"
+
+
+def test_the_readme_s_lines_compile_in_the_tutorial_s_script(prefix: Path, tmp_path: Path) -> None:
+    (script,) = [text for file, _, text in BLOCK.findall(PAGE) if file == "grid.cc"]
+    blocks = BLOCK.findall((ROOT / "README.md").read_text())
+    (lines,) = [text for _, language, text in blocks if language == "cpp"]
+    includes, statements = lines.split("\n\n")
+    hook = "    internet.Install(nodes);\n"
+    assert hook in script
+    assert set(includes.splitlines()) <= set(script.splitlines())
+    (tmp_path / "grid.cc").write_text(script.replace(hook, f"{{{statements}}}{hook}"))
+    command = "c++ -fsyntax-only grid.cc $(pkg-config --cflags jitroute)"
+    run("sh", "-ec", command, cwd=tmp_path, PKG_CONFIG_PATH=str(prefix / "lib/pkgconfig"))
