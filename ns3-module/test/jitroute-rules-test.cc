@@ -2,6 +2,7 @@
 
 // Formulas, the two callbacks, and the trace of relays.
 
+#include "jitroute-test-failure.h"
 #include "jitroute-test-suite.h"
 
 #include "ns3/internet-stack-helper.h"
@@ -38,16 +39,10 @@ RecordSteps(Network& net, uint32_t node)
 std::string
 ErrorOfDiscovery(Network& net)
 {
-    try
-    {
+    return FailureOf([&] {
         net.Discover(0, net.AddressOf(2));
         net.Run(1);
-    }
-    catch (const std::invalid_argument& error)
-    {
-        return error.what();
-    }
-    return "";
+    });
 }
 
 LOADNG_TEST(OwnRuleReadsTheDistanceAndTheNeighbours)
