@@ -2,6 +2,7 @@
 
 // What only IPv6 has: redirects, neighbour discovery, link-local addresses, and a second stack.
 
+#include "jitroute-test-failure.h"
 #include "jitroute-test-suite.h"
 
 #include "ns3/boolean.h"
@@ -205,6 +206,13 @@ IPV6_TEST(ARelaysIpv4FramesDoNotHideThatItsIpv6IsDown)
 
 IPV6_TEST(AWaypointOfARoutingHeaderSeeksItsRoute)
 {
+    // ns-3.47 and 3.48 cannot read any routing header.
+    const auto crash = FailureOf([] { Ipv6ExtensionLooseRoutingHeader().SetNumberAddress(1); });
+    if (!crash.empty())
+    {
+        EXPECT(Occurrences(crash, "from an invalid string"), ==, 1);
+        return;
+    }
     // ns-3 would check UDP's sum against the waypoint's address.
     Config::SetGlobal("ChecksumEnabled", BooleanValue(false));
     net.BuildChain(4);
