@@ -413,7 +413,9 @@ WAVELAN_TEST(WavelanFallsSilentWhenDisposedOf)
 WAVELAN_TEST(WavelanWarnsOnceOfAQueueDisc)
 {
     const NetDeviceContainer devices = BuildBare(net, {{0}, {1}});
-    TrafficControlHelper::Default().Install(devices);
+    TrafficControlHelper discs;
+    discs.SetRootQueueDisc("ns3::FifoQueueDisc");
+    discs.Install(devices);
     EXPECT(Occurrences(ErrorsOf([&] { net.Run(1); }), "queue disc"), ==, 1);
 }
 
