@@ -158,7 +158,9 @@ WifiFeedback::GetBacklog()
     {
         m_txop = FindDataTxop(*m_mac);
     }
-    return m_txop ? m_txop->GetWifiMacQueue()->GetNPackets() : 0;
+    // Before ns-3.37 the queue's own count removes old frames, and we may be called from such a
+    // removal.
+    return m_txop ? m_txop->GetWifiMacQueue()->QueueBase::GetNPackets() : 0;
 }
 
 // A WAVE device has no one MAC whose delay could stand for it.
