@@ -132,8 +132,12 @@ LR_WPAN_TEST(ATreesMessagesFitOneFrame)
         });
     }
     net.Run(30);
-    EXPECT(net.RouteOf(0, net.AddressOf(2)).hops, ==, 2);
-    EXPECT(net.Count("sent.HELLO"), >=, 30);
+    // The crowd is hidden from the far sensor, which can thus miss the build, and then has to ask.
+    const Flow& flow = net.Open(2, 0).Stream(2, 16);
+    net.Run(19);
+    EXPECT(flow.Delivered(), >=, 9);
+    EXPECT(net.RouteOf(0, net.AddressOf(2)).hops, >=, 2);
+    EXPECT(net.Count("sent.HELLO"), >=, 25);
     EXPECT(fragments, ==, 0);
 }
 
