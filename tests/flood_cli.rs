@@ -121,6 +121,8 @@ fn the_picture_shows_both_routes_and_who_repeated() {
         std::fs::read_to_string(&svg).unwrap()
     };
     let first = draw("shortest-delay");
+    assert!(first.contains(">One flood in shortest-delay mode<"));
+    assert!(first.contains(">Jitter: fixed, 5 ms<"));
     assert!(first.contains("found route: 2 hops, cost 9<"));
     assert!(first.contains("best route: 3 hops, cost 4<"));
     assert!(first.contains("A&amp;B sent 1") && first.contains("more than once: 0<"));

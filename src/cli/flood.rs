@@ -7,6 +7,8 @@ use super::output::{Output, table};
 use super::setting_flags::blame_flag;
 use crate::graph::experiment::Experiment;
 use crate::graph::{Config, Ends, Node, QualityMap, Summary};
+use crate::loadng::FloodingMode;
+use crate::report::jitter_name;
 use crate::settings::{Kind, Settings, Value};
 use crate::tables::{self, NamedGraph};
 use anyhow::Context;
@@ -74,7 +76,7 @@ pub(super) fn run(args: &Args) -> anyhow::Result<Output> {
     // First, so that a path that cannot be written does not waste a long run.
     if let Some(path) = &args.svg {
         let names = file.as_ref().map_or(&[][..], |file| &file.names);
-        let svg = picture::draw(&experiment, &report.protocol(), names).context("--svg")?;
+        let svg = picture::draw(&experiment, &report.heading(), names).context("--svg")?;
         std::fs::write(path, svg)
             .with_context(|| format!("--svg: cannot write {}", path.display()))?;
     }
@@ -116,26 +118,42 @@ impl Report<'_> {
         self.config.replace || self.config.jitter.is_compensated()
     }
 
-    fn protocol(&self) -> String {
-        let Config { jitter, mode, .. } = self.config;
-        let replace = if self.replaces() { ", replacing" } else { "" };
-        let suppress = match self.config.suppress {
-            0 => String::new(),
-            peers => format!(", suppress {peers}"),
-        };
-        let (metric, airtime) = (self.metric, self.config.airtime.spell());
+    /// What sets this flood apart, besides its jitter and mode.
+    fn conditions(&self) -> Vec<String> {
+        let Config {
+            suppress, lossy, ..
+        } = *self.config;
         let map = match self.config.quality_map {
             QualityMap::Reciprocal => String::new(),
             other => format!(" with {other} qualities"),
         };
-        let loss = if self.config.lossy {
-            "lossy"
-        } else {
-            "lossless"
+        let conditions = [
+            self.replaces().then(|| "replacing".to_owned()),
+            (suppress > 0).then(|| format!("suppress {suppress}")),
+            Some(format!("metric {}{map}", self.metric)),
+            Some(format!("airtime {}", self.config.airtime.spell())),
+            Some(if lossy { "lossy" } else { "lossless" }.to_owned()),
+        ];
+        conditions.into_iter().flatten().collect()
+    }
+
+    fn protocol(&self) -> String {
+        let Config { jitter, mode, .. } = self.config;
+        format!("{jitter}, {mode}, {}", self.conditions().join(", "))
+    }
+
+    /// The lines above the picture.
+    fn heading(&self) -> Vec<String> {
+        let mode = match self.config.mode {
+            FloodingMode::ShortestPath => "shortest-path",
+            FloodingMode::ShortestDelay => "shortest-delay",
         };
-        format!(
-            "{jitter}, {mode}{replace}{suppress}, metric {metric}{map}, airtime {airtime}, {loss}"
-        )
+        let mut lines = vec![
+            format!("One flood in {mode} mode"),
+            format!("Jitter: {}", jitter_name(self.config.jitter)),
+        ];
+        lines.extend(self.conditions().chunks(3).map(|line| line.join(", ")));
+        lines
     }
 
     fn text(&self, summary: &Summary) -> String {

@@ -20,6 +20,8 @@ mod terms;
 mod verdict;
 
 pub(crate) use studies::{STUDIES, Scale, Setup, Study, campaign};
+pub(crate) use styles::jitter_name;
+pub(crate) use svg::fit;
 pub(crate) use terms::setting;
 
 use crate::campaign::{FIGURES, PAGE, Results, publish};

@@ -70,7 +70,7 @@ pub(super) fn of_jitter(jitter: Jitter) -> usize {
 }
 
 /// A jitter's name in a legend.
-pub(super) fn jitter_name(jitter: Jitter) -> String {
+pub(crate) fn jitter_name(jitter: Jitter) -> String {
     let ms = |time: Duration| number(time.as_secs_f64() * 1e3);
     match jitter {
         Jitter::None => "no jitter".to_owned(),

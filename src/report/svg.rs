@@ -330,7 +330,7 @@ fn longest<'a>(texts: impl Iterator<Item = &'a str>) -> i32 {
 }
 
 /// `text` as XML can hold it, and shortened to about `width` pixels.
-fn fit(text: &str, width: i32) -> String {
+pub(crate) fn fit(text: &str, width: i32) -> String {
     let text = super::legal(text);
     let room = (width / CHARACTER_WIDTH).max(2) as usize;
     if text.chars().count() <= room {

@@ -3,40 +3,44 @@
 use crate::graph::discovery::Record;
 use crate::graph::experiment::Experiment;
 use crate::graph::{Graph, Node};
-use crate::report::escape;
+use crate::report::{escape, fit};
 use anyhow::Context;
 use std::collections::VecDeque;
 
-const FIELD: f64 = 720.0;
+// As wide as a panel of a report, so that its text can be read in a paper's column.
+const FIELD: f64 = 340.0;
 const MARGIN: f64 = 40.0;
-const HEADING: f64 = 120.0;
+const WIDTH: f64 = FIELD + 2.0 * MARGIN;
+const LINE: f64 = 20.0;
+const LEGEND_ROWS: f64 = 3.0;
 /// Beyond this, links would only make a grey field and a huge file.
 const MAX_DRAWN_LINKS: usize = 20_000;
 const MAX_LABELLED_NODES: u32 = 40;
 
 // Okabe and Ito's colours, which stay apart for colour-blind readers.
 const STYLE: &str = "text{font:13px sans-serif;fill:#222}path{fill:none;stroke-linecap:round;\
-stroke-linejoin:round}.link{stroke:#ddd}.best{stroke:#56b4e9;stroke-width:10;opacity:.7}\
-.found{stroke:#000;stroke-width:2.5}.once{fill:#888}.silent{fill:#fff;stroke:#888}\
+stroke-linejoin:round}.link{stroke:#ddd;stroke-width:.6}.best{stroke:#56b4e9;stroke-width:8;opacity:.7}\
+.found{stroke:#000;stroke-width:2}.once{fill:#888}.silent{fill:#fff;stroke:#888}\
 .repeat{fill:#d55e00}.end{fill:none;stroke:#000;stroke-width:2}\
 .count{font:bold 10px sans-serif;fill:#fff;text-anchor:middle}\
 .name{text-anchor:middle;stroke:#fff;stroke-width:4;paint-order:stroke}";
 
-/// Draws the experiment's first flood. Nodes beyond `names` go by their numbers.
+/// Draws the experiment's first flood under the lines of `heading`. Nodes beyond `names` go by
+/// their numbers.
 pub(super) fn draw(
     experiment: &Experiment<'_>,
-    title: &str,
+    heading: &[String],
     names: &[String],
 ) -> anyhow::Result<String> {
     let (graph, record) = (experiment.first_flood()?)
         .context("no graph has a connected pair, so there is no flood to draw; raise --range")?;
     let picture = Picture {
         graph: &graph,
-        points: fit(&layout(&graph, record.source)),
+        points: in_field(&layout(&graph, record.source)),
         record: &record,
         names,
     };
-    Ok(picture.svg(title))
+    Ok(picture.svg(heading))
 }
 
 struct Picture<'a> {
@@ -47,24 +51,35 @@ struct Picture<'a> {
 }
 
 impl Picture<'_> {
-    fn svg(&self, title: &str) -> String {
+    fn svg(&self, heading: &[String]) -> String {
         let best = self.best_route();
         let lowest = self.points.iter().fold(0.0, |low, point| point[1].max(low));
-        let (width, height, title) = (FIELD + 2.0 * MARGIN, lowest + MARGIN, escape(title));
+        let top = LINE * heading.len() as f64;
+        let height = top + lowest + MARGIN + LINE * (LEGEND_ROWS + 0.5);
         let mut parts = vec![
             format!(
-                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height:.0}" viewBox="0 0 {width} {height:.0}">"#
+                r#"<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height:.0}" viewBox="0 0 {WIDTH} {height:.0}">"#
             ),
-            format!("<title>{title}</title><style>{STYLE}</style>"),
-            r#"<rect width="100%" height="100%" fill="white"/>"#.to_owned(),
-            format!(r#"<text x="{MARGIN}" y="26" style="font-weight:bold">{title}</text>"#),
-            self.legend(&best),
+            format!("<title>{}</title>", escape(&heading.join("; "))),
+            format!(r#"<style>{STYLE}</style><rect width="100%" height="100%" fill="white"/>"#),
+        ];
+        parts.extend((1..).zip(heading).map(|(row, line)| {
+            let weight = if row == 1 { "bold" } else { "normal" };
+            format!(
+                r#"<text class="name" x="50%" y="{}" style="font-weight:{weight}">{}</text>"#,
+                LINE * f64::from(row),
+                escape(&fit(line, WIDTH as i32))
+            )
+        }));
+        parts.extend([
+            format!(r#"<g transform="translate(0 {top})">"#),
+            self.legend(&best, lowest + MARGIN + LINE / 2.0),
             self.links(),
             self.path("best", [&best[..]]),
             self.path("found", [&self.record.route[..]]),
-        ];
+        ]);
         parts.extend((0..self.graph.node_count()).map(|node| self.node(node)));
-        parts.push("</svg>\n".to_owned());
+        parts.push("</g></svg>\n".to_owned());
         parts.join("\n")
     }
 
@@ -82,7 +97,7 @@ impl Picture<'_> {
         links.map(|link| link.get()).sum()
     }
 
-    fn legend(&self, best: &[Node]) -> String {
+    fn legend(&self, best: &[Node], top: f64) -> String {
         let describe = |route: &[Node]| {
             let cost = (self.cost(route) * 1e3).round() / 1e3;
             match route.len() {
@@ -92,25 +107,25 @@ impl Picture<'_> {
             }
         };
         let routes = [("found", &self.record.route[..]), ("best", best)];
-        let routes = (0..).zip(routes).map(|(column, (class, route))| {
-            let (x, text) = (MARGIN + 270.0 * f64::from(column), describe(route));
+        let routes = (0..).zip(routes).map(|(row, (class, route))| {
+            let (y, text) = (top + LINE * f64::from(row), describe(route));
             format!(
-                r#"<path class="{class}" d="M{x} 48h18"/><text x="{}" y="52">{class} route: {text}</text>"#,
-                x + 30.0
+                r#"<path class="{class}" d="M188 {y:.1}h10"/><text x="207" y="{:.1}">{class} route: {text}</text>"#,
+                y + 4.0
             )
         });
+        // The longest is last, where no route stands beside it.
         let kinds = [
+            (0, "sent no request"),
+            (1, "sent one"),
             (2, "sent more than once"),
-            (1, "sent one RREQ"),
-            (0, "sent none"),
         ];
-        let kinds = (0..).zip(kinds).map(|(column, (sent, text))| {
-            let (x, class) = (MARGIN + 270.0 * f64::from(column), class_of(sent));
+        let kinds = (0..).zip(kinds).map(|(row, (sent, text))| {
+            let (y, class) = (top + LINE * f64::from(row), class_of(sent));
             let nodes = (self.record.requests.iter()).filter(|&&n| class_of(n) == class);
             format!(
-                r#"<circle class="{class}" cx="{}" cy="70" r="5"/><text x="{}" y="74">{text}: {}</text>"#,
-                x + 9.0,
-                x + 30.0,
+                r#"<circle class="{class}" cx="8" cy="{y:.1}" r="4"/><text x="17" y="{:.1}">{text}: {}</text>"#,
+                y + 4.0,
                 nodes.count()
             )
         });
@@ -145,7 +160,7 @@ impl Picture<'_> {
             self.record.requests[node as usize],
         );
         let name = (self.names.get(node as usize)).map_or(node.to_string(), |name| escape(name));
-        let size = (90.0 / f64::from(self.graph.node_count()).sqrt()).clamp(0.8, 8.0);
+        let size = (62.0 / f64::from(self.graph.node_count()).sqrt()).clamp(0.5, 8.0);
         let (class, radius) = (class_of(sent), if sent > 1 { size } else { size / 2.0 });
         let text = |class: &str, y: f64, text: &str| {
             format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{text}</text>"#)
@@ -210,7 +225,7 @@ fn layout(graph: &Graph, source: Node) -> Vec<[f64; 2]> {
 }
 
 /// Scales `points` into the field, keeping their proportions, with y upwards.
-fn fit(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+fn in_field(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
     let [(left, right), (bottom, top)] = [0, 1].map(|axis| {
         let values = points.iter().map(|point| point[axis]);
         values.fold((f64::MAX, f64::MIN), |(min, max), v| {
@@ -218,6 +233,6 @@ fn fit(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
         })
     });
     let scale = FIELD / (right - left).max(top - bottom).max(1e-9);
-    let place = |[x, y]: [f64; 2]| [MARGIN + (x - left) * scale, HEADING + (top - y) * scale];
+    let place = |[x, y]: [f64; 2]| [MARGIN + (x - left) * scale, MARGIN + (top - y) * scale];
     points.iter().copied().map(place).collect()
 }
