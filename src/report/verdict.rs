@@ -50,7 +50,7 @@ impl Bound {
         Self::Between(0.8 * value, 1.25 * value)
     }
 
-    fn ends(self) -> (f64, f64) {
+    pub(super) fn ends(self) -> (f64, f64) {
         match self {
             Self::Below(limit) => (f64::NEG_INFINITY, limit - ROUNDING),
             Self::Above(limit) => (limit + ROUNDING, f64::INFINITY),

@@ -127,15 +127,17 @@ fn explorations(all: &Selection<'_>) -> [Claim; 7] {
     };
     let near_best = |case, runs: &Selection<'_>| {
         let optimality = of_jitter(runs, COMPENSATED, Optimality).1;
+        let delivery = of_jitter(runs, COMPENSATED, Delivery).1;
+        let losses = Check::new(Delivery.subject(), &delivery, Bound::Below(0.75));
         Cause::of(
             [Check::new(
                 Optimality.subject(),
                 &optimality,
                 Bound::Above(0.9),
             )],
-            "Routes get longer on a crowded channel with or without suppression. Those of a full \
-             flood are longer still.",
-            effect(&both.in_case(case), Optimality, Check::more),
+            "The floods overload the channel in spite of suppression, and over a quarter of the \
+             packets are lost. The routes of a full flood are longer still.",
+            (effect(&both.in_case(case), Optimality, Check::more).into_iter()).chain([losses]),
         )
     };
     [

@@ -1,3 +1,4 @@
+mod causes;
 mod models;
 
 use super::*;
@@ -449,24 +450,6 @@ fn collisions_are_judged_as_the_radio_of_the_papers_counts_them() {
 }
 
 #[test]
-fn every_cause_can_be_tested_on_some_radio() {
-    for study in &STUDIES {
-        let mut is_testable = BTreeMap::new();
-        for radio in [Radio::Wavelan, Radio::Wifi] {
-            let points = points_for(on(radio, Scale::Full), study, 0, analysis);
-            let claims = (study.claims)(&Selection::of(&points));
-            let checks = claims.iter().flat_map(|claim| &claim.checks);
-            for cause in checks.flat_map(|check| &check.causes) {
-                *is_testable.entry(cause.explanation).or_insert(false) |=
-                    cause.evidence.iter().all(|check| check.lack.is_none());
-            }
-        }
-        is_testable.retain(|_, is_testable| !*is_testable);
-        assert!(is_testable.is_empty(), "{is_testable:?}");
-    }
-}
-
-#[test]
 fn aodv_under_bursts_is_judged_again_as_deaf_where_that_is_run() {
     let study = &STUDIES[4];
     let collapsing: Model = |point, _| match (setting(point, "protocol"), setting(point, "traffic"))
@@ -525,45 +508,4 @@ fn a_verdict_says_how_much_of_its_study_it_rests_on() {
     let one_pause = points_for(on(Radio::Wifi, Scale::Quick), study, 3, congestion);
     let steady = claim(study, &one_pause, "delivery-steady").standing();
     assert_eq!(steady.to_string(), "not judged at this scale");
-}
-
-#[test]
-fn the_metric_is_blamed_only_once_hop_count_has_met_the_claim() {
-    let study = &STUDIES[4];
-    let cause = |model: Model, done: usize| {
-        let mut points = points(study, 3, model);
-        for point in points.iter_mut().filter(|p| setting(p, "metric") == "hops") {
-            point.runs.truncate(done);
-            point.missing = 3 - done;
-        }
-        claim(study, &points, "delivery").cause().unwrap()
-    };
-    let harmful: Model = |point, measure| match (measure, setting(point, "metric")) {
-        ("delivery_ratio", "hops") => 0.9,
-        ("path_hops", "hops") => 0.5,
-        _ => 0.6,
-    };
-    let both_fail: Model = |point, measure| match (measure, setting(point, "metric")) {
-        ("delivery_ratio", "hops") => 0.7,
-        ("path_hops", "hops") => 0.5,
-        _ => 0.6,
-    };
-    assert!(cause(harmful, 3).starts_with("SACA's metric itself"));
-    assert!(cause(harmful, 0).ends_with("are not done yet."));
-    assert_eq!(cause(both_fail, 3), "The cause is not known.");
-}
-
-#[test]
-fn only_on_wi_fi_is_the_queue_blamed_for_a_short_delay() {
-    let capped: Model = |point, measure| match (measure, setting(point, "rate")) {
-        ("delivery_ratio", "25kbps") => 0.7,
-        ("delivery_ratio", _) => 0.9,
-        _ => 0.5,
-    };
-    let [wifi, wavelan] = [Radio::Wifi, Radio::Wavelan].map(|radio| {
-        let points = points_for(on(radio, Scale::Standard), &STUDIES[4], 3, capped);
-        claim(&STUDIES[4], &points, "delay").cause().unwrap()
-    });
-    assert!(wifi.contains("queued for 500 ms"), "{wifi}");
-    assert_eq!(wavelan, "The cause is not known.");
 }

@@ -1,8 +1,9 @@
 //! Why our experiments on SACA may differ from the paper's.
 
-use super::checks::{by_pause, by_traffic, each, level, of};
+use super::checks::{by_pause, by_traffic, each, level, of, ratio};
 use super::{
-    AODV, AWARE_AODV, BURSTS, CBR, DEAF_AODV, DSR, HEAVY, HOP_COUNT, SACA, TRAFFIC, USUAL_PAUSE,
+    AODV, AWARE_AODV, CBR, Choice, DEAF_AODV, DSR, EXPOO, HEAVY, HOP_COUNT, SACA, TRAFFIC,
+    USUAL_PAUSE,
 };
 use crate::campaign::Point;
 use crate::report::selection::Selection;
@@ -37,6 +38,26 @@ pub(super) fn blaming_the_metric(
     )
 }
 
+/// That SACA's delivery ÷ `rival`'s is within `bound`. The metric is blamed for a miss only if hop
+/// count delivers enough.
+pub(super) fn lead_over(
+    all: &Selection<'_>,
+    traffic: Choice,
+    rival: Choice,
+    bound: Bound,
+) -> Vec<Check> {
+    let usual = all.with(&[USUAL_PAUSE]);
+    let by_hops = each(
+        &usual,
+        &[traffic],
+        Delivery,
+        [HOP_COUNT, rival],
+        |name, a, b| Check::ratio(name, a, b, Bound::Above(bound.ends().0)),
+    );
+    let checks = ratio(all, &[traffic], Delivery, rival, bound);
+    blaming_the_metric(&usual.with(traffic.1), checks, by_hops)
+}
+
 /// `checks`, which may fail because SACA's routers advertise far more often than once a period.
 pub(super) fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<Check> {
     let router_seconds = |point: &&Point| {
@@ -49,10 +70,12 @@ pub(super) fn blaming_the_pace(all: &Selection<'_>, checks: Vec<Check>) -> Vec<C
         .filter_map(router_seconds)
         .fold(0.0, f64::max);
     let usual = all.with(&[USUAL_PAUSE]);
+    let mut traffic = TRAFFIC.to_vec();
+    traffic.retain(|(_, conditions)| !all.with(conditions).points().is_empty());
     let faster_than = |per_second: f64| {
         level(
             &usual,
-            TRAFFIC,
+            &traffic,
             ControlPackets,
             SACA,
             Bound::Above(per_second * most),
@@ -86,7 +109,7 @@ pub(super) fn blaming_deafness(
     };
     let collapse = each(
         &all,
-        BURSTS,
+        &[EXPOO],
         Delivery,
         [DEAF_AODV, AWARE_AODV],
         |name, a, b| Check::ratio(name, a, b, Bound::Below(0.5)),
@@ -99,7 +122,8 @@ pub(super) fn blaming_deafness(
     );
     Cause::of(
         checks,
-        "It collapses too once it is deaf, which suggests that the paper's was.",
+        "Once it is deaf, it collapses under exponential bursts too, which suggests that the \
+         paper's was deaf.",
         sturdy().into_iter().chain(collapse),
     )
 }

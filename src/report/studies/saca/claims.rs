@@ -1,12 +1,13 @@
 //! What the paper on SACA says of its experiments.
 
 use super::causes::{
-    blaming_deafness, blaming_lost_packets, blaming_the_metric, blaming_the_pace, blaming_the_queue,
+    blaming_deafness, blaming_lost_packets, blaming_the_metric, blaming_the_pace,
+    blaming_the_queue, lead_over,
 };
 use super::checks::{by_pause, by_traffic, each, level, of, ratio};
 use super::{
-    AODV, BURST_RATE, BURSTS, CBR, Choice, DSR, EXPOO, HEAVY, HOP_COUNT, IS_DEAF, PARETO, SACA,
-    TRAFFIC, USUAL_PAUSE, at_rate, parts,
+    AODV, BURST_RATE, BURSTS, CBR, DSR, EXPOO, HEAVY, HOP_COUNT, IS_DEAF, PARETO, SACA, TRAFFIC,
+    USUAL_PAUSE, at_rate, parts,
 };
 use crate::campaign::Point;
 use crate::report::claim::{Claim, OURS};
@@ -145,11 +146,8 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
     let usual = all.with(&[USUAL_PAUSE]);
     let heavy = all.with(HEAVY.1);
     let [saca, hop_count] = [SACA, HOP_COUNT].map(|who| of(&heavy, who, Delivery));
-    let by_metric =
-        |traffic: Choice, checks| blaming_the_metric(&usual.with(traffic.1), checks, Vec::new());
     let over_aodv = |steady, bursty| {
-        let lead =
-            |traffic, bound| by_metric(traffic, ratio(all, &[traffic], Delivery, AODV, bound));
+        let lead = |traffic, bound| lead_over(all, traffic, AODV, bound);
         let bursts = BURSTS.iter().flat_map(|&traffic| lead(traffic, bursty));
         (lead(CBR, steady).into_iter()).chain(by_deafness(bursts.collect()))
     };
@@ -214,12 +212,8 @@ fn claims_of(all: &Selection<'_>, by_deafness: Blame<'_>) -> Vec<Claim> {
             ("delivery-over-dsr", "delivery"),
             SOURCE,
             "SACA delivers 50% to 60% more packets than DSR.",
-            TRAFFIC.iter().flat_map(|&traffic| {
-                by_metric(
-                    traffic,
-                    ratio(all, &[traffic], Delivery, DSR, Bound::Between(1.5, 1.6)),
-                )
-            }),
+            (TRAFFIC.iter())
+                .flat_map(|&traffic| lead_over(all, traffic, DSR, Bound::Between(1.5, 1.6))),
         ),
         Claim::new(
             ("delivery-over-aodv", "delivery"),

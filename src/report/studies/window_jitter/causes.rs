@@ -8,7 +8,7 @@ use crate::report::case::Case;
 use crate::report::selection::Selection;
 use crate::report::studies::jitters::{against_both_forms, each_pair, of_jitter, replacing};
 use crate::report::terms::Measure::{
-    self, ControlPackets, DiscoveryDelay, PathHops, Retries, RreqPerDiscovery,
+    self, ControlPackets, Delivery, DiscoveryDelay, Optimality, PathHops, Retries, RreqPerDiscovery,
 };
 use crate::report::verdict::{Cause, Check, Comparison};
 
@@ -118,6 +118,23 @@ pub(super) fn window_beats(
             [jammed(&mode.in_case(case), window)]
                 .into_iter()
                 .chain(checks(case.among(MIDDLING))),
+        )
+    };
+    WINDOWS.into_iter().flat_map(of_window).collect()
+}
+
+/// That each window's routes in a `mode` have fewer hops than those of uniform jitter and none.
+pub(super) fn shorter_routes(mode: &Selection<'_>, case: Case) -> Vec<Check> {
+    let runs = mode.in_case(case);
+    let of_window = |window| {
+        let compare = |measure, compare| each_pair(&runs, measure, &[window], compare, &OTHERS);
+        Cause::of(
+            compare(PathHops, Check::less),
+            "Hops count only the packets that arrive, and the rivals of window jitter lose more. \
+             Measured against the best route between the same nodes, its routes are shorter.",
+            [Delivery, Optimality]
+                .into_iter()
+                .flat_map(|measure| compare(measure, Check::more)),
         )
     };
     WINDOWS.into_iter().flat_map(of_window).collect()

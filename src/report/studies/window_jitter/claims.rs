@@ -1,7 +1,8 @@
 //! What the paper says of this experiment, and what we do. Each node count and rate is judged apart.
 
 use super::causes::{
-    later_than_none, later_than_uniform, sooner_than_window, uniform_like_none, window_beats,
+    later_than_none, later_than_uniform, shorter_routes, sooner_than_window, uniform_like_none,
+    window_beats,
 };
 use super::{
     COMPENSATED, DELAY, DENSE, JITTERED, MIDDLING, NONE, OTHERS, PATH, SPARSE, UNIFORMS, WINDOWS,
@@ -16,9 +17,7 @@ use crate::report::studies::jitters::{
     against_both_forms, collisions, each_pair, of_jitter, replacing, trend, trend_of_excess,
 };
 use crate::report::studies::summary::{in_each_case, lasts_in_full};
-use crate::report::terms::Measure::{
-    self, ControlPackets, Delivery, DiscoveryDelay, PathHops, Rrep,
-};
+use crate::report::terms::Measure::{self, ControlPackets, Delivery, DiscoveryDelay, Rrep};
 use crate::report::terms::{Axis, FAST, Is, SLOW};
 use crate::report::verdict::{Check, Comparison};
 
@@ -121,7 +120,7 @@ fn of_the_paper(all: &Selection<'_>) -> Vec<Claim> {
             ("path-routes", "path-hops"),
             SOURCE,
             "In shortest-path mode, window jitter finds shorter routes than uniform jitter or none.",
-            window_has(&path, PathHops, Check::less),
+            in_each_case(&path, |case, _| shorter_routes(&path, case)),
         ),
         Claim::new(
             ("sparse-delay", "path-discovery"),
@@ -152,7 +151,7 @@ fn of_the_paper(all: &Selection<'_>) -> Vec<Claim> {
             ("window-routes", "delay-hops"),
             SOURCE,
             "In shortest-delay mode, window jitter finds shorter routes than uniform jitter or none.",
-            window_has(&delay, PathHops, Check::less),
+            in_each_case(&delay, |case, _| shorter_routes(&delay, case)),
         ),
         Claim::new(
             ("window-slower", "delay-discovery"),
