@@ -32,7 +32,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     (
         "compare",
         "Average each jitter over two small networks",
-        "compare --nodes 40 --radio wavelan --duration 2s --runs 2",
+        "compare --nodes 40 --radio wavelan --duration 2s --runs 2 --replace",
     ),
     (
         "sweep",

@@ -9,23 +9,24 @@ use crate::report::verdict::{Check, Verdict};
 use anyhow::Context;
 
 /// What each paper leads with, whatever its verdict: the study, the claim, the quantity that its
-/// checks measure, and what that hangs on.
+/// checks measure, what the paper says of it where that is not the checks' range, and what it
+/// hangs on.
 #[rustfmt::skip]
-const MAIN: [(&str, &str, &str, &str); 14] = [
-    ("inversion", "window-fivefold", "Inversions at 5 and 6 draws, uniform ÷ window", "Nothing"),
-    ("graph", "adaptive-routes", "Optimality, adaptive − uniform or window", "Quality map"),
-    ("graph", "adaptive-collisions-like-window", "Collisions, adaptive ÷ window", "Quality map"),
-    ("graph", "adaptive-saving", "Requests and replies, adaptive ÷ uniform or window", "Quality map"),
-    ("window-jitter", "uniform-like-none", "Collisions, packets and hops, uniform ÷ none", "Radio"),
-    ("window-jitter", "window-overhead", "Control packets, window − uniform or none", "Rate, size"),
-    ("window-jitter", "dense-delivery", "Delivery when dense, window − uniform or none", "Rate, size"),
-    ("window-jitter", "dense-delay", "Seconds to a route when dense, window − uniform or none", "Rate, size"),
-    ("metric-jitter", "bounded-quality", "Link quality, bounded − uniform or adaptive", "Flooding mode"),
-    ("metric-jitter", "bounded-speed", "Time to a route, bounded ÷ uniform", "Retry timer"),
-    ("saca", "delivery", "SACA's delivery", "Radio, rate"),
-    ("saca", "delivery-over-dsr", "Delivery, SACA ÷ DSR", "Which DSR"),
-    ("saca", "delivery-over-aodv", "Delivery, SACA ÷ AODV", "Which AODV"),
-    ("saca", "overhead-under-dsr", "Overhead in bytes, SACA ÷ DSR", "Unit"),
+const MAIN: [(&str, &str, &str, Option<&str>, &str); 14] = [
+    ("inversion", "window-fivefold", "Inversions at 5 and 6 draws, uniform ÷ window", Some("fivefold"), "Nothing"),
+    ("graph", "adaptive-routes", "Optimality, adaptive − uniform or window", None, "Quality map"),
+    ("graph", "adaptive-collisions-like-window", "Collisions, adaptive ÷ window", Some("alike"), "Quality map"),
+    ("graph", "adaptive-saving", "Requests and replies, adaptive ÷ uniform or window", Some("up to 30% fewer"), "Quality map"),
+    ("window-jitter", "uniform-like-none", "Collisions, packets and hops, uniform ÷ none", Some("alike"), "Rate, size"),
+    ("window-jitter", "window-overhead", "Control packets, window − uniform or none", None, "Rate, size"),
+    ("window-jitter", "dense-delivery", "Delivery when dense, window − uniform or none", None, "Rate, size"),
+    ("window-jitter", "dense-delay", "Seconds to a route when dense, window − uniform or none", None, "Rate, size"),
+    ("metric-jitter", "bounded-quality", "Link quality, bounded − uniform or adaptive", None, "Flooding mode"),
+    ("metric-jitter", "bounded-speed", "Time to a route, bounded ÷ uniform", Some("alike"), "Retry timer"),
+    ("saca", "delivery", "SACA's delivery", None, "Radio, rate"),
+    ("saca", "delivery-over-dsr", "Delivery, SACA ÷ DSR", None, "Which DSR"),
+    ("saca", "delivery-over-aodv", "Delivery, SACA ÷ AODV", None, "Which AODV"),
+    ("saca", "overhead-under-dsr", "Overhead in bytes, SACA ÷ DSR", None, "Unit"),
 ];
 
 /// How the id of a claim's second reading ends, and that reading's name.
@@ -61,7 +62,7 @@ fn other_radios<'a>(
 }
 
 pub(super) fn of_the_papers(editions: &[Edition]) -> anyhow::Result<String> {
-    let rows = MAIN.iter().map(|&(study, id, quantity, assumption)| {
+    let rows = MAIN.iter().map(|&(study, id, quantity, said, assumption)| {
         let first = find(editions, study, None)?;
         let whole = claim(first, id)?;
         let is_by_rate = whole.checks.iter().any(|check| check.case.rate.is_some());
@@ -81,10 +82,12 @@ pub(super) fn of_the_papers(editions: &[Edition]) -> anyhow::Result<String> {
             (one.standing() != own.standing()).then(|| format!("{case}: {}", verdict(&one)))
         });
         let check = own.least_favourable();
+        let range =
+            (check.or(own.checks.first())).map_or(String::new(), |check| check.bound.to_string());
         Ok(vec![
             format!("`{study}`"),
             quantity.to_owned(),
-            (check.or(own.checks.first())).map_or(String::new(), |check| check.bound.to_string()),
+            said.map_or(range.clone(), |said| format!("{said} ({range})")),
             check.and_then(Check::figures).unwrap_or_default(),
             format!("**{}**", verdict(&own)),
             assumption.to_owned(),
@@ -107,7 +110,7 @@ pub(super) fn of_the_papers(editions: &[Edition]) -> anyhow::Result<String> {
 pub(super) fn by_case(edition: &Edition) -> anyhow::Result<String> {
     let cases = edition.points().cases();
     let main = MAIN.iter().filter(|one| one.0 == edition.study.name);
-    let rows = main.map(|&(_, id, quantity, _)| {
+    let rows = main.map(|&(_, id, quantity, ..)| {
         let judged = claim(edition, id)?.cases();
         let cells = cases.iter().map(|case| {
             let own = judged.iter().find(|one| one.0 == *case);
