@@ -399,7 +399,8 @@ LR_WPAN_TEST(MeshUnderAndRegisteredHostsGetOneWarningEach)
 {
     Config::SetDefault("ns3::SixLowPanNetDevice::UseMeshUnder", BooleanValue(true));
     const std::string errors = ErrorsOf([&] {
-        const Pan pan(net, {{0}, {1}});
+        // Out of range, since ns-3.47 and 3.48 fail an assertion on reading any mesh header.
+        const Pan pan(net, {{0}, {10}});
         net.Run(1);
         const auto router = net.nodes.Get(0)->GetObject<Ipv6>()->GetRoutingProtocol();
         router->NotifyAddRoute(ToIpv6(net.AddressOf(7)), Ipv6Prefix(128), "fe80::8", 1);
