@@ -146,12 +146,13 @@ pub(super) fn group_length(bytes: &[u8]) -> Option<usize> {
     let mut open = vec![bytes[0]];
     let mut index = 1;
     while let Some(&inner) = open.last() {
+        let byte = *bytes.get(index)?;
         let begins_word = bytes[index - 1].is_ascii_whitespace() || bytes[index - 1] == b'[';
-        match (inner, *bytes.get(index)?) {
+        match (inner, byte) {
             (_, b'\\') => index += 1,
             (b'"', b'"') | (b'{', b'}') | (b'[', b']') => drop(open.pop()),
-            (b'{', byte @ b'{') | (b'"' | b'[', byte @ b'[') => open.push(byte),
-            (b'[', byte @ (b'"' | b'{')) if begins_word => open.push(byte),
+            (b'{', b'{') | (b'"' | b'[', b'[') => open.push(byte),
+            (b'[', b'"' | b'{') if begins_word => open.push(byte),
             _ => {}
         }
         if open.len() > MAX_NESTING {

@@ -145,6 +145,26 @@ fn the_fuzzers_seeds_are_read() {
     }
 }
 
+#[test]
+fn a_file_that_ends_in_a_backslash_names_what_it_left_open() {
+    for open in ['"', '{', '['] {
+        let error = parse(&format!("$n(0) set X_ 1\n$ns_ at 1 {open}\\")).unwrap_err();
+        let expected = format!("file, line 2: the {open} is not closed");
+        assert!(format!("{error:#}").starts_with(&expected), "{error:#}");
+    }
+}
+
+#[test]
+fn a_file_that_is_cut_anywhere_is_read_or_refused() {
+    for seed in SEEDS.into_iter().chain([TRAFFIC]) {
+        for (end, _) in seed.char_indices() {
+            for last in ["", "\\", "$", "é"] {
+                check_any_bytes(format!("{}{last}", &seed[..end]).as_bytes());
+            }
+        }
+    }
+}
+
 proptest! {
     #[test]
     fn a_damaged_script_or_trace_is_read_or_refused(
